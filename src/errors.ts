@@ -1,0 +1,77 @@
+import { ERROR_TABLE, type ErrorRow, type Mnemonic } from './error-table.js';
+
+export type { Mnemonic };
+
+// The low three bits of an error number are its severity.
+const SEVERITY_LETTERS = 'WSEIF???';
+const PLACEHOLDER = /!(?:AD|AZ|UL|SL|XL)/g;
+
+/** An error as GT.M raises it. */
+export class MError extends Error {
+  override readonly name = 'MError';
+  /** GT.M's mnemonic, such as "SOCKNOTFND". */
+  readonly code: Mnemonic;
+  /** GT.M's error number: the first piece of $ZSTATUS. */
+  readonly number: number;
+  /** What the error adds to $ECODE, such as ",M79,Z150377434,". */
+  readonly ecode: string;
+  /** GT.M's message, to the letter. `message` is this and the hint. */
+  text: string;
+  /** What GT.M does not say: the cause, or the fix. */
+  hint?: string;
+  /** What a READ had received before it failed. */
+  partial?: string;
+
+  /** `values` fill the placeholders of the message, in order. */
+  constructor(code: Mnemonic, ...values: readonly (string | number)[]) {
+    if (!Object.hasOwn(ERROR_TABLE, code)) throw new TypeError(`${code} is not a known error mnemonic`);
+    const [number, template, standardCode]: ErrorRow = ERROR_TABLE[code];
+    super(`${prefix(code, number)}, ${fill(template, values)}`);
+    this.code = code;
+    this.number = number;
+    this.ecode = standardCode ? `,${standardCode},Z${number},` : `,Z${number},`;
+    this.text = this.message;
+  }
+
+  /** The mnemonic and the unfilled message of an error number, as $ZMESSAGE gives it. */
+  static lookup(number: number): { code: Mnemonic; text: string } | undefined {
+    const rows = Object.entries(ERROR_TABLE) as [Mnemonic, ErrorRow][];
+    const found = rows.find(([, [known]]) => known >> 3 === number >> 3);
+    return found && { code: found[0], text: `${prefix(found[0], number)}, ${found[1][1]}` };
+  }
+
+  /** Appends a secondary message: free text, another M error, or the system's. */
+  because(reason: string | MError | { readonly errno: number; readonly description: string }): this {
+    if (typeof reason === 'string') this.text += `,%GTM-I-TEXT, ${reason}`;
+    else if (reason instanceof MError) this.text += `,${reason.text}`;
+    else this.text += `,%SYSTEM-E-ENO${reason.errno}, ${reason.description}`;
+    return this.#updateMessage();
+  }
+
+  withHint(hint: string): this {
+    this.hint = hint;
+    return this.#updateMessage();
+  }
+
+  withPartial(partial: string): this {
+    this.partial = partial;
+    return this;
+  }
+
+  #updateMessage(): this {
+    this.message = this.hint === undefined ? this.text : `${this.text} (${this.hint})`;
+    return this;
+  }
+}
+
+function prefix(code: Mnemonic, number: number): string {
+  return `%GTM-${SEVERITY_LETTERS.charAt(number & 7)}-${code}`;
+}
+
+function fill(template: string, values: readonly (string | number)[]): string {
+  let next = 0;
+  return template.replace(PLACEHOLDER, (placeholder) => {
+    const value = values[next++] ?? '';
+    return placeholder === '!XL' ? (Number(value) >>> 0).toString(16).toUpperCase().padStart(8, '0') : String(value);
+  });
+}

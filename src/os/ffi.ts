@@ -1,0 +1,81 @@
+// The one door to koffi. Nothing is loaded or bound until it is first called.
+
+import { createRequire } from 'node:module';
+import { getSystemErrorName } from 'node:util';
+import type * as Koffi from 'koffi';
+
+export type Pointer = bigint;
+
+let loaded: typeof Koffi | undefined;
+let ownProcess: Koffi.LibraryHandle | undefined;
+
+export function koffi(): typeof Koffi {
+  return (loaded ??= load());
+}
+
+function load(): typeof Koffi {
+  if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
+    throw new Error(`zsocket needs Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}.`);
+  }
+  return createRequire(import.meta.url)('koffi') as typeof Koffi;
+}
+
+/** Binds a C function that the Node process already holds: libc's, libuv's or OpenSSL's. */
+export function bind(prototype: string): ReturnType<Koffi.LibraryHandle['func']> {
+  return (ownProcess ??= koffi().load(null)).func(prototype);
+}
+
+/** Declares a C function with its TypeScript parameters and result. */
+export function native<Parameters extends unknown[], Result = number>(
+  prototype: string,
+): (...parameters: Parameters) => Result {
+  let bound: ((...parameters: Parameters) => Result) | undefined;
+  return (...parameters) => (bound ??= bind(prototype))(...parameters);
+}
+
+/** Copies native memory. */
+export function bytesAt(pointer: Pointer, length: number): Buffer {
+  return Buffer.from(length === 0 ? [] : (koffi().decode(pointer, 'uint8_t', length) as Uint8Array));
+}
+
+/** Zeroed memory whose address can be stored in a struct: V8 moves small arrays, but not their ArrayBuffers. */
+export function pinnedBuffer(size: number): Buffer {
+  return Buffer.from(new ArrayBuffer(size));
+}
+
+export function lastErrno(): number {
+  return koffi().errno();
+}
+
+const strerror = native<[errno: number], string>('const char *strerror(int)');
+
+/** A failed system call. */
+export class SystemError extends Error {
+  override readonly name = 'SystemError';
+  /** The name of the errno, such as "ECONNRESET". */
+  readonly code: string;
+  /** The system's wording, such as "Connection reset by peer". */
+  readonly description: string;
+
+  constructor(
+    readonly syscall: string,
+    readonly errno: number = lastErrno(),
+  ) {
+    const description = strerror(errno);
+    super(`${syscall}: ${description}`);
+    this.code = getSystemErrorName(-errno);
+    this.description = description;
+  }
+}
+
+/** Returns the result of a system call, or throws its errno. */
+export function checked(syscall: string, result: number): number {
+  if (result < 0) throw new SystemError(syscall);
+  return result;
+}
+
+/** Narrows a caught value to a failed system call, and throws anything else on. */
+export function asSystemError(error: unknown): SystemError {
+  if (error instanceof SystemError) return error;
+  throw error;
+}

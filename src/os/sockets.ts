@@ -1,0 +1,116 @@
+// Socket system calls. None of them blocks, and a failure is a SystemError.
+// A connected socket stays in blocking mode, because another process may share it; MSG_DONTWAIT does the work.
+
+import { decodeAddress, encodeAddress, SOCKADDR_STORAGE_SIZE, type Address } from './address.js';
+import * as C from './constants.js';
+import { checked, lastErrno, native, SystemError } from './ffi.js';
+
+type NameCall = [fd: number, address: Buffer, size: Int32Array];
+type DataCall = [fd: number, data: Uint8Array, length: number, flags: number];
+
+const libc = {
+  socket: native<[family: number, type: number, protocol: number]>('int socket(int, int, int)'),
+  bind: native<[fd: number, address: Buffer, size: number]>('int bind(int, const void *, unsigned)'),
+  connect: native<[fd: number, address: Buffer, size: number]>('int connect(int, const void *, unsigned)'),
+  listen: native<[fd: number, backlog: number]>('int listen(int, int)'),
+  accept4: native<[...NameCall, flags: number]>('int accept4(int, void *, void *, int)'),
+  getsockname: native<NameCall>('int getsockname(int, void *, void *)'),
+  getpeername: native<NameCall>('int getpeername(int, void *, void *)'),
+  recv: native<DataCall>('ssize_t recv(int, void *, size_t, int)'),
+  send: native<DataCall>('ssize_t send(int, const void *, size_t, int)'),
+  fcntl: native<[fd: number, command: number, argument: number]>('int fcntl(int, int, long)'),
+  close: native<[fd: number]>('int close(int)'),
+};
+
+/** The most that one call moves. */
+export const BLOCK_SIZE = 65_536;
+
+// No call yields while it holds this block, so every socket can share it and an idle one owns no memory.
+const block = Buffer.allocUnsafeSlow(BLOCK_SIZE);
+
+/** Returns if the call that just failed would have blocked or was interrupted, and throws otherwise. */
+export function assertWouldBlock(syscall: string): void {
+  const errno = lastErrno();
+  if (errno !== C.EAGAIN && errno !== C.EINTR) throw new SystemError(syscall, errno);
+}
+
+export function createSocket(family: number, protocol = 0): number {
+  return checked('socket', libc.socket(family, C.SOCK_STREAM | C.SOCK_CLOEXEC, protocol));
+}
+
+export function closeDescriptor(fd: number): void {
+  libc.close(fd); // Linux frees the descriptor whatever close() returns.
+}
+
+export function duplicate(fd: number): number {
+  return checked('dup', libc.fcntl(fd, C.F_DUPFD_CLOEXEC, 3));
+}
+
+export function bind(fd: number, address: Address): void {
+  const struct = encodeAddress(address);
+  checked('bind', libc.bind(fd, struct, struct.length));
+}
+
+export function listen(fd: number, backlog: number): void {
+  checked('listen', libc.listen(fd, backlog));
+}
+
+/** connect() and accept() have no MSG_DONTWAIT, so O_NONBLOCK is set for just that call. Returns -errno on failure. */
+function withoutBlocking(fd: number, call: () => number): number {
+  const flags = checked('fcntl', libc.fcntl(fd, C.F_GETFL, 0));
+  const blocks = (flags & C.O_NONBLOCK) === 0;
+  if (blocks) libc.fcntl(fd, C.F_SETFL, flags | C.O_NONBLOCK);
+  const result = call();
+  const errno = lastErrno();
+  if (blocks) libc.fcntl(fd, C.F_SETFL, flags);
+  return result < 0 ? -errno : result;
+}
+
+/** Starts to connect. Returns 0 if that is done, and else the errno, which is EINPROGRESS while it goes on. */
+export function startConnect(fd: number, address: Address): number {
+  const struct = encodeAddress(address);
+  return Math.abs(withoutBlocking(fd, () => libc.connect(fd, struct, struct.length)));
+}
+
+/** Takes a waiting connection, if there is one. */
+export function accept(listener: number): { fd: number; peer: Address } | undefined {
+  const struct = Buffer.alloc(SOCKADDR_STORAGE_SIZE);
+  const size = Int32Array.of(struct.length);
+  const fd = withoutBlocking(listener, () => libc.accept4(listener, struct, size, C.SOCK_CLOEXEC));
+  if (fd >= 0) return { fd, peer: decodeAddress(struct) };
+  if (fd === -C.EAGAIN || fd === -C.EINTR || fd === -C.ECONNABORTED) return undefined;
+  throw new SystemError('accept', -fd);
+}
+
+export function localAddress(fd: number): Address {
+  const struct = Buffer.alloc(SOCKADDR_STORAGE_SIZE);
+  checked('getsockname', libc.getsockname(fd, struct, Int32Array.of(struct.length)));
+  return decodeAddress(struct);
+}
+
+/** Undefined for a socket that has no peer, or has lost it. */
+export function peerAddress(fd: number): Address | undefined {
+  const struct = Buffer.alloc(SOCKADDR_STORAGE_SIZE);
+  return libc.getpeername(fd, struct, Int32Array.of(struct.length)) < 0 ? undefined : decodeAddress(struct);
+}
+
+/** Returns the bytes that have arrived, "" at the end of the stream, and undefined if there are none yet. */
+export function receive(fd: number, limit = BLOCK_SIZE): string | undefined {
+  const count = libc.recv(fd, block, Math.min(limit, BLOCK_SIZE), C.MSG_DONTWAIT);
+  if (count >= 0) return block.toString('latin1', 0, count);
+  assertWouldBlock('recv');
+  return undefined;
+}
+
+/** Sends as much as the kernel takes now, and returns the count. */
+export function send(fd: number, bytes: string): number {
+  let sent = 0;
+  while (sent < bytes.length) {
+    const length = block.write(sent === 0 ? bytes : bytes.slice(sent), 'latin1');
+    const count = libc.send(fd, block, length, C.MSG_DONTWAIT | C.MSG_NOSIGNAL);
+    if (count < 0) assertWouldBlock('send');
+    else sent += count;
+    if (count < length) break;
+  }
+  return sent;
+}
