@@ -1,0 +1,98 @@
+// CHSET: how characters lie on the wire. Nothing here knows of I/O.
+// "Wire" is bytes as sent; "text" is bytes as M holds them, which is UTF-8 for every CHSET but M.
+
+import { MError } from '../errors.js';
+import { decodeUtf8, encodeUtf8, isAscii, MAX_STRING_LENGTH, toBuffer } from '../common/text.js';
+import { utf8Size } from '../common/utf8.js';
+
+/** A run of whole, valid characters at the front of some wire bytes. */
+export interface Span {
+  readonly bytes: number;
+  readonly characters: number;
+  /** The size of the malformed sequence that ended the run, or 0. */
+  readonly malformed: number;
+}
+
+export interface Charset {
+  readonly name: string;
+  /** Characters start at multiples of this. */
+  readonly unit: 1 | 2;
+  /** The most wire bytes that always fit in an M string. */
+  readonly capacity: number;
+  measure(wire: string, maxCharacters: number): Span;
+  decode(wire: string): string;
+  encode(text: string): string;
+}
+
+const unchanged = (bytes: string): string => bytes;
+
+export const M: Charset = {
+  name: 'M',
+  unit: 1,
+  capacity: MAX_STRING_LENGTH,
+  measure(wire, maxCharacters) {
+    const bytes = Math.min(wire.length, maxCharacters);
+    return { bytes, characters: bytes, malformed: 0 };
+  },
+  decode: unchanged,
+  encode: unchanged,
+};
+
+export const UTF8: Charset = {
+  ...M,
+  name: 'UTF-8',
+  measure: (wire, maxCharacters) =>
+    isAscii(wire) ? M.measure(wire, maxCharacters) : scan(wire, maxCharacters, utf8Size),
+};
+
+function utf16(name: string, bigEndian: boolean): Charset {
+  const ordered = (buffer: Buffer): Buffer => (bigEndian ? buffer.swap16() : buffer);
+  return {
+    name,
+    unit: 2,
+    capacity: Math.floor(MAX_STRING_LENGTH / 3) * 2,
+    measure: (wire, maxCharacters) => scan(wire, maxCharacters, (_, at) => utf16Size(wire, at, bigEndian ? 0 : 1)),
+    decode: (wire) => encodeUtf8(ordered(toBuffer(wire)).toString('utf16le')),
+    encode: (text) => ordered(Buffer.from(decodeUtf8(text), 'utf16le')).toString('latin1'),
+  };
+}
+
+export const UTF16BE = utf16('UTF-16BE', true);
+export const UTF16LE = utf16('UTF-16LE', false);
+/** Writes a byte order mark, and reads whichever order the peer's mark names. */
+export const UTF16 = utf16('UTF-16', true);
+
+export const BYTE_ORDER_MARK = encodeUtf8('\ufeff');
+
+export function charsetNamed(name: string): Charset {
+  const charset = [M, UTF8, UTF16, UTF16BE, UTF16LE].find((known) => known.name === name.toUpperCase());
+  if (!charset) throw new MError('BADCHSET', name);
+  return charset;
+}
+
+export function badCharacter(bytes: string, charset: Charset): MError {
+  return new MError('BADCHAR', [...toBuffer(bytes)].join(','), charset.name);
+}
+
+/** Follows the convention of `utf8Size`. */
+type SizeOf = (wire: string, at: number) => number;
+
+function scan(wire: string, maxCharacters: number, sizeOf: SizeOf): Span {
+  let bytes = 0;
+  let characters = 0;
+  while (bytes < wire.length && characters < maxCharacters) {
+    const size = sizeOf(wire, bytes);
+    if (size <= 0) return { bytes, characters, malformed: Math.abs(size) };
+    bytes += size;
+    characters++;
+  }
+  return { bytes, characters, malformed: 0 };
+}
+
+function utf16Size(wire: string, at: number, highByte: 0 | 1): number {
+  if (at + 2 > wire.length) return 0;
+  const kind = wire.charCodeAt(at + highByte) & 0xfc;
+  if (kind !== 0xd8) return kind === 0xdc ? -2 : 2;
+  if (at + 4 > wire.length) return 0;
+  return (wire.charCodeAt(at + 2 + highByte) & 0xfc) === 0xdc ? 4 : -2;
+}

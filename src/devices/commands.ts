@@ -1,0 +1,133 @@
+// OPEN, USE and CLOSE of a SOCKET device.
+
+import { MError } from '../errors.js';
+import { connectSocket } from './connect.js';
+import { checkUseLength } from './endpoint.js';
+import { acceptFrom, listenSocket } from './listen.js';
+import type { DeviceParameter } from './parameters.js';
+import { parseRequest, socketChanges, type Request } from './request.js';
+import { applyToKernel, OptionFailure, withChanges, type Settings } from './settings.js';
+import type { SocketDevice } from './socket-device.js';
+import type { Socket } from './socket.js';
+import type { Outcome, Steps } from './steps.js';
+
+export function* openDevice(
+  device: SocketDevice,
+  parameters: readonly DeviceParameter[],
+  timeout: number | undefined,
+): Steps<boolean> {
+  const request = parseRequest('OPEN', parameters);
+  changeDevice(device, request);
+  if (addsSocket(request)) return yield* addSocket(device, request, timeout);
+  const { current } = device.sockets;
+  if (current) {
+    // GT.M takes only these from an OPEN that adds no socket.
+    const {
+      delimiters = current.settings.delimiters,
+      zff = current.settings.zff,
+      options = {},
+    } = socketChanges(request);
+    changeSocket(device, current, { delimiters, zff, options });
+  }
+  return true;
+}
+
+export function useDevice(device: SocketDevice, parameters: readonly DeviceParameter[]): Outcome<void> {
+  const { sockets, status } = device;
+  const request = parseRequest('USE', parameters);
+  if (request.detach !== undefined) {
+    sockets.get(request.detach);
+    return sockets.moveTo(device.pool, request.detach);
+  }
+  if (request.attach !== undefined) {
+    if (!device.context.pool) throw new MError('SOCKNOTFND', request.attach);
+    return device.pool.moveTo(sockets, request.attach);
+  }
+  if (addsSocket(request)) return useNewSocket(device, request);
+
+  if (request.socket !== undefined) sockets.select(sockets.get(request.socket));
+  else if (sockets.all.length === 0) throw new MError('NOSOCKETINDEV');
+  const socket = sockets.current;
+  const changes = socketChanges(request);
+  checkWidth(request, changes.delimiters ?? socket?.settings.delimiters);
+  const changesSocket = Object.keys(changes).length > 0;
+  if (changesSocket) changeSocket(device, device.currentSocket(), changes);
+  changeDevice(device, request);
+  if (request.socket !== undefined && socket?.listening && !changesSocket) {
+    status.key = '';
+    acceptFrom(device, socket);
+  }
+}
+
+export function closeDevice({ sockets }: SocketDevice, parameters: readonly DeviceParameter[]): void {
+  const handle = parameters.findLast(({ name }) => name === 'SOCKET')?.text;
+  if (handle === undefined) return sockets.closeAll();
+  const socket = sockets.get(handle);
+  sockets.remove(socket);
+  socket.close();
+}
+
+function addsSocket(request: Request): boolean {
+  return (request.listen ?? request.connect) !== undefined;
+}
+
+function* useNewSocket(device: SocketDevice, request: Request): Steps<void> {
+  checkUseLength(request.listen ?? request.connect ?? '');
+  changeDevice(device, request);
+  yield* addSocket(device, request, 0);
+}
+
+function* addSocket(device: SocketDevice, request: Request, timeout: number | undefined): Steps<boolean> {
+  const { sockets, status, context } = device;
+  const changes = socketChanges(request);
+  sockets.checkRoom(request.attach);
+  const order = { handle: request.attach ?? context.newHandle(sockets), changes, timeout, file: request.file };
+  status.key = '';
+  try {
+    const socket =
+      request.listen === undefined
+        ? yield* connectSocket(device, request.connect ?? '', order)
+        : yield* listenSocket(device, request.listen, order);
+    if (!socket) return false;
+    sockets.add(socket);
+    status.key = socket.describeAs(socket.listening ? 'LISTENING' : 'ESTABLISHED');
+    status.zeof = false;
+    return true;
+  } catch (error) {
+    reportOptionFailure(device, changes.trap ?? false, error);
+    return false;
+  }
+}
+
+function changeDevice(device: SocketDevice, { page, inputCharset, outputCharset }: Request): void {
+  Object.assign(device.page, page);
+  if (!device.context.utf8) return;
+  device.inputCharset = inputCharset ?? device.inputCharset;
+  device.outputCharset = outputCharset ?? device.outputCharset;
+}
+
+function changeSocket(device: SocketDevice, socket: Socket, changes: Partial<Settings>): void {
+  // GT.M would hold no more than its old buffer.
+  const held = Math.min(socket.unread.length, socket.settings.bufferSize);
+  if (changes.bufferSize !== undefined && changes.bufferSize < held) {
+    throw new MError('SOCKBFNOTEMPTY', changes.bufferSize, held);
+  }
+  try {
+    applyToKernel(socket.fd, socket.protocol, changes);
+    socket.settings = withChanges(socket.settings, changes);
+  } catch (error) {
+    reportOptionFailure(device, changes.trap ?? socket.settings.trap, error);
+  }
+}
+
+function reportOptionFailure(device: SocketDevice, trap: boolean, error: unknown): void {
+  if (!(error instanceof OptionFailure)) throw error;
+  device.fail(trap, error.reason.description, error.toMError());
+}
+
+function checkWidth({ page }: Request, delimiters: Settings['delimiters'] | undefined): void {
+  const lineBreak = delimiters?.list[0] ?? '';
+  // GT.M fills the two numbers of this message in this order.
+  if (page.width !== undefined && page.width < lineBreak.length)
+    throw new MError('DELIMWIDTH', page.width, lineBreak.length);
+}

@@ -1,0 +1,90 @@
+// The ready list behind WRITE /WAIT and $ZKEY. Its work grows with the sockets that are ready, not with all of them.
+//
+// GT.M's order of fairness: a connection comes before data; then the event that has waited longest; then the
+// lowest index. An event that was passed over stays listed until its socket is read, written or accepted from.
+
+import { POLLIN, POLLOUT } from '../os/constants.js';
+import type { Socket } from './socket.js';
+import { Watcher } from './watcher.js';
+
+export interface Event {
+  readonly socket: Socket;
+  /** POLLIN, POLLOUT or both. */
+  kinds: number;
+  /** The number of the WRITE /WAIT that first saw it. */
+  readonly round: number;
+}
+
+export class Events {
+  readonly watcher = new Watcher();
+  readonly #pending = new Map<Socket, Event>();
+  readonly #mayHaveUnread = new Set<Socket>();
+  #round = 0;
+
+  add(socket: Socket): void {
+    this.watcher.add(socket);
+  }
+
+  remove(socket: Socket): void {
+    this.watcher.remove(socket);
+    this.#pending.delete(socket);
+    this.#mayHaveUnread.delete(socket);
+  }
+
+  clear(): void {
+    this.watcher.clear();
+    this.#pending.clear();
+    this.#mayHaveUnread.clear();
+  }
+
+  noteUnread(socket: Socket): void {
+    this.#mayHaveUnread.add(socket);
+  }
+
+  /** The socket has been read (POLLIN) or written (POLLOUT). */
+  served(socket: Socket, kind: number): void {
+    const event = this.#pending.size === 0 ? undefined : this.#pending.get(socket);
+    if (event && (event.kinds &= ~kind) === 0) this.#pending.delete(socket);
+  }
+
+  /** Looks, without waiting, for the next event of these kinds: on one socket, or on any. */
+  next(kinds: number, only: Socket | undefined): Event | undefined {
+    const round = ++this.#round;
+    const fresh = this.watcher.ready(kinds, only);
+    for (const socket of this.#mayHaveUnread) {
+      if (socket.unread === '') this.#mayHaveUnread.delete(socket);
+      else if (kinds & POLLIN && (only ?? socket) === socket) fresh.push([socket, POLLIN]);
+    }
+    const hasConnection = fresh.some(([socket]) => socket.listening);
+    for (const [socket, ready] of fresh) {
+      const known = this.#pending.get(socket);
+      if (known) known.kinds |= ready;
+      else if (socket.listening || !hasConnection) this.#pending.set(socket, { socket, kinds: ready, round });
+    }
+
+    let best: Event | undefined;
+    for (const event of this.#pending.values()) {
+      const isWanted = event.kinds & kinds && (only ?? event.socket) === event.socket;
+      if (isWanted && (!best || comesBefore(event, best))) best = event;
+    }
+    if (best?.round === round) this.#pending.delete(best.socket);
+    return best;
+  }
+
+  /** $ZKEY */
+  list(): string {
+    const sockets = [...new Set([...this.#pending.keys(), ...this.#mayHaveUnread])].sort((a, b) => a.index - b.index);
+    const pieces: string[] = [];
+    for (const socket of sockets) {
+      const kinds = this.#pending.get(socket)?.kinds ?? 0;
+      if (kinds & POLLIN || socket.unread) pieces.push(socket.describeAs(socket.listening ? 'LISTENING' : 'READ'));
+      if (kinds & POLLOUT) pieces.push(socket.describeAs('WRITE'));
+    }
+    return pieces.join(';');
+  }
+}
+
+function comesBefore(event: Event, other: Event): boolean {
+  if (event.socket.listening !== other.socket.listening) return event.socket.listening;
+  return (event.round - other.round || event.socket.index - other.socket.index) < 0;
+}

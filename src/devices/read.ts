@@ -1,0 +1,134 @@
+// READ on a socket. It ends at a delimiter, at its length, at its timeout or at the end of the stream;
+// with neither delimiter nor length, also when the data pauses for MOREREADTIME.
+
+import { MError } from '../errors.js';
+import { POLLIN } from '../os/constants.js';
+import { asSystemError } from '../os/ffi.js';
+import { MAX_STRING_LENGTH } from '../common/text.js';
+import { badCharacter, BYTE_ORDER_MARK, M, UTF16, UTF16BE, UTF16LE, UTF8, type Charset } from './charsets.js';
+import type { ReadRequest, ReadResult } from './device.js';
+import { MessageReader, type Message } from './message-reader.js';
+import { DEFAULT_MORE_READ_TIME } from './settings.js';
+import { ZA_ERROR, type SocketDevice } from './socket-device.js';
+import type { Socket } from './socket.js';
+import { deadlineAfter, hasPassed, type Outcome, type Steps } from './steps.js';
+
+const ZB_LENGTH = 15;
+const END_OF_STREAM = 'Connection reset by peer';
+
+export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadResult> {
+  const socket = device.currentSocket();
+  if (socket.lastUse !== 'read') {
+    if (socket.lastUse === 'pass') throw new MError('SOCKPASSDATAMIX');
+    if (socket.lastUse === 'write') device.status.x = 0;
+    socket.lastUse = 'read';
+  }
+  device.sockets.events.served(socket, POLLIN);
+  return takeBufferedLine(device, socket, request) ?? receiveMessage(device, socket, request);
+}
+
+/** The commonest READ, of bytes up to a delimiter that has already arrived, needs no reader and no generator. */
+function takeBufferedLine(device: SocketDevice, socket: Socket, { length }: ReadRequest): ReadResult | undefined {
+  const { list } = socket.settings.delimiters;
+  if (list.length !== 1 || length !== undefined || device.inputCharset !== M) return undefined;
+  const delimiter = list[0]!;
+  const { unread } = socket;
+  const end = unread.indexOf(delimiter);
+  if (end < 0 || end + delimiter.length > MAX_STRING_LENGTH) return undefined;
+  socket.unread = unread.slice(end + delimiter.length);
+  recordSuccess(device, end, delimiter);
+  return { text: unread.slice(0, end), timedOut: false };
+}
+
+function* receiveMessage(device: SocketDevice, socket: Socket, { length, timeout }: ReadRequest): Steps<ReadResult> {
+  const { delimiters, moreReadTime = DEFAULT_MORE_READ_TIME } = socket.settings;
+  const endsAtPause = length === undefined && delimiters.list.length === 0;
+  const deadline = deadlineAfter(timeout);
+  const newReader = (): MessageReader =>
+    new MessageReader(socket, inputCharset(device, socket), delimiters, length ?? Infinity);
+  let reader = newReader();
+  try {
+    for (;;) {
+      if (socket.inputIsFresh && takeByteOrderMark(device, socket)) reader = newReader();
+      const message = socket.inputIsFresh || socket.unread === '' ? undefined : reader.next();
+      if (message) return deliver(device, socket, message, false);
+
+      let arrival;
+      try {
+        arrival = socket.fill();
+      } catch (error) {
+        return endOfStream(device, socket, reader.finish(), timeout, asSystemError(error).description);
+      }
+      if (arrival === 'end') return endOfStream(device, socket, reader.finish(), timeout, undefined);
+      if (arrival === 'data') continue;
+
+      const pauseEnds = endsAtPause && reader.hasText ? performance.now() + moreReadTime : Infinity;
+      if (!hasPassed(deadline) && (yield socket.moreInput(Math.min(deadline, pauseEnds)))) continue;
+      return deliver(device, socket, reader.finish(), deadline <= pauseEnds);
+    }
+  } finally {
+    reader.abandon();
+  }
+}
+
+function inputCharset({ inputCharset: charset }: SocketDevice, socket: Socket): Charset {
+  return charset === UTF16 ? (socket.markedCharset ?? UTF16BE) : charset;
+}
+
+/** Drops a byte order mark from the front of the stream. Returns false while too few bytes have come to tell. */
+function takeByteOrderMark(device: SocketDevice, socket: Socket): boolean {
+  const charset = device.inputCharset;
+  if (socket.unread === '') return false;
+  for (const marked of charset === M ? [] : charset === UTF8 ? [UTF8] : [UTF16BE, UTF16LE]) {
+    const mark = marked.encode(BYTE_ORDER_MARK);
+    if (socket.unread.length < mark.length && mark.startsWith(socket.unread)) return false;
+    if (!socket.unread.startsWith(mark)) continue;
+    socket.unread = socket.unread.slice(mark.length);
+    socket.markedCharset = marked === UTF8 ? undefined : marked;
+    socket.inputIsFresh = false;
+    if (charset === UTF16 || charset === marked) break;
+    device.status.za = ZA_ERROR;
+    device.status.key = device.status.zb = '';
+    throw new MError('BOMMISMATCH', marked.name, charset.name);
+  }
+  socket.inputIsFresh = false;
+  return true;
+}
+
+function recordSuccess({ status, page }: SocketDevice, characters: number, delimiter: string): void {
+  status.key = delimiter;
+  status.zb = delimiter.length > ZB_LENGTH ? delimiter.slice(0, ZB_LENGTH) : delimiter;
+  status.za = 0;
+  status.device = '0';
+  status.zeof = false;
+  page.passOver(characters);
+}
+
+function deliver(device: SocketDevice, socket: Socket, message: Message, timedOut: boolean): ReadResult {
+  const { text, characters, delimiter, malformed } = message;
+  recordSuccess(device, characters, malformed || delimiter);
+  if (malformed) {
+    const error = badCharacter(malformed, inputCharset(device, socket)).withPartial(text);
+    device.fail(true, 'BADCHAR error raised on input', error);
+  }
+  return { text, timedOut };
+}
+
+/** `failure` is the system's reason, or undefined if the peer simply closed. */
+function endOfStream(
+  device: SocketDevice,
+  socket: Socket,
+  { text, characters }: Message,
+  timeout: number | undefined,
+  failure: string | undefined,
+): ReadResult {
+  const { status } = device;
+  const reason = failure ?? END_OF_STREAM;
+  const isError = status.zeof || device.hasException || reason !== END_OF_STREAM;
+  if (text === '') status.x = 0;
+  recordSuccess(device, characters, '');
+  status.za = ZA_ERROR;
+  status.zeof = true;
+  device.fail(isError && socket.settings.trap, reason, new MError('IOEOF').because(reason).withPartial(text));
+  return { text, timedOut: timeout !== undefined && timeout <= 0 };
+}

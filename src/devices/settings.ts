@@ -1,0 +1,116 @@
+// The settings that belong to one socket rather than to its device.
+
+import { MError } from '../errors.js';
+import { SystemError } from '../os/ffi.js';
+import type { SocketOptionName } from '../os/option-table.js';
+import { setInteger } from '../os/options.js';
+import { Delimiters } from './delimiters.js';
+import type { Command } from './parameters.js';
+
+/** Never changed in place, so an accepted socket shares its listener's. */
+export interface Settings {
+  readonly delimiters: Delimiters;
+  /** IOERROR="TRAP" */
+  readonly trap: boolean;
+  readonly zff: string;
+  /** ZBFSIZE. It is only reported: reads always use large blocks. */
+  readonly bufferSize: number;
+  /** ZIBFSIZE */
+  readonly receiveBufferSize: number | undefined;
+  /** In milliseconds. */
+  readonly moreReadTime: number | undefined;
+  /** ZDELAY */
+  readonly delay: boolean;
+  readonly options: Options;
+}
+
+export const DEFAULT_MORE_READ_TIME = 10;
+
+export const DEFAULT_SETTINGS: Settings = {
+  delimiters: Delimiters.none,
+  trap: false,
+  zff: '',
+  bufferSize: 1024,
+  receiveBufferSize: undefined,
+  moreReadTime: undefined,
+  delay: true,
+  options: {},
+};
+
+/** GT.M's names for OPTIONS=, in the order in which $ZSOCKET lists them. */
+export const SHORT_OPTIONS = {
+  KEEPALIVE: 'SO_KEEPALIVE',
+  KEEPIDLE: 'TCP_KEEPIDLE',
+  KEEPCNT: 'TCP_KEEPCNT',
+  KEEPINTVL: 'TCP_KEEPINTVL',
+  SNDBUF: 'SO_SNDBUF',
+} as const satisfies Record<string, SocketOptionName>;
+
+export type ShortOption = keyof typeof SHORT_OPTIONS;
+export type Options = Readonly<Partial<Record<ShortOption, number>>>;
+
+const SHORT_NAMES = Object.keys(SHORT_OPTIONS) as ShortOption[];
+
+export function parseOptions(text: string, command: Command): Options {
+  const options: Partial<Record<ShortOption, number>> = {};
+  for (const item of text === '' ? [] : text.replace(/,$/, '').split(',')) {
+    const [given = '', value, ...extra] = item.split('=');
+    const refusal = (reason: string): MError => new MError('DEVICEOPTION', given, command, reason);
+    const name = SHORT_NAMES.find((known) => known === given.toUpperCase());
+    if (name === undefined) throw refusal('unrecognized option');
+    if (value === undefined) throw refusal('value required');
+    if (extra.length > 0) throw refusal('only one value allowed');
+    const number = parseCInteger(value);
+    if (number !== (number | 0)) throw refusal('invalid number');
+    options[name] = number;
+  }
+  return options;
+}
+
+/** Reads a number as C's strtol does, which is how GT.M takes "0x10", "010" and "8x". */
+function parseCInteger(text: string): number {
+  const [, sign, hex, octal, decimal = '0'] = /^\s*([+-]?)(?:0x([\da-f]+)|(0[0-7]*)|(\d+))?/i.exec(text)!;
+  const magnitude = hex ? parseInt(hex, 16) : octal ? parseInt(octal, 8) : Number(decimal);
+  return sign === '-' ? 0 - magnitude : magnitude;
+}
+
+export function formatOptions(options: Options): string {
+  return SHORT_NAMES.flatMap((name) => (name in options ? `${name}=${options[name]}` : [])).join(',');
+}
+
+/** An option that the kernel refused. */
+export class OptionFailure extends Error {
+  constructor(
+    readonly option: SocketOptionName,
+    readonly reason: SystemError,
+  ) {
+    super(reason.message);
+  }
+
+  toMError(): MError {
+    return new MError('SETSOCKOPTERR', this.option, this.reason.errno, this.reason.description);
+  }
+}
+
+function set(fd: number, name: SocketOptionName, value: number): void {
+  try {
+    setInteger(fd, name, value);
+  } catch (error) {
+    throw error instanceof SystemError ? new OptionFailure(name, error) : error;
+  }
+}
+
+/** Tells the kernel of the changes that concern it. LOCAL sockets ignore ZDELAY and ZIBFSIZE. */
+export function applyToKernel(fd: number, protocol: string, changes: Partial<Settings>): void {
+  for (const name of SHORT_NAMES) {
+    const value = changes.options?.[name];
+    if (value !== undefined) set(fd, SHORT_OPTIONS[name], value);
+  }
+  if (protocol === 'LOCAL') return;
+  if (changes.delay !== undefined) set(fd, 'TCP_NODELAY', changes.delay ? 0 : 1);
+  if (changes.receiveBufferSize !== undefined) set(fd, 'SO_RCVBUF', changes.receiveBufferSize);
+}
+
+export function withChanges(settings: Settings, changes: Partial<Settings>): Settings {
+  return { ...settings, ...changes, options: { ...settings.options, ...changes.options } };
+}

@@ -1,0 +1,45 @@
+// A SOCKET device's lines of ZSHOW "D". Programs parse them, so every space is GT.M's.
+
+import type { Address } from '../os/address.js';
+import { getInteger } from '../os/options.js';
+import { zwrite } from '../common/zwrite.js';
+import { M, UTF8, type Charset } from './charsets.js';
+import { DEFAULT_MORE_READ_TIME } from './settings.js';
+import type { SocketDevice } from './socket-device.js';
+import type { Socket } from './socket.js';
+
+const SOCKET_INDENT = ' '.repeat(8);
+const DETAIL_INDENT = ' '.repeat(16);
+
+export function showDevice(device: SocketDevice): string[] {
+  const { sockets, page, context } = device;
+  const charset = (name: string, value: Charset): string =>
+    value === (context.utf8 ? UTF8 : M) ? '' : `${name}=${value.name} `;
+  const charsets = charset('ICHSET', device.inputCharset) + charset('OCHSET', device.outputCharset);
+  const counts = `TOTAL=${sockets.all.length} CURRENT=${sockets.current?.index ?? -1}`;
+  return [
+    `SOCKET ${page.wrap ? '' : 'NOWRAP '}${counts} ${charsets}`,
+    ...sockets.all.flatMap((socket) => showSocket(socket, context.utf8)),
+  ];
+}
+
+function showSocket(socket: Socket, utf8: boolean): string[] {
+  const { delimiters, trap, delay, bufferSize, receiveBufferSize, moreReadTime } = socket.settings;
+  const state = socket.listening ? 'LISTENING PASSIVE' : 'CONNECTED ACTIVE';
+  const kernelBuffer = socket.protocol === 'LOCAL' ? 0 : (receiveBufferSize ?? getInteger(socket.fd, 'SO_RCVBUF'));
+  const listed = delimiters.list.map((delimiter) => `${zwrite(delimiter, utf8)} `).join('');
+  const lines = [
+    `${SOCKET_INDENT}SOCKET[${socket.index}]=${socket.handle} DESC=${socket.fd} ${state}  ${trap ? 'TRAP' : 'NOTRAP'}  ${showEnds(socket)} `,
+    `${DETAIL_INDENT}${delay ? 'ZDELAY' : 'ZNODELAY'}  ZBFSIZE=${bufferSize} ZIBFSIZE=${kernelBuffer} ${listed ? '' : 'NODELIMITER '}`,
+    ...(listed ? [`${DETAIL_INDENT}DELIMITER ${listed}`] : []),
+  ];
+  if ((moreReadTime ?? DEFAULT_MORE_READ_TIME) !== DEFAULT_MORE_READ_TIME)
+    lines.push(`${lines.pop()}MOREREADTIME=${moreReadTime}`);
+  return lines;
+}
+
+function showEnds({ protocol, listening, local, remote }: Socket): string {
+  if (protocol === 'LOCAL') return `REMOTE= LOCAL=${local.host}`;
+  const end = (address: Address | undefined): string => (address ? `${address.host}@${address.port}` : '');
+  return listening ? `PORT=${local.port}` : `REMOTE=${end(remote)} LOCAL=${end(local)}`;
+}

@@ -1,0 +1,87 @@
+// The SOCKET device: its state, and the doors to the modules that do its work.
+
+import { MError } from '../errors.js';
+import { M, UTF8, type Charset } from './charsets.js';
+import { closeDevice, openDevice, useDevice } from './commands.js';
+import type { SocketContext } from './context.js';
+import { DeviceStatus, type Device, type Format, type ReadRequest, type ReadResult } from './device.js';
+import { Page } from './page.js';
+import type { DeviceParameter } from './parameters.js';
+import { read } from './read.js';
+import { showDevice } from './show.js';
+import { SocketList } from './socket-list.js';
+import type { Socket } from './socket.js';
+import type { Outcome, Steps } from './steps.js';
+import { write } from './write.js';
+
+/** What $ZA holds after a failure. */
+export const ZA_ERROR = 9;
+
+export class SocketDevice implements Device {
+  readonly status = new DeviceStatus();
+  readonly page = new Page(this.status);
+  readonly sockets: SocketList;
+  inputCharset: Charset;
+  outputCharset: Charset;
+  /** With an EXCEPTION, the end of the stream is an error at once rather than on the READ after. */
+  hasException = false;
+
+  constructor(readonly context: SocketContext) {
+    this.sockets = new SocketList(context.maxSockets);
+    this.inputCharset = this.outputCharset = context.utf8 ? UTF8 : M;
+  }
+
+  get utf8(): { input: boolean; output: boolean } {
+    return { input: this.inputCharset !== M, output: this.outputCharset !== M };
+  }
+
+  /** The runtime's socket pool, made on first need. */
+  get pool(): SocketList {
+    return (this.context.pool ??= new SocketDevice(this.context)).sockets;
+  }
+
+  /** The socket that I/O acts on. */
+  currentSocket(): Socket {
+    const { current, all } = this.sockets;
+    if (current) return current;
+    this.status.za = ZA_ERROR;
+    if (all.length === 0) throw new MError('NOSOCKETINDEV');
+    throw new MError('CURRSOCKOFR', -1, all.length).withHint('choose one with USE and SOCKET=');
+  }
+
+  /** Puts a failure in $DEVICE, and raises it if IOERROR is TRAP. */
+  fail(trap: boolean, reason: string, error: MError): void {
+    this.status.device = `1,${reason}`;
+    if (trap) throw error;
+  }
+
+  /** Returns false if it timed out or failed. */
+  open(parameters: readonly DeviceParameter[], timeout: number | undefined): Steps<boolean> {
+    return openDevice(this, parameters, timeout);
+  }
+
+  use(parameters: readonly DeviceParameter[]): Outcome<void> {
+    return useDevice(this, parameters);
+  }
+
+  close(parameters: readonly DeviceParameter[]): void {
+    closeDevice(this, parameters);
+  }
+
+  read(request: ReadRequest): Outcome<ReadResult> {
+    return read(this, request);
+  }
+
+  write(items: readonly (string | Format)[]): Outcome<void> {
+    return write(this, items);
+  }
+
+  zkey(): string {
+    this.sockets.select(this.sockets.current);
+    return this.sockets.events.list();
+  }
+
+  show(): string[] {
+    return showDevice(this);
+  }
+}

@@ -1,0 +1,126 @@
+// One socket: its descriptor, its settings and its unread input. It can move from device to device.
+
+import type { Address } from '../os/address.js';
+import { AF_INET6, AF_UNIX, EINVAL, SOCK_STREAM } from '../os/constants.js';
+import { SystemError } from '../os/ffi.js';
+import { getInteger } from '../os/options.js';
+import { closeDescriptor, localAddress, peerAddress, receive, send } from '../os/sockets.js';
+import type { Charset } from './charsets.js';
+import { DEFAULT_SETTINGS, type Settings } from './settings.js';
+import type { SocketFile } from './socket-file.js';
+import { readable, type Wait } from './steps.js';
+
+export type Protocol = 'TCP' | 'TCP6' | 'LOCAL';
+export type Origin = 'LISTEN' | 'CONNECT' | 'ACCEPTED' | 'PRINCIPAL' | 'PASSED';
+
+export interface SocketFacts {
+  readonly fd: number;
+  readonly handle: string;
+  readonly origin: Origin;
+  readonly listening: boolean;
+  readonly protocol: Protocol;
+  readonly local: Address;
+  readonly remote: Address | undefined;
+  readonly settings: Settings;
+  readonly parent?: string;
+  readonly file?: SocketFile | undefined;
+}
+
+/** The state that WRITE /BLOCK("OFF") starts. */
+export interface NonBlockingWrites {
+  /** Arguments written in full. */
+  count: number;
+  /** Bytes sent of the argument that blocked, or -1 if none were. */
+  sent: number;
+  blocked: boolean;
+}
+
+export function protocolOf(family: number): Protocol {
+  return family === AF_UNIX ? 'LOCAL' : family === AF_INET6 ? 'TCP6' : 'TCP';
+}
+
+export class Socket {
+  readonly fd: number;
+  readonly handle: string;
+  readonly origin: Origin;
+  readonly listening: boolean;
+  readonly protocol: Protocol;
+  readonly local: Address;
+  readonly remote: Address | undefined;
+  /** The handle of the listener that accepted it. */
+  readonly parent: string;
+  settings: Settings;
+  /** Its position in its device. */
+  index = -1;
+  unread = '';
+  /** A LOCAL socket carries data or other sockets, never both. */
+  lastUse: 'read' | 'write' | 'pass' | undefined = undefined;
+  nonBlocking: NonBlockingWrites | undefined = undefined;
+  /** Whether the first bytes of input and of output, which may be a byte order mark, are still to come. */
+  inputIsFresh = true;
+  outputIsFresh = true;
+  /** The byte order that the peer's mark chose. */
+  markedCharset: Charset | undefined = undefined;
+  readonly #file: SocketFile | undefined;
+
+  constructor(facts: SocketFacts) {
+    this.fd = facts.fd;
+    this.handle = facts.handle;
+    this.origin = facts.origin;
+    this.listening = facts.listening;
+    this.protocol = facts.protocol;
+    this.local = facts.local;
+    this.remote = facts.remote;
+    this.parent = facts.parent ?? '';
+    this.settings = facts.settings;
+    this.#file = facts.file;
+  }
+
+  /** Takes over a socket that was opened elsewhere, asking the kernel what it is. */
+  static fromDescriptor(fd: number, handle: string, origin: Origin, unread = ''): Socket {
+    if (getInteger(fd, 'SO_TYPE') !== SOCK_STREAM) throw new SystemError('not a stream socket', EINVAL);
+    const listening = getInteger(fd, 'SO_ACCEPTCONN') !== 0;
+    const own = localAddress(fd);
+    const protocol = protocolOf(own.family);
+    // GT.M names neither end of a LOCAL connection that it did not make.
+    const nameless = protocol === 'LOCAL' && !listening ? { ...own, host: '' } : undefined;
+    const [local, remote] = [nameless ?? own, nameless ?? peerAddress(fd)];
+    const socket = new Socket({ fd, handle, origin, listening, protocol, local, remote, settings: DEFAULT_SETTINGS });
+    socket.unread = unread;
+    return socket;
+  }
+
+  /** Its piece of $KEY or $ZKEY. */
+  describeAs(event: string): string {
+    const place = this.listening && this.protocol !== 'LOCAL' ? this.local.port : (this.remote ?? this.local).host;
+    return `${event}|${this.handle}|${place}`;
+  }
+
+  /** Adds what has arrived to `unread`, without waiting. */
+  fill(): 'data' | 'nothing' | 'end' {
+    const bytes = this.listening ? undefined : receive(this.fd);
+    if (bytes === undefined) return 'nothing';
+    this.unread += bytes;
+    return bytes === '' ? 'end' : 'data';
+  }
+
+  /** The wait after which `fill` may have more. A listener never has any. */
+  moreInput(deadline: number): Wait {
+    return readable(this.listening ? -1 : this.fd, deadline);
+  }
+
+  /** Sends what it can without waiting, and returns the rest. */
+  offer(bytes: string): string {
+    return bytes.slice(send(this.fd, bytes));
+  }
+
+  close(): void {
+    this.release();
+    this.#file?.remove();
+  }
+
+  /** Closes the descriptor of a socket that lives on in another process. */
+  release(): void {
+    if (this.origin !== 'PRINCIPAL') closeDescriptor(this.fd); // Standard input and output are only borrowed.
+  }
+}

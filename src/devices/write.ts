@@ -1,0 +1,175 @@
+// WRITE on a socket, and WRITE /BLOCK. A blocking socket sends all the arguments in one system call;
+// a non-blocking one sends each by itself, because /BLOCK counts them.
+
+import { MError } from '../errors.js';
+import { EAGAIN, POLLOUT } from '../os/constants.js';
+import { asSystemError, SystemError } from '../os/ffi.js';
+import { encodeUtf8, MAX_STRING_LENGTH } from '../common/text.js';
+import { isCharacterCode } from '../common/utf8.js';
+import { BYTE_ORDER_MARK, M, UTF16 } from './charsets.js';
+import type { Format } from './device.js';
+import { ZA_ERROR, type SocketDevice } from './socket-device.js';
+import type { NonBlockingWrites, Socket } from './socket.js';
+import { deadlineAfter, hasPassed, writable, type Outcome, type Steps } from './steps.js';
+
+type Item = string | Format;
+
+/** Seconds that each retry of a non-blocking WRITE stands for. */
+const RETRY_PAUSE = 0.1;
+const ALREADY_BLOCKED = 'Non blocking WRITE blocked - no further WRITEs allowed';
+
+export function write(device: SocketDevice, items: readonly Item[]): Outcome<void> {
+  const socket = device.currentSocket();
+  if (socket.lastUse === 'pass') throw new MError('SOCKPASSDATAMIX');
+  socket.lastUse = 'write';
+  device.sockets.events.served(socket, POLLOUT);
+  if (socket.nonBlocking) return writeEach(device, socket, socket.nonBlocking, items);
+
+  const { x, y } = device.status;
+  let text = '';
+  try {
+    for (const item of items) text += layOut(device, socket, item);
+  } catch (error) {
+    return sendThenThrow(device, socket, text, error);
+  }
+  try {
+    const rest = offer(device, socket, text);
+    if (rest !== '') return finishSending(device, socket, rest, items, x, y);
+  } catch (error) {
+    recordFailure(device, socket, asSystemError(error).description, items, x, y);
+  }
+}
+
+/** Moves $X and $Y over one argument, and returns the text that it stands for. */
+function layOut({ page, status, outputCharset }: SocketDevice, { settings }: Socket, item: Item): string {
+  const lineBreak = settings.delimiters.list[0] ?? '';
+  if (typeof item === 'string') return page.layOut(item, outputCharset, lineBreak);
+  switch (item.control) {
+    case '!':
+      page.newLine();
+      return lineBreak;
+    case '#':
+      page.newPage();
+      return settings.zff;
+    case '?':
+      return page.layOut(' '.repeat(Math.min(Math.max(item.column - status.x, 0), MAX_STRING_LENGTH)), M, lineBreak);
+    case '*':
+      return page.layOut(
+        outputCharset === M ? String.fromCharCode(item.code & 0xff) : character(item.code),
+        outputCharset,
+        lineBreak,
+      );
+  }
+}
+
+function character(code: number): string {
+  if (!isCharacterCode(code)) throw new MError('INVDLRCVAL', code);
+  return encodeUtf8(String.fromCodePoint(code));
+}
+
+/** Sends what the socket takes at once, and returns the wire bytes that are left. */
+function offer({ status, outputCharset }: SocketDevice, socket: Socket, text: string): string {
+  status.device = '0';
+  if (text === '') return '';
+  const mark = socket.outputIsFresh && outputCharset === UTF16 ? BYTE_ORDER_MARK : '';
+  socket.outputIsFresh = false;
+  const rest = socket.offer(outputCharset.encode(mark + text));
+  status.za = 0;
+  return rest;
+}
+
+/** Returns the bytes that were left at the deadline. */
+export function* sendAll(socket: Socket, bytes: string, deadline = Infinity): Steps<string> {
+  let rest = bytes;
+  while (rest !== '' && !hasPassed(deadline) && (yield writable(socket.fd, deadline))) rest = socket.offer(rest);
+  return rest;
+}
+
+function* finishSending(
+  device: SocketDevice,
+  socket: Socket,
+  rest: string,
+  items: readonly Item[],
+  x: number,
+  y: number,
+): Steps<void> {
+  try {
+    yield* sendAll(socket, rest);
+  } catch (error) {
+    recordFailure(device, socket, asSystemError(error).description, items, x, y);
+  }
+}
+
+/** The arguments before a bad one are still written. */
+function* sendThenThrow(device: SocketDevice, socket: Socket, text: string, error: unknown): Steps<void> {
+  const { x, y } = device.status;
+  try {
+    yield* sendAll(socket, offer(device, socket, text));
+  } catch (failure) {
+    recordFailure(device, socket, asSystemError(failure).description, [], x, y);
+  }
+  throw error;
+}
+
+/** Text that was not sent does not move $X and $Y from where they were, but "!" and "#" do. */
+function recordFailure(
+  device: SocketDevice,
+  socket: Socket,
+  reason: string,
+  items: readonly Item[],
+  x: number,
+  y: number,
+): void {
+  Object.assign(device.status, { x, y, za: ZA_ERROR });
+  device.fail(socket.settings.trap, reason, new MError('SOCKWRITE').because(reason));
+  for (const item of items) if (typeof item !== 'string' && '!#'.includes(item.control)) layOut(device, socket, item);
+}
+
+function* writeEach(
+  device: SocketDevice,
+  socket: Socket,
+  writes: NonBlockingWrites,
+  items: readonly Item[],
+): Steps<void> {
+  for (const item of items) {
+    const { x, y } = device.status;
+    if (writes.blocked) {
+      recordFailure(device, socket, ALREADY_BLOCKED, [item], x, y);
+      continue;
+    }
+    const text = layOut(device, socket, item);
+    try {
+      const deadline = deadlineAfter(device.context.writeRetries * RETRY_PAUSE);
+      const rest = yield* sendAll(socket, offer(device, socket, text), deadline);
+      writes.blocked = rest !== '';
+      writes.sent = writes.blocked ? Math.max(text.length - rest.length, 0) || -1 : 0;
+      if (writes.blocked) throw new SystemError('send', EAGAIN);
+      writes.count++;
+    } catch (error) {
+      recordFailure(device, socket, asSystemError(error).description, [item], x, y);
+    }
+  }
+}
+
+/** WRITE /BLOCK. COUNT and SENT return a number, except on a blocking socket. */
+export function controlBlocking(device: SocketDevice, option: string): number | undefined {
+  const socket = device.currentSocket();
+  if (socket.listening) throw new MError('SOCKBLOCKERR', 'must be connected');
+  const writes = socket.nonBlocking;
+  switch (option.toUpperCase()) {
+    case 'OFF':
+      if (writes) throw new MError('SOCKBLOCKERR', 'already non blocking');
+      socket.nonBlocking = { count: 0, sent: 0, blocked: false };
+      device.sockets.events.watcher.add(socket);
+      return undefined;
+    case 'CLEAR':
+      if (writes) writes.count = writes.sent = 0;
+      return undefined;
+    case 'COUNT':
+      return writes?.count;
+    case 'SENT':
+      return writes?.sent;
+    default:
+      throw new MError('SOCKBLOCKERR', 'unknown option').withHint('use OFF, CLEAR, COUNT or SENT');
+  }
+}
