@@ -1,0 +1,14 @@
+// The public API.
+
+export { MError, type Mnemonic } from './errors.js';
+export { Runtime } from './runtime/runtime.js';
+export type { AsyncRuntime } from './runtime/async-runtime.js';
+export type { SocketTarget } from './runtime/descriptors.js';
+export type { DeviceDescription, KernelValue, SocketDescription } from './runtime/keywords.js';
+export type * from './runtime/options.js';
+
+// For hosts that bring devices and interrupts of their own.
+export { DeviceStatus, Format, type Device, type ReadRequest, type ReadResult } from './devices/device.js';
+export type { DeviceParameter } from './devices/parameters.js';
+export { readable, writable, type Outcome, type Steps } from './devices/steps.js';
+export { SignalWatch } from './os/signals.js';

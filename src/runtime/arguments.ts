@@ -1,0 +1,103 @@
+// Checks at the door. A wrong argument is a TypeError or RangeError that names it, and never reaches a device.
+
+import { inspect } from 'node:util';
+import { decodeUtf8, encodeUtf8, isBytes } from '../common/text.js';
+import type { Format } from '../devices/device.js';
+import { isParameterName, resolveParameter, unknownParameter } from '../devices/parameters.js';
+import type { Command, DeviceParameter } from '../devices/parameters.js';
+
+export function wrongType(what: string, expected: string, value: unknown): TypeError {
+  return new TypeError(`${what} must be ${expected}, not ${inspect(value, { depth: 0, maxStringLength: 40 })}`);
+}
+
+export function checkString(what: string, value: unknown): string {
+  if (typeof value !== 'string') throw wrongType(what, 'a string', value);
+  return value;
+}
+
+export function checkNumber(what: string, value: unknown): number {
+  if (typeof value !== 'number' || Number.isNaN(value)) throw wrongType(what, 'a number', value);
+  return value;
+}
+
+export function optionalNumber(what: string, value: unknown): number | undefined {
+  return value === undefined ? undefined : checkNumber(what, value);
+}
+
+export function optionalInteger(what: string, value: unknown): number | undefined {
+  return value === undefined ? undefined : Math.trunc(checkNumber(what, value));
+}
+
+export function checkList<Item>(what: string, value: readonly Item[]): readonly Item[] {
+  if (!Array.isArray(value as unknown)) throw wrongType(what, 'an array', value);
+  return value;
+}
+
+export function checkOptions<Options extends object>(options: Options): Options {
+  if (typeof options !== 'object' || (options as unknown) === null)
+    throw wrongType('The options', 'an object', options);
+  return options;
+}
+
+export function checkFormat(item: unknown): Format {
+  const format = item as Format | null | undefined;
+  switch (format?.control) {
+    case '!':
+    case '#':
+      return format;
+    case '?':
+      return { control: '?', column: Math.trunc(checkNumber('The column', format.column)) };
+    case '*':
+      return { control: '*', code: Math.trunc(checkNumber('The character code', format.code)) };
+    default:
+      throw wrongType('Each item of a WRITE', 'a string, a Uint8Array or a Format', item);
+  }
+}
+
+/** Converts between the caller's strings and the bytes that devices hold. */
+export class Strings {
+  /** `areText`: whether the caller's strings are ordinary text, to be held as UTF-8. */
+  constructor(readonly areText: boolean) {}
+
+  toBytes(what: string, value: unknown, isText = this.areText): string {
+    const string = checkString(what, value);
+    if (isText) return encodeUtf8(string);
+    if (isBytes(string)) return string;
+    const at = string.search(/[^\0-\xff]/);
+    throw new RangeError(`${what} has code ${string.charCodeAt(at)} at index ${at}, but in M mode a string is bytes`);
+  }
+
+  optionalBytes(what: string, value: unknown): string | undefined {
+    return value === undefined ? undefined : this.toBytes(what, value);
+  }
+
+  fromBytes(bytes: string, isText = this.areText): string {
+    return isText ? decodeUtf8(bytes) : bytes;
+  }
+
+  parameters(command: Command, given: object): DeviceParameter[] {
+    const list: unknown[] = Array.isArray(given) ? given : listOf(checkOptions(given));
+    return list.map((pair) => {
+      if (!Array.isArray(pair)) throw wrongType('Each deviceparameter in a list', 'a [name, value] pair', pair);
+      const name = checkString('The name of a deviceparameter', pair[0]);
+      const value: unknown = pair[1];
+      const checked = typeof value === 'number' ? checkNumber(name, value) : this.optionalBytes(name, value);
+      return resolveParameter(command, name, checked);
+    });
+  }
+}
+
+const OPPOSITES: Readonly<Record<string, string>> = { ZDELAY: 'ZNODELAY', ZFF: 'ZNOFF' };
+
+/** An object takes full names only, so that a misspelling is never mistaken for an abbreviation. */
+function listOf(parameters: object): unknown[][] {
+  return Object.entries(parameters).flatMap(([key, value]: [string, unknown]): unknown[][] => {
+    const name = key.toUpperCase();
+    if (!isParameterName(name)) throw unknownParameter(key);
+    if (value === undefined) return [];
+    if (value === true) return [[name]];
+    if (value === false) return [[OPPOSITES[name] ?? `NO${name}`]].filter(([opposite]) => isParameterName(opposite!));
+    if (name !== 'DELIMITER' || !Array.isArray(value)) return [[name, value]];
+    return [[name, value.map((item) => checkString('Each delimiter', item).replace(/[:/]/g, '/$&')).join(':')]];
+  });
+}

@@ -1,0 +1,59 @@
+// Runs an operation's steps by blocking in poll(), which an interrupt can wake.
+
+import { hasPassed, type Steps, type Wait } from '../devices/steps.js';
+import { MError } from '../errors.js';
+import { poll } from '../os/readiness.js';
+import type { Operations } from './operations.js';
+import type { RuntimeOptions } from './options.js';
+
+type Interrupts = NonNullable<RuntimeOptions['interrupts']>;
+
+export class BlockingDriver {
+  readonly #operations: Operations;
+  readonly #interrupts: Interrupts | undefined;
+
+  constructor(operations: Operations, interrupts: Interrupts | undefined) {
+    this.#operations = operations;
+    this.#interrupts = interrupts;
+  }
+
+  drive<Result>(steps: Steps<Result>): Result {
+    let step = steps.next();
+    try {
+      while (!step.done) {
+        const request = step.value;
+        if ('block' in request) request.block();
+        step = steps.next('block' in request || this.#wait(request));
+      }
+      return step.value;
+    } finally {
+      if (!step.done) steps.return(undefined as never);
+    }
+  }
+
+  #wait({ fd, events, deadline }: Wait): boolean {
+    do {
+      const left = deadline === Infinity ? Infinity : deadline - performance.now();
+      const woken = poll(fd, events, this.#interrupts?.fd ?? -1, left);
+      if (woken === 'ready') return true;
+      if (woken === 'alarm') this.#interrupt();
+    } while (!hasPassed(deadline));
+    // What arrived while a handler ran still came in time.
+    return fd >= 0 && poll(fd, events, -1, 0) === 'ready';
+  }
+
+  /** The handler may use other devices, or close this one. */
+  #interrupt(): void {
+    const entry = this.#operations.subject;
+    const closes = entry?.closes;
+    if (entry) entry.isInterrupted = true;
+    try {
+      this.#interrupts?.handle();
+    } finally {
+      if (entry) entry.isInterrupted = false;
+      this.#operations.subject = undefined;
+    }
+    if (entry?.closes !== closes) throw new MError('IONOTOPEN').withHint('the interrupt handler closed the device');
+    this.#operations.subject = entry;
+  }
+}

@@ -1,0 +1,31 @@
+// The descriptor behind one of Node's socket objects.
+
+import type { Socket as DatagramSocket } from 'node:dgram';
+import type { Server, Socket } from 'node:net';
+import { wrongType } from './arguments.js';
+
+/** A descriptor, or a `net.Socket`, `tls.TLSSocket`, `net.Server` or `dgram.Socket`. */
+export type SocketTarget = number | Socket | Server | DatagramSocket;
+
+interface Handle {
+  readonly fd?: number;
+}
+
+export function descriptorOf(target: SocketTarget): number {
+  if (typeof target === 'number' && target >= 0 && target === (target | 0)) return target;
+  if (typeof target !== 'object' || (target as unknown) === null || typeof target.address !== 'function') {
+    throw wrongType('The target', 'a descriptor or a Node socket or server', target);
+  }
+  const fd = handleOf(target)?.fd ?? -1;
+  if (fd >= 0) return fd;
+  throw Object.assign(new Error('The socket has no descriptor: it is closed, or not yet connected or bound'), {
+    code: 'EBADF',
+  });
+}
+
+/** Node has no public way to the descriptor. A dgram.Socket keeps its handle under a symbol. */
+function handleOf(target: object): Handle | null | undefined {
+  const fields = target as Record<string | symbol, { handle?: Handle } & Handle>;
+  const state = Object.getOwnPropertySymbols(target).find(({ description }) => description === 'state symbol');
+  return state ? fields[state]?.handle : fields._handle;
+}

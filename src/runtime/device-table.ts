@@ -1,0 +1,116 @@
+// The devices of one process by name, with $IO and $PRINCIPAL.
+
+import type { SocketContext } from '../devices/context.js';
+import type { Device } from '../devices/device.js';
+import { SocketDevice } from '../devices/socket-device.js';
+import { MError } from '../errors.js';
+
+export const PRINCIPAL_NAME = '0';
+export const POOL_NAME = 'YGTMSOCKETPOOL';
+const INPUT_SUFFIX = '< /';
+const OUTPUT_SUFFIX = '> /';
+
+export class Entry {
+  isOpen = true;
+  /** Set while an interrupt handler runs in the middle of an operation on it. */
+  isInterrupted = false;
+  /** Counts CLOSEs, so that an interrupted operation can tell that its sockets may be gone. */
+  closes = 0;
+  /** The side that was used last, whose $DEVICE and $ZA apply. */
+  active: Device;
+  #exception = '';
+
+  /** Only $PRINCIPAL can have two sides. */
+  constructor(
+    readonly name: string,
+    readonly input: Device,
+    readonly output: Device = input,
+  ) {
+    this.active = input;
+  }
+
+  get sides(): Device[] {
+    return this.input === this.output ? [this.input] : [this.input, this.output];
+  }
+
+  get exception(): string {
+    return this.#exception;
+  }
+
+  set exception(code: string) {
+    this.#exception = code;
+    for (const side of this.sides) if (side instanceof SocketDevice) side.hasException = code !== '';
+  }
+}
+
+export class DeviceTable {
+  io: Entry;
+  readonly zpin: string;
+  readonly zpout: string;
+  readonly #entries = new Map<string, Entry>();
+  readonly #context: SocketContext;
+
+  constructor(
+    readonly principal: Entry,
+    context: SocketContext,
+  ) {
+    const isSplit = principal.input !== principal.output;
+    this.io = principal;
+    this.zpin = principal.name + (isSplit ? INPUT_SUFFIX : '');
+    this.zpout = principal.name + (isSplit ? OUTPUT_SUFFIX : '');
+    this.#entries.set(principal.name, principal);
+    this.#context = context;
+  }
+
+  /** Also finds a device that was closed and not destroyed. */
+  find(name: string): Entry | undefined {
+    const entry = this.#entries.get(name);
+    if (entry) return entry;
+    if (name === '' || name === this.zpin || name === this.zpout) return this.principal;
+    const { pool } = this.#context;
+    return name === POOL_NAME && pool ? this.add(new Entry(name, pool)) : undefined;
+  }
+
+  get(name: string): Entry {
+    const entry = this.find(name);
+    if (!entry?.isOpen) throw new MError('IONOTOPEN').withHint(`device "${name}"`);
+    return entry;
+  }
+
+  /** The sides of an entry that a name stands for: $ZPIN and $ZPOUT each name one. */
+  sidesNamed(entry: Entry, name: string): Device[] {
+    if (name === entry.name || name === '') return entry.sides;
+    return [name === this.zpin ? entry.input : entry.output];
+  }
+
+  add(entry: Entry): Entry {
+    this.#entries.set(entry.name, entry);
+    return entry;
+  }
+
+  forget(entry: Entry): void {
+    this.#entries.delete(entry.name);
+  }
+
+  all(): Entry[] {
+    this.find(POOL_NAME);
+    return [...this.#entries.values()];
+  }
+
+  /** ZSHOW "D" */
+  show(): string[] {
+    return this.all()
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .flatMap((entry) => (entry.isOpen ? showEntry(entry) : `${entry.name} CLOSED `));
+  }
+}
+
+function showEntry({ name, sides, exception }: Entry): string[] {
+  return sides.flatMap((side, index) => {
+    const [first = '', ...more] = side.show?.() ?? [];
+    const heading = `${name}${index === 0 ? '' : '-out'} OPEN ${first}`;
+    const handler = exception === '' ? '' : `EXCE="${exception}"`;
+    if (more.length === 0) return heading + handler;
+    return handler === '' ? [heading, ...more] : [heading, ...more, handler];
+  });
+}

@@ -1,0 +1,134 @@
+// Runs one operation at a time, under either driver, and passes its outcome by the host's hooks.
+
+import { isSteps, stepsOf, type Outcome, type Steps } from '../devices/steps.js';
+import { checkOptions, wrongType } from './arguments.js';
+import { BlockingDriver } from './blocking-driver.js';
+import { LoopDriver } from './loop-driver.js';
+import { Operations } from './operations.js';
+import type { Abortable, RuntimeOptions, TraceEvent } from './options.js';
+
+const TRACED = [
+  'open',
+  'select',
+  'use',
+  'close',
+  'read',
+  'readCharacter',
+  'write',
+  'wait',
+  'listen',
+  'block',
+  'pass',
+  'accept',
+] as const;
+
+export class Executor {
+  readonly operations: Operations;
+  readonly #blocking: BlockingDriver;
+  readonly #loop = new LoopDriver();
+  #isDisposed = false;
+
+  constructor(options: RuntimeOptions) {
+    this.operations = new Operations(options);
+    this.#blocking = new BlockingDriver(this.operations, options.interrupts);
+    if (options.trace) for (const name of TRACED) traceOperation(this.operations, name, options.trace);
+  }
+
+  /** Starts an operation that closes no descriptor. */
+  begin(): Operations {
+    if (this.#isDisposed) throw new Error('This Runtime has been disposed');
+    if (this.#loop.isBusy) throw new Error('This Runtime is busy: like an M process, it runs one operation at a time');
+    this.operations.subject = undefined;
+    return this.operations;
+  }
+
+  /** Starts an operation that may close descriptors. */
+  beginChange(): Operations {
+    const operations = this.begin();
+    this.#loop.forgetDescriptor();
+    return operations;
+  }
+
+  block<Result>(outcome: Outcome<Result>): Result {
+    return isSteps(outcome) ? this.#blocking.drive(outcome) : outcome;
+  }
+
+  runBlocking<Result>(start: (operations: Operations) => Outcome<Result>): Result {
+    const operations = this.beginChange();
+    try {
+      return this.block(start(operations));
+    } catch (error) {
+      throw operations.failed(error);
+    }
+  }
+
+  runOnLoop<Result>(
+    options: Abortable,
+    descriptors: 'kept' | 'changed',
+    start: (operations: Operations) => Outcome<Result>,
+  ): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const { signal } = checkOptions(options);
+      if (signal !== undefined && !(signal instanceof AbortSignal)) throw wrongType('signal', 'an AbortSignal', signal);
+      signal?.throwIfAborted();
+      const operations = descriptors === 'kept' ? this.begin() : this.beginChange();
+      let outcome;
+      try {
+        outcome = start(operations);
+      } catch (error) {
+        throw operations.failed(error);
+      }
+      if (!isSteps(outcome)) return resolve(outcome);
+      const settle = (failed: boolean, value: unknown): void => {
+        try {
+          if (failed) throw operations.failed(value);
+          resolve(value as Result);
+        } catch (error) {
+          reject(error as Error);
+        }
+      };
+      this.#loop.drive({ steps: outcome, keepsDescriptors: descriptors === 'kept', signal, settle });
+    });
+  }
+
+  dispose(): void {
+    if (this.#isDisposed) return;
+    this.#isDisposed = true;
+    this.#loop.cancel(new Error('The Runtime was disposed during this operation'));
+    this.#loop.close();
+    this.operations.closeAll();
+  }
+}
+
+/** Wraps one method of this instance, so that a runtime without a trace pays nothing. */
+function traceOperation(
+  operations: Operations,
+  name: (typeof TRACED)[number],
+  trace: (event: TraceEvent) => void,
+): void {
+  const method = operations[name].bind(operations) as (...given: unknown[]) => Outcome<unknown>;
+  function* traced(...given: unknown[]): Steps<unknown> {
+    const report = (ending: { result: unknown } | { error: unknown }): void => {
+      const { name: io, input, active } = operations.subject ?? operations.table.io;
+      const key = operations.strings.fromBytes(input.status.key);
+      trace({
+        operation: name === 'select' ? 'use' : name,
+        arguments: given,
+        ...ending,
+        io,
+        key,
+        device: active.status.device,
+      });
+    };
+    let result;
+    try {
+      result = yield* stepsOf(method(...given));
+    } catch (error) {
+      report({ error });
+      throw error;
+    }
+    report({ result });
+    return result;
+  }
+  Object.assign(operations, { [name]: traced });
+}

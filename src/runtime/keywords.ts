@@ -1,0 +1,178 @@
+// $ZSOCKET's keywords. Each is one row, which gives both its text and its typed value in describe().
+
+import { nearest, toInteger } from '../common/text.js';
+import { formatOptions, SHORT_OPTIONS, type ShortOption } from '../devices/settings.js';
+import type { SocketDevice } from '../devices/socket-device.js';
+import type { Origin, Protocol, Socket } from '../devices/socket.js';
+import { MError } from '../errors.js';
+import { asSystemError } from '../os/ffi.js';
+import type { SocketOptionName } from '../os/option-table.js';
+import { getInteger } from '../os/options.js';
+
+/** An option as the kernel has it now, and as the program gave it, if it did. */
+export interface KernelValue {
+  readonly user: number | undefined;
+  readonly system: number;
+}
+
+/** One socket's $ZSOCKET keywords. A value is undefined where $ZSOCKET gives "" or the kernel has no such option. */
+export interface SocketDescription {
+  readonly index: number;
+  readonly socketHandle: string;
+  readonly descriptor: number;
+  readonly state: 'LISTENING' | 'CONNECTED';
+  readonly howCreated: Origin;
+  readonly parent: string | undefined;
+  readonly protocol: Protocol;
+  readonly localAddress: string | undefined;
+  readonly localPort: number;
+  readonly remoteAddress: string | undefined;
+  readonly remotePort: number | undefined;
+  readonly blocking: boolean;
+  readonly delimiter: readonly string[];
+  readonly ioError: boolean;
+  readonly moreReadTime: number | undefined;
+  readonly options: string;
+  readonly zbfSize: number;
+  readonly zDelay: boolean;
+  readonly zff: string;
+  readonly keepAlive: KernelValue | undefined;
+  readonly keepCnt: KernelValue | undefined;
+  readonly keepIdle: KernelValue | undefined;
+  readonly keepIntvl: KernelValue | undefined;
+  readonly sndBuf: KernelValue | undefined;
+  readonly zibfSize: KernelValue | undefined;
+  readonly tls: undefined;
+}
+
+export interface DeviceDescription {
+  readonly number: number;
+  /** -1 when there is no current socket. */
+  readonly currentIndex: number;
+  readonly sockets: readonly SocketDescription[];
+}
+
+export type Argument = string | number | undefined;
+type Lookup = (device: SocketDevice, third: Argument, fourth: Argument) => string;
+
+interface Row<Value> {
+  readonly value: (socket: Socket) => Value;
+  readonly lookup: Lookup;
+}
+
+function socketAt({ sockets }: SocketDevice, index: Argument): Socket | undefined {
+  return index === undefined ? sockets.current : sockets.all[toInteger(index)];
+}
+
+function row<Value>(
+  value: Row<Value>['value'],
+  text: (socket: Socket, fourth: Argument, device: SocketDevice) => string,
+): Row<Value> {
+  const lookup: Lookup = (device, index, fourth) => {
+    const socket = socketAt(device, index);
+    return socket ? text(socket, fourth, device) : '';
+  };
+  return { value, lookup };
+}
+
+function plain<Value extends string | number | boolean | undefined>(value: Row<Value>['value']): Row<Value> {
+  return row(value, (socket) => {
+    const found = value(socket);
+    return typeof found === 'string' ? found : found === undefined ? '' : String(Number(found));
+  });
+}
+
+/** Asks the kernel on every call, and gives "user;system" when the two differ. */
+function kernel(option: SocketOptionName, given: (socket: Socket) => number | undefined): Row<KernelValue | undefined> {
+  const value = (socket: Socket): KernelValue | undefined => {
+    const applies = socket.protocol !== 'LOCAL' || option.startsWith('SO_');
+    return applies ? { user: given(socket), system: getInteger(socket.fd, option) } : undefined;
+  };
+  return row(value, (socket, _, device) => {
+    try {
+      const system = getInteger(socket.fd, option);
+      const user = given(socket) ?? system;
+      return user === system ? String(system) : `${user};${system}`;
+    } catch (error) {
+      const { errno, description } = asSystemError(error);
+      device.fail(socket.settings.trap, description, new MError('GETSOCKOPTERR', option, errno, description));
+      return '0';
+    }
+  });
+}
+
+const shortOption = (name: ShortOption): Row<KernelValue | undefined> =>
+  kernel(SHORT_OPTIONS[name], ({ settings }) => settings.options[name]);
+
+const WILDCARDS = ['', '::', '0.0.0.0'];
+
+/** The keyword of each row is its name in upper case. */
+const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketDescription[Name]> } = {
+  index: {
+    value: (socket) => socket.index,
+    lookup: ({ sockets }, handle) =>
+      String((handle === undefined ? sockets.current : sockets.find(String(handle)))?.index ?? ''),
+  },
+  socketHandle: plain((socket) => socket.handle),
+  descriptor: plain((socket) => socket.fd),
+  state: plain((socket) => (socket.listening ? 'LISTENING' : 'CONNECTED')),
+  howCreated: plain((socket) => socket.origin),
+  parent: plain((socket) => socket.parent || undefined),
+  protocol: plain((socket) => socket.protocol),
+  localAddress: plain(({ local }) => (WILDCARDS.includes(local.host) ? undefined : local.host)),
+  localPort: plain(({ local }) => local.port),
+  remoteAddress: plain(({ remote }) => (remote?.host === '' ? undefined : remote?.host)),
+  remotePort: plain(({ remote }) => remote?.port),
+  blocking: plain((socket) => !socket.nonBlocking),
+  delimiter: row(
+    ({ settings }) => [...settings.delimiters.list],
+    ({ settings: { delimiters } }, which) =>
+      which === undefined ? String(delimiters.list.length) : (delimiters.list[toInteger(which)] ?? ''),
+  ),
+  ioError: plain(({ settings }) => settings.trap),
+  moreReadTime: plain(({ settings }) => settings.moreReadTime),
+  options: plain(({ settings }) => formatOptions(settings.options)),
+  zbfSize: plain(({ settings }) => settings.bufferSize),
+  zDelay: plain(({ settings }) => settings.delay),
+  zff: plain(({ settings }) => settings.zff),
+  keepAlive: shortOption('KEEPALIVE'),
+  keepCnt: shortOption('KEEPCNT'),
+  keepIdle: shortOption('KEEPIDLE'),
+  keepIntvl: shortOption('KEEPINTVL'),
+  sndBuf: shortOption('SNDBUF'),
+  zibfSize: kernel('SO_RCVBUF', ({ settings, protocol }) =>
+    protocol === 'LOCAL' ? undefined : settings.receiveBufferSize,
+  ),
+  tls: plain(() => undefined),
+};
+
+const currentIndex = ({ sockets }: SocketDevice): number => sockets.current?.index ?? -1;
+
+const LOOKUPS = new Map<string, Lookup>([
+  ['NUMBER', ({ sockets }) => String(sockets.all.length)],
+  ['CURRENTINDEX', (device) => String(currentIndex(device))],
+  ...Object.entries(SOCKET_KEYWORDS).map(([name, { lookup }]) => [name.toUpperCase(), lookup] as const),
+]);
+
+export function lookUpKeyword(keyword: string): Lookup {
+  return LOOKUPS.get(keyword) ?? lookUpLoosely(keyword);
+}
+
+/** Case never matters, and as with all of GT.M's Z names, any start of one will do. */
+function lookUpLoosely(keyword: string): Lookup {
+  const upper = keyword.toUpperCase();
+  const name = upper.startsWith('Z') ? [...LOOKUPS.keys()].find((known) => known.startsWith(upper)) : upper;
+  const lookup = name === undefined ? undefined : LOOKUPS.get(name);
+  if (!lookup) throw new MError('ZSOCKETATTR', keyword).withHint(`did you mean ${nearest(keyword, LOOKUPS.keys())}?`);
+  return lookup;
+}
+
+export function describeDevice(device: SocketDevice, fromBytes: (bytes: string) => string): DeviceDescription {
+  const converted = (value: unknown): unknown =>
+    typeof value === 'string' ? fromBytes(value) : Array.isArray(value) ? value.map(converted) : value;
+  const sockets = device.sockets.all.map((socket) => {
+    const facts = Object.entries(SOCKET_KEYWORDS).map(([name, { value }]) => [name, converted(value(socket))]);
+    return Object.fromEntries(facts) as SocketDescription;
+  });
+  return { number: sockets.length, currentIndex: currentIndex(device), sockets };
+}

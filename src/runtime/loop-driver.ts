@@ -1,0 +1,132 @@
+// Runs an operation's steps on the event loop: no thread, and no timer but the one for its deadline.
+
+import { hasPassed, type Steps, type Task, type Wait } from '../devices/steps.js';
+import { MError } from '../errors.js';
+import { asSystemError } from '../os/ffi.js';
+import { Epoll, LONGEST_WAIT, watchOnLoop, type LoopWatch } from '../os/readiness.js';
+
+interface Running {
+  readonly steps: Steps<unknown>;
+  readonly keepsDescriptors: boolean;
+  readonly signal: AbortSignal | undefined;
+  readonly settle: (failed: boolean, value: unknown) => void;
+}
+
+export class LoopDriver {
+  #running: Running | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #epoll: Epoll | undefined;
+  #watch: LoopWatch | undefined;
+  /** The descriptor in the epoll set. It stays there between waits, so a run of READs costs no system calls here. */
+  #watched: Wait | undefined;
+  #isWaiting = false;
+
+  get isBusy(): boolean {
+    return this.#running !== undefined;
+  }
+
+  /** `keepsDescriptors` promises that the steps close none. */
+  drive(running: Running): void {
+    this.#running = running;
+    running.signal?.addEventListener('abort', this.#onAbort);
+    this.#advance(false);
+  }
+
+  /** Ends the operation in progress. Its `finally` blocks run, so that it loses nothing and leaves nothing open. */
+  cancel(reason: unknown): void {
+    if (!this.#running) return;
+    this.#stopWaiting();
+    this.forgetDescriptor();
+    this.#running.steps.return(undefined);
+    this.#settle(true, reason);
+  }
+
+  /** Call before any descriptor may be closed. */
+  forgetDescriptor(): void {
+    if (this.#watched) this.#epoll?.remove(this.#watched.fd);
+    this.#watched = undefined;
+  }
+
+  close(): void {
+    this.#watch?.close();
+    this.#epoll?.close();
+    this.#watch = this.#epoll = this.#watched = undefined;
+  }
+
+  readonly #onAbort = (): void => this.cancel(this.#running?.signal?.reason);
+
+  readonly #onReadable = (): void => {
+    if (this.#isWaiting) this.#advance(true);
+    else this.forgetDescriptor();
+  };
+
+  #advance(isReady: boolean): void {
+    const { steps, keepsDescriptors } = this.#running!;
+    this.#stopWaiting();
+    if (!keepsDescriptors) this.forgetDescriptor();
+    let step;
+    try {
+      step = steps.next(isReady);
+    } catch (error) {
+      return this.#settle(true, error);
+    }
+    if (step.done) this.#settle(false, step.value);
+    else if ('start' in step.value) this.#startTask(step.value);
+    else this.#startWaiting(step.value);
+  }
+
+  #startTask(task: Task): void {
+    const running = this.#running;
+    task.start().then(
+      () => this.#running === running && this.#advance(true),
+      (error: unknown) => this.#running === running && this.cancel(error),
+    );
+  }
+
+  #startWaiting(wait: Wait): void {
+    try {
+      if (wait.fd >= 0) this.#watchDescriptor(wait);
+    } catch (error) {
+      return this.cancel(new MError('SOCKWAIT').because(asSystemError(error).description));
+    }
+    if (wait.deadline !== Infinity || wait.fd < 0) this.#setTimer(wait.deadline);
+  }
+
+  #watchDescriptor(wait: Wait): void {
+    const epoll = (this.#epoll ??= new Epoll());
+    if (this.#watched?.fd !== wait.fd || this.#watched.events !== wait.events) {
+      this.forgetDescriptor();
+      epoll.add(wait.fd, wait.events);
+      this.#watched = wait;
+    }
+    (this.#watch ??= watchOnLoop(epoll.fd, this.#onReadable)).ref();
+    this.#isWaiting = true;
+  }
+
+  /** Node's timers can fire a little early, and cannot be set far ahead. */
+  #setTimer(deadline: number): void {
+    const onTime = (): void => (hasPassed(deadline) ? this.#timeOut() : this.#setTimer(deadline));
+    this.#timer = setTimeout(onTime, Math.min(Math.ceil(Math.max(deadline - performance.now(), 0)), LONGEST_WAIT));
+  }
+
+  /** After a busy turn timers run before I/O does, so the kernel has the last word. */
+  #timeOut(): void {
+    let isReady = false;
+    if (this.#isWaiting) this.#epoll?.forEachReady(() => (isReady = true));
+    this.#advance(isReady);
+  }
+
+  #stopWaiting(): void {
+    if (this.#isWaiting) this.#watch?.unref();
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#isWaiting = false;
+  }
+
+  #settle(failed: boolean, value: unknown): void {
+    const { signal, settle } = this.#running!;
+    signal?.removeEventListener('abort', this.#onAbort);
+    this.#running = undefined;
+    settle(failed, value);
+  }
+}
