@@ -1,6 +1,7 @@
 // GT.M's deviceparameters, for every kind of device: how each is spelt, where it applies and what it takes.
 
 import { MError } from '../errors.js';
+import { Spellings } from '../common/spellings.js';
 import { nearest, toInteger } from '../common/text.js';
 
 export type Command = 'OPEN' | 'USE' | 'CLOSE';
@@ -142,9 +143,7 @@ export interface DeviceParameter {
 
 const MAX_VALUE_LENGTH = 255;
 const NAMES = Object.keys(PARAMETERS) as ParameterName[];
-const SPELLINGS = new Map<string, ParameterName>(
-  NAMES.flatMap((name) => [name, ...PARAMETERS[name][0].split(' ')].map((spelling) => [spelling, name] as const)),
-);
+const SPELLINGS = new Spellings(NAMES.map((name) => [`${name} ${PARAMETERS[name][0]}`, name]));
 
 export const isParameterName = (name: string): name is ParameterName => Object.hasOwn(PARAMETERS, name);
 
@@ -152,18 +151,9 @@ export function unknownParameter(name: string): MError {
   return new MError('DEVPARUNK').withHint(`"${name}" is not a deviceparameter; did you mean ${nearest(name, NAMES)}?`);
 }
 
-function fullName(spelling: string): ParameterName {
-  const upper = spelling.toUpperCase();
-  let name = SPELLINGS.get(upper);
-  for (let length = Math.min(upper.length, 16); name === undefined && length > 0; length--) {
-    name = SPELLINGS.get(`${upper.slice(0, length)}*`);
-  }
-  if (name === undefined) throw unknownParameter(spelling);
-  return name;
-}
-
 export function resolveParameter(command: Command, spelling: string, value?: string | number): DeviceParameter {
-  const name = fullName(spelling);
+  const name = SPELLINGS.find(spelling);
+  if (name === undefined) throw unknownParameter(spelling);
   const [, commands, kind]: Row = PARAMETERS[name];
   if (!commands.includes(command.charAt(0))) {
     throw new MError('DEVPARINAP').withHint(`${command} does not take ${name}`);

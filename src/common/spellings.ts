@@ -1,0 +1,23 @@
+// Names with GT.M's abbreviations: of commands, functions, special variables and deviceparameters.
+
+const LONGEST_STEM = 16;
+
+export class Spellings<Meaning> {
+  readonly #meanings = new Map<string, Meaning>();
+
+  /** Each key lists spellings in upper case, with spaces between. A star stands for any ending. */
+  constructor(rows: Iterable<readonly [spellings: string, meaning: Meaning]>) {
+    for (const [spellings, meaning] of rows) {
+      for (const spelling of spellings.split(' ')) this.#meanings.set(spelling, meaning);
+    }
+  }
+
+  find(spelling: string): Meaning | undefined {
+    const upper = spelling.toUpperCase();
+    let meaning = this.#meanings.get(upper);
+    for (let length = Math.min(upper.length, LONGEST_STEM); meaning === undefined && length > 0; length--) {
+      meaning = this.#meanings.get(`${upper.slice(0, length)}*`);
+    }
+    return meaning;
+  }
+}

@@ -1,0 +1,51 @@
+// What a character is: a byte in M mode and for the $Z functions, or a UTF-8 sequence.
+
+import { decodeUtf8, encodeUtf8, isAscii, toBuffer } from '../../common/text.js';
+import { isCharacterCode, utf8Size } from '../../common/utf8.js';
+import { MError } from '../../index.js';
+
+export interface Characters {
+  /** Something that can be measured and sliced by character: the string itself, where that will do. */
+  split(bytes: string): string | string[];
+  /** The code of one character, or -1 if it is malformed. */
+  code(character: string): number;
+  /** The character of a code that is not negative. */
+  fromCode(code: number): string;
+}
+
+export const join = (characters: string | readonly string[]): string =>
+  typeof characters === 'string' ? characters : characters.join('');
+
+export const BYTES: Characters = {
+  split: (bytes) => bytes,
+  code: (character) => character.charCodeAt(0),
+  fromCode: (code) => (code < 256 ? String.fromCharCode(code) : ''),
+};
+
+export class Utf8Characters implements Characters {
+  /** VIEW "BADCHAR". Without it, each malformed byte counts as a character. */
+  refusesMalformed = true;
+
+  split(bytes: string): string | string[] {
+    if (isAscii(bytes)) return bytes;
+    const characters: string[] = [];
+    for (let at = 0; at < bytes.length; ) {
+      const size = utf8Size(bytes, at);
+      if (size <= 0 && this.refusesMalformed) {
+        throw new MError('BADCHAR', [...toBuffer(bytes.slice(at, size ? at - size : undefined))].join(','), 'UTF-8');
+      }
+      characters.push(bytes.slice(at, (at += Math.max(size, 1))));
+    }
+    return characters;
+  }
+
+  code(character: string): number {
+    return utf8Size(character, 0) > 0 ? decodeUtf8(character).codePointAt(0)! : -1;
+  }
+
+  fromCode(code: number): string {
+    if (isCharacterCode(code)) return encodeUtf8(String.fromCodePoint(code));
+    if (this.refusesMalformed) throw new MError('INVDLRCVAL', code);
+    return '';
+  }
+}
