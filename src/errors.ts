@@ -1,6 +1,7 @@
 import { ERROR_TABLE, type ErrorRow, type Mnemonic } from './error-table.js';
 
-export type { Mnemonic };
+/** One of GT.M's mnemonics, or "ENO" and an errno. */
+export type ErrorCode = Mnemonic | `ENO${number}`;
 
 // The low three bits of an error number are its severity.
 const SEVERITY_LETTERS = 'WSEIF???';
@@ -10,7 +11,7 @@ const PLACEHOLDER = /!(?:AD|AZ|UL|SL|XL)/g;
 export class MError extends Error {
   override readonly name = 'MError';
   /** GT.M's mnemonic, such as "SOCKNOTFND". */
-  readonly code: Mnemonic;
+  readonly code: ErrorCode;
   /** GT.M's error number: the first piece of $ZSTATUS. */
   readonly number: number;
   /** What the error adds to $ECODE, such as ",M79,Z150377434,". */
@@ -22,22 +23,15 @@ export class MError extends Error {
   /** What a READ had received before it failed. */
   partial?: string;
 
-  /** `values` fill the placeholders of the message, in order. */
-  constructor(code: Mnemonic, ...values: readonly (string | number)[]) {
-    if (!Object.hasOwn(ERROR_TABLE, code)) throw new TypeError(`${code} is not a known error mnemonic`);
-    const [number, template, standardCode]: ErrorRow = ERROR_TABLE[code];
-    super(`${prefix(code, number)}, ${fill(template, values)}`);
+  /** `values` fill the placeholders of the message, in order. A system error takes its description. */
+  constructor(code: ErrorCode, ...values: readonly (string | number)[]) {
+    const [number, template, standardCode] = rowOf(code);
+    const facility = isSystemCode(code) ? 'SYSTEM-E' : `GTM-${SEVERITY_LETTERS.charAt(number & 7)}`;
+    super(`%${facility}-${code}, ${fill(template, values)}`);
     this.code = code;
     this.number = number;
     this.ecode = standardCode ? `,${standardCode},Z${number},` : `,Z${number},`;
     this.text = this.message;
-  }
-
-  /** The mnemonic and the unfilled message of an error number, as $ZMESSAGE gives it. */
-  static lookup(number: number): { code: Mnemonic; text: string } | undefined {
-    const rows = Object.entries(ERROR_TABLE) as [Mnemonic, ErrorRow][];
-    const found = rows.find(([, [known]]) => known >> 3 === number >> 3);
-    return found && { code: found[0], text: `${prefix(found[0], number)}, ${found[1][1]}` };
   }
 
   /** Appends a secondary message: free text, another M error, or the system's. */
@@ -64,14 +58,20 @@ export class MError extends Error {
   }
 }
 
-function prefix(code: Mnemonic, number: number): string {
-  return `%GTM-${SEVERITY_LETTERS.charAt(number & 7)}-${code}`;
+const isSystemCode = (code: ErrorCode): code is `ENO${number}` => /^ENO\d+$/.test(code);
+
+function rowOf(code: ErrorCode): ErrorRow {
+  if (isSystemCode(code)) return [Number(code.slice(3)), '!AD'];
+  if (!Object.hasOwn(ERROR_TABLE, code)) throw new TypeError(`${code} is not a known error mnemonic`);
+  return ERROR_TABLE[code];
 }
 
+/** A placeholder without a value stays, as in $ZMESSAGE. */
 function fill(template: string, values: readonly (string | number)[]): string {
   let next = 0;
   return template.replace(PLACEHOLDER, (placeholder) => {
-    const value = values[next++] ?? '';
+    const value = values[next++];
+    if (value === undefined) return placeholder;
     return placeholder === '!XL' ? (Number(value) >>> 0).toString(16).toUpperCase().padStart(8, '0') : String(value);
   });
 }

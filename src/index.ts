@@ -1,6 +1,6 @@
 // The public API.
 
-export { MError, type Mnemonic } from './errors.js';
+export { MError, type ErrorCode } from './errors.js';
 export { Runtime } from './runtime/runtime.js';
 export type { AsyncRuntime } from './runtime/async-runtime.js';
 export type { SocketTarget } from './runtime/descriptors.js';
@@ -11,4 +11,5 @@ export type * from './runtime/options.js';
 export { DeviceStatus, Format, type Device, type ReadRequest, type ReadResult } from './devices/device.js';
 export type { DeviceParameter } from './devices/parameters.js';
 export { readable, writable, type Outcome, type Steps } from './devices/steps.js';
+export { errorOfNumber } from './runtime/messages.js';
 export { SignalWatch } from './os/signals.js';

@@ -4,9 +4,7 @@ import { hasPassed, type Steps, type Wait } from '../devices/steps.js';
 import { MError } from '../errors.js';
 import { poll } from '../os/readiness.js';
 import type { Operations } from './operations.js';
-import type { RuntimeOptions } from './options.js';
-
-type Interrupts = NonNullable<RuntimeOptions['interrupts']>;
+import type { Interrupts } from './options.js';
 
 export class BlockingDriver {
   readonly #operations: Operations;
@@ -33,10 +31,12 @@ export class BlockingDriver {
 
   #wait({ fd, events, deadline }: Wait): boolean {
     do {
-      const left = deadline === Infinity ? Infinity : deadline - performance.now();
+      const alarm = this.#interrupts?.deadline ?? Infinity;
+      const wake = Math.min(deadline, alarm);
+      const left = wake === Infinity ? Infinity : wake - performance.now();
       const woken = poll(fd, events, this.#interrupts?.fd ?? -1, left);
       if (woken === 'ready') return true;
-      if (woken === 'alarm') this.#interrupt();
+      if (woken === 'alarm' || hasPassed(alarm)) this.#interrupt();
     } while (!hasPassed(deadline));
     // What arrived while a handler ran still came in time.
     return fd >= 0 && poll(fd, events, -1, 0) === 'ready';

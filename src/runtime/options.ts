@@ -21,10 +21,18 @@ export interface RuntimeOptions {
   readonly openDevice?: (request: OpenRequest) => Outcome<Device | undefined>;
   /** Called just before an error is thrown by a device that has an EXCEPTION. */
   readonly onException?: (code: string, error: MError) => void;
-  /** While a blocking call waits, `handle` is called whenever `fd` is readable. The call then resumes. */
-  readonly interrupts?: { readonly fd: number; handle(): void };
+  /** What may interrupt a blocking call while it waits. The call then resumes. */
+  readonly interrupts?: Interrupts;
   /** Called after each operation. */
   readonly trace?: (event: TraceEvent) => void;
+}
+
+export interface Interrupts {
+  /** `handle` is called whenever this is readable. */
+  readonly fd: number;
+  /** `handle` is also called once `performance.now()` has reached this, and must then move it. */
+  readonly deadline?: number;
+  handle(): void;
 }
 
 /** A socket on its way from one process to another, with the input that was received and not yet read. */

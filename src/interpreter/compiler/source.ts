@@ -1,7 +1,7 @@
 // A cursor over one line of M. The compiler reads it once, from left to right, and returns closures:
 // no text of an M program ever becomes JavaScript.
 
-import { MError, type Mnemonic } from '../../index.js';
+import { MError, type ErrorCode } from '../../index.js';
 import type { Machine } from '../process/machine.js';
 import type { Value } from '../values/value.js';
 
@@ -11,6 +11,8 @@ export type Expression = () => Value;
 export const Flow = { skipLine: 1, quit: 2, goto: 3 } as const;
 export type Flow = (typeof Flow)[keyof typeof Flow];
 export type Action = () => Flow | void;
+
+export type Compile<Result> = (source: Source) => Result;
 
 /** GT.M ignores the rest of a longer name. */
 export const NAME_LENGTH = 31;
@@ -23,6 +25,10 @@ export class Source {
   isInLoop = false;
   /** Counts the things read so far that may do I/O or depend on it. */
   effects = 0;
+  /** Whether anything read so far keeps GT.M from running a literal XECUTE in its caller's frame. */
+  needsFrame = false;
+  /** In a routine, a syntax error waits until it is reached. In an XECUTE it stops the whole argument. */
+  defersErrors = false;
   /** Errors that wait until the code that holds them runs. */
   readonly errors: MError[] = [];
   #nesting = 0;
@@ -52,7 +58,7 @@ export class Source {
     return found;
   }
 
-  expect(expected: string, otherwise: Mnemonic): void {
+  expect(expected: string, otherwise: ErrorCode): void {
     if (!this.skip(expected)) throw new MError(otherwise);
   }
 
@@ -80,6 +86,20 @@ export class Source {
     const result = inner(this);
     this.expect(')', 'RPARENMISSING');
     return result;
+  }
+
+  /** Passes over the arguments of a command that cannot be compiled. */
+  skipToSpace(): void {
+    this.match(/(?:"[^"]*"|[^ \t"])*/y);
+  }
+
+  /** Passes over arguments that cannot be compiled, and their closing parenthesis. */
+  skipArguments(): void {
+    for (let depth = 1; depth > 0; ) {
+      const token = this.match(/"[^"]*"|[^"]/y);
+      if (token === undefined) throw new MError('RPARENMISSING');
+      depth += token === '(' ? 1 : token === ')' ? -1 : 0;
+    }
   }
 
   nested<Inner>(inner: (source: Source) => Inner): Inner {

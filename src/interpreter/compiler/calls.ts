@@ -1,0 +1,90 @@
+// Entry references, actual lists and extrinsic functions.
+
+import { MError } from '../../index.js';
+import type { Entry, Target } from '../process/routines.js';
+import { integer, type Value } from '../values/value.js';
+import type { Node } from '../variables/locals.js';
+import { atom, expression } from './expression.js';
+import { indirect } from './indirection.js';
+import { indirectName } from './reference.js';
+import { NAME_LENGTH, type Expression, type Source } from './source.js';
+
+/** A value, a variable passed by reference, or a gap. */
+export type Actual = Value | Node | undefined;
+
+const LABEL = /[%A-Za-z][A-Za-z0-9]*|\d+/y;
+
+/** label+offset^routine, any part of which may be missing or indirect. */
+export function entryReference(source: Source, takesOffset = true): () => Entry {
+  const start = source.at;
+  const label = labelPart(source);
+  const offset = takesOffset && source.skip('+') ? expression(source) : undefined;
+  const routine = source.skip('^') ? routinePart(source) : undefined;
+  if (source.at === start) throw new MError('LABELEXPECTED');
+  return () => {
+    const entry = label();
+    return { label: entry.label, offset: offset ? integer(offset()) : entry.offset, routine: routine?.() ?? entry.routine };
+  };
+}
+
+function labelPart(source: Source): () => Entry {
+  if (source.skip('@')) {
+    const inner = indirect(source, atom(source), entryReference);
+    return () => inner()();
+  }
+  const entry = { label: source.match(LABEL)?.slice(0, NAME_LENGTH) ?? '', offset: undefined, routine: undefined };
+  return () => entry;
+}
+
+function routinePart(source: Source): () => string {
+  if (source.skip('@')) {
+    const inner = indirect(source, atom(source), routinePart);
+    return () => inner()();
+  }
+  const name = source.name();
+  if (name === undefined) throw new MError('RTNNAME');
+  return () => name;
+}
+
+/** The line that an entry reference names. One without variable parts is looked up once. */
+export function target(source: Source, takesOffset = true): () => Target {
+  const { routines, stack } = source.machine;
+  const start = source.at;
+  const entry = entryReference(source, takesOffset);
+  if (/[@+]/.test(source.text.slice(start, source.at))) return () => routines.resolve(entry(), stack.top.routine);
+  let known: { target: Target; from: unknown; links: number } | undefined;
+  return () => {
+    const from = stack.top.routine;
+    if (known?.from !== from || known.links !== routines.links) {
+      known = { target: routines.resolve(entry(), from), from, links: routines.links };
+    }
+    return known.target;
+  };
+}
+
+export function actualList(source: Source): (() => Actual[]) | undefined {
+  if (!source.skip('(')) return undefined;
+  const actuals = source.skip(')') ? [] : source.untilClosed(() => source.list(actual));
+  return () => actuals.map((evaluate) => evaluate());
+}
+
+function actual(source: Source): () => Actual {
+  if (source.isAtEndOr(',)')) return () => undefined;
+  if (source.match(/\.(?!\d)/y)) {
+    if (!/[%@A-Za-z]/.test(source.next)) throw new MError('NAMEEXPECTED');
+    const slot = indirectName(source);
+    return () => slot().node;
+  }
+  return expression(source);
+}
+
+export function extrinsic(source: Source): Expression {
+  const { stack } = source.machine;
+  const line = target(source, false);
+  const actuals = actualList(source);
+  source.effects++;
+  return () => {
+    const values = actuals?.();
+    return stack.evaluate(line(), values);
+  };
+}

@@ -1,0 +1,86 @@
+// One M process: the state that compiled code reaches for.
+
+import { setting } from '../../common/environment.js';
+import { encodeUtf8 } from '../../common/text.js';
+import { MError, Runtime, type RuntimeOptions } from '../../index.js';
+import { CodeCache } from '../compiler/indirection.js';
+import { Globals } from '../database/globals.js';
+import { Location } from '../database/location.js';
+import { Locks } from '../database/locks.js';
+import { HostDevices } from '../devices/host-devices.js';
+import { BYTES, Utf8Characters, type Characters } from '../values/characters.js';
+import type { Value } from '../values/value.js';
+import { Locals } from '../variables/locals.js';
+import { formatName, type Place } from '../variables/place.js';
+import { Interrupts } from './interrupts.js';
+import { Routines } from './routines.js';
+import { Stack } from './stack.js';
+import { Traps } from './traps.js';
+
+export interface MachineOptions {
+  /** $ZCMDLINE, in bytes like every string here. */
+  readonly commandLine?: string;
+  /** $ZROUTINES. Default: gtmroutines, or else the current folder. */
+  readonly searchPath?: string | undefined;
+  /** $ZMODE */
+  readonly mode?: 'INTERACTIVE' | 'OTHER';
+  /** What the parent had received on a socket that is now standard input. */
+  readonly unread?: string | undefined;
+  readonly trace?: RuntimeOptions['trace'];
+}
+
+export class Machine {
+  readonly utf8 = setting(process.env, 'chset')?.toUpperCase() === 'UTF-8';
+  readonly characters: Characters = this.utf8 ? new Utf8Characters() : BYTES;
+  readonly locals = new Locals();
+  readonly location = new Location();
+  readonly globals = new Globals(this.location, this.utf8);
+  readonly locks = new Locks(this.location, this.utf8);
+  readonly code = new CodeCache(this);
+  readonly stack = new Stack(this);
+  readonly traps = new Traps(this);
+  readonly interrupts = new Interrupts(this);
+  readonly devices = new HostDevices(this);
+  readonly routines: Routines;
+  readonly runtime: Runtime;
+  /** The special variables and VIEW settings that only hold a value, by name. */
+  readonly settings = new Map<string, Value>();
+  /** VIEW "NOUNDEF" */
+  allowsUndefined = false;
+
+  constructor(readonly options: MachineOptions) {
+    this.routines = new Routines(this, options.searchPath ?? givenSearchPath() ?? '.');
+    this.runtime = new Runtime({
+      byteStrings: true,
+      principal: this.devices.principal(options.unread),
+      openDevice: (request) => this.devices.open(request),
+      onException: (code, error) => this.traps.noteException(code, error),
+      interrupts: this.interrupts,
+      trace: options.trace,
+    });
+  }
+
+  nameOf({ name, keys }: Pick<Place, 'name' | 'keys'>): string {
+    return formatName(name, keys, this.utf8);
+  }
+
+  undefinedValue(place: Place): Value {
+    if (this.allowsUndefined) return '';
+    throw new MError(place.name.startsWith('^') ? 'GVUNDEF' : 'UNDEF', this.nameOf(place));
+  }
+
+  shutDown(): void {
+    try {
+      this.globals.close();
+      this.locks.close();
+      this.location.leave();
+    } finally {
+      this.runtime.dispose();
+    }
+  }
+}
+
+export function givenSearchPath(): string | undefined {
+  const path = process.env.ydb_routines || process.env.gtmroutines;
+  return path ? encodeUtf8(path) : undefined;
+}

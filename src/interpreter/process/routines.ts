@@ -1,0 +1,112 @@
+// Finds routines through $ZROUTINES, and the lines that entry references name.
+
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { expandVariables } from '../../common/environment.js';
+import { toBuffer } from '../../common/text.js';
+import { MError } from '../../index.js';
+import { systemError } from '../devices/system-error.js';
+import type { Machine } from './machine.js';
+import { Routine } from './routine.js';
+
+export interface Entry {
+  readonly label: string;
+  readonly offset: number | undefined;
+  readonly routine: string | undefined;
+}
+
+export interface Target {
+  readonly routine: Routine;
+  readonly line: number;
+}
+
+const ABSENT = ['ENOENT', 'ENOTDIR', 'EISDIR', 'ERR_INVALID_ARG_VALUE'];
+
+export class Routines {
+  /** Counts ZLINKs, after each of which a name may mean new code. */
+  links = 0;
+  /** The files that were linked by their path, by the name of their routine. */
+  readonly files = new Map<string, string>();
+  readonly #loaded = new Map<string, Routine>();
+  readonly #machine: Machine;
+
+  constructor(
+    machine: Machine,
+    /** $ZROUTINES */
+    public searchPath: string,
+  ) {
+    this.#machine = machine;
+  }
+
+  get names(): string[] {
+    return [...this.#loaded.keys()].sort();
+  }
+
+  find(name: string): Routine | undefined {
+    return this.#loaded.get(name) ?? this.#search(name);
+  }
+
+  /** ZLINK: reads a routine afresh, by its name or from a path. */
+  link(file: string): Routine {
+    const stem = expandVariables(file, process.env).replace(/\.[mo]$/, '');
+    const name = basename(stem).replace(/^_/, '%');
+    const routine = stem.includes('/') ? this.#load(name, `${stem}.m`) : this.#search(name);
+    if (!routine) throw this.#notFound(stem);
+    if (stem.includes('/')) this.files.set(name, `${stem}.m`);
+    this.links++;
+    return routine;
+  }
+
+  resolve(entry: Entry, current: Routine): Target {
+    const routine = entry.routine === undefined || entry.routine === current.name ? current : this.find(entry.routine);
+    if (!routine) throw this.#notFound(entry.routine!);
+    const line = lineOf(routine, entry);
+    if (line === undefined) throw new MError('LABELMISSING', entry.label);
+    if (entry.offset !== undefined && !routine.lines[line]) throw new MError('OFFSETINV', entry.label, entry.offset);
+    return { routine, line };
+  }
+
+  #search(name: string): Routine | undefined {
+    for (const folder of sourceFolders(expandVariables(this.searchPath, process.env))) {
+      const routine = this.#load(name, `${folder}/${name.replace(/^%/, '_')}.m`);
+      if (routine) return routine;
+    }
+    return undefined;
+  }
+
+  #load(name: string, path: string): Routine | undefined {
+    let bytes;
+    try {
+      bytes = readFileSync(toBuffer(path), 'latin1');
+    } catch (error) {
+      if (ABSENT.includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+      throw new MError('ZLINKFILE', path).because(systemError(error));
+    }
+    if (/^(?:\xff\xfe|\xfe\xff)/.test(bytes)) throw new MError('ZLINKFILE', path).because('The file is UTF-16: save it as UTF-8');
+    const routine = new Routine(name, bytes, this.#machine);
+    this.#loaded.set(name, routine);
+    return routine;
+  }
+
+  #notFound(name: string): MError {
+    const stem = name.replace(/^%/, '_');
+    const missing = (extension: string): MError => new MError('FILENOTFND', stem + extension);
+    const error = new MError('ZLINKFILE', stem).because(missing('.m')).because(missing('.o'));
+    return stem.includes('/') ? error : error.withHint(`$ZROUTINES is "${this.searchPath}"`);
+  }
+}
+
+/** The index of the line, which may lie outside the routine. Undefined if the label is missing. */
+export function lineOf({ labels }: Routine, { label, offset }: Entry): number | undefined {
+  if (label === '') return (offset ?? 1) - 1;
+  const start = labels.get(label);
+  return start === undefined ? undefined : start + (offset ?? 0);
+}
+
+/** In "objects(sources more) both lib.so" the sources are in "sources", "more" and "both". */
+function sourceFolders(searchPath: string): string[] {
+  return [...searchPath.matchAll(/([^\s(]+)(?:\(([^)]*)\))?/g)].flatMap(([, folder = '', sources]) => {
+    if (sources !== undefined) return sources.match(/\S+/g) ?? [];
+    return folder.endsWith('.so') ? [] : folder.replace(/\*$/, '');
+  });
+}

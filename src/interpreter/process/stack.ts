@@ -1,0 +1,168 @@
+// Runs M's frames on JavaScript's stack. Errors, ZGOTO and HALT travel down it as exceptions.
+
+import { createRequire } from 'node:module';
+import { MError } from '../../index.js';
+import type { Actual } from '../compiler/calls.js';
+import { commands } from '../compiler/line.js';
+import { Flow, type Action } from '../compiler/source.js';
+import type { Value } from '../values/value.js';
+import { Node } from '../variables/locals.js';
+import { Frame, type FrameKind } from './frame.js';
+import type { Machine } from './machine.js';
+import { Routine } from './routine.js';
+import type { Target } from './routines.js';
+
+/** Ends the process. */
+export class Halt extends Error {
+  constructor(readonly status: number) {
+    super('HALT');
+  }
+}
+
+/** Drops the frames above one, which then goes on as `resume` says. */
+export class Jump extends Error {
+  constructor(
+    readonly frame: Frame,
+    readonly resume: Action,
+  ) {
+    super('ZGOTO');
+  }
+}
+
+/** STACKCRIT comes at this depth, and leaves its handler a little room. */
+const CRITICAL_DEPTH = 5000;
+const OVERFLOW_DEPTH = CRITICAL_DEPTH + 100;
+/** Up to here V8's usual stack surely does. */
+const SHALLOW_DEPTH = 100;
+
+export class Stack {
+  top: Frame;
+  /** The level at which $ESTACK is 0. */
+  errorBase = 0;
+  readonly #machine: Machine;
+
+  constructor(machine: Machine) {
+    this.#machine = machine;
+    this.top = new Frame('DO', undefined, { routine: new Routine('GTM$DMOD', '', machine), line: 0 });
+  }
+
+  /** Runs the process's first frame. */
+  start(target: Target, actuals?: readonly Actual[]): void {
+    this.#run(this.#frameFor('DO', undefined, target, actuals));
+  }
+
+  call(target: Target, actuals: readonly Actual[] | undefined): void {
+    this.#run(this.#frameFor('DO', this.top, target, actuals));
+  }
+
+  /** An extrinsic function. */
+  evaluate(target: Target, actuals: readonly Actual[] | undefined): Value {
+    const frame = this.#frameFor('$$', this.top, target, actuals);
+    this.#runKeepingTest(frame);
+    return frame.result ?? '';
+  }
+
+  /** DO without arguments. */
+  block(): void {
+    const { top } = this;
+    if (!top.code) this.#runKeepingTest(new Frame('DO', top, { routine: top.routine, line: top.line + 1 }, top.level + 1));
+  }
+
+  execute(text: string, kind: FrameKind = 'XECUTE'): void {
+    const frame = new Frame(kind, this.top, this.top);
+    frame.code = { text, action: this.#machine.code.get(commands, text) };
+    this.#run(frame);
+  }
+
+  #frameFor(kind: FrameKind, parent: Frame | undefined, target: Target, actuals: readonly Actual[] | undefined): Frame {
+    const frame = new Frame(kind, parent, target);
+    if (!actuals) return frame;
+    const formals = target.routine.lines[target.line]?.formals;
+    if (!formals) throw new MError('FMLLSTMISSING', '').withHint(frame.place);
+    if (actuals.length > formals.length) throw new MError('ACTLSTTOOLONG', '').withHint(frame.place);
+    formals.forEach((slot, index) => {
+      const actual = actuals[index];
+      if (actual instanceof Node) return frame.bind(slot, actual);
+      frame.bind(slot);
+      slot.node.value = actual;
+    });
+    return frame;
+  }
+
+  #runKeepingTest(frame: Frame): void {
+    const { runtime } = this.#machine;
+    const { test } = runtime;
+    try {
+      this.#run(frame);
+    } finally {
+      runtime.test = test;
+    }
+  }
+
+  #run(frame: Frame): void {
+    const caller = this.top;
+    try {
+      if (frame.depth >= SHALLOW_DEPTH) this.#checkDepth(frame.depth);
+      this.top = frame;
+      for (let detour: Action | undefined; ;) {
+        try {
+          if (!detour || detour() === Flow.goto) this.#runCode(frame);
+          break;
+        } catch (thrown) {
+          this.top = frame;
+          detour = this.#recover(frame, thrown);
+        }
+      }
+    } finally {
+      this.top = caller;
+      frame.exit();
+    }
+    if (frame.passesErrorOn) this.#machine.traps.passOn();
+  }
+
+  #recover(frame: Frame, thrown: unknown): Action {
+    if (thrown instanceof Jump && thrown.frame === frame) return thrown.resume;
+    if (thrown instanceof Jump || thrown instanceof Halt) throw thrown;
+    return this.#machine.traps.handlerFor(frame, thrown);
+  }
+
+  #runCode(frame: Frame): void {
+    const { interrupts } = this.#machine;
+    if (frame.code && frame.code.action() !== Flow.goto) return;
+    for (let line; (line = frame.routine.lines[frame.line]) && line.level >= frame.level;) {
+      if (line.level === frame.level) {
+        interrupts.tick();
+        const flow = line.run();
+        if (flow === Flow.quit) return;
+        if (flow === Flow.goto) continue;
+      }
+      if (frame.level === 0 && frame.routine.lines[frame.line + 1]?.formals) return this.#fallIntoFormals(frame);
+      frame.line++;
+    }
+    if (frame.kind === '$$') throw new MError('QUITARGREQD');
+  }
+
+  #fallIntoFormals(frame: Frame): never {
+    throw new MError('FALLINTOFLST').withHint(`a QUIT is missing before ${frame.routine.place(frame.line + 1)}`);
+  }
+
+  #checkDepth(depth: number): void {
+    if (depth === SHALLOW_DEPTH) growNativeStack();
+    if (depth === CRITICAL_DEPTH && this.#machine.traps.ecode === '') throw new MError('STACKCRIT');
+    if (depth === OVERFLOW_DEPTH) throw new MError('STACKOFLOW');
+  }
+}
+
+let hasGrown = false;
+
+/** V8 stops at 1 MB, though Linux gives the main thread 8 MB unless it is told otherwise. */
+function growNativeStack(): void {
+  if (hasGrown) return;
+  hasGrown = true;
+  const load = createRequire(import.meta.url);
+  const limits = (load('node:fs') as typeof import('node:fs')).readFileSync('/proc/self/limits', 'latin1');
+  const kilobytes = Math.min(Number(/stack size +(\d+)/.exec(limits)?.[1] ?? Infinity) / 1024, 8192) * 0.85;
+  (load('node:v8') as typeof import('node:v8')).setFlagsFromString(`--stack-size=${Math.floor(kilobytes)}`);
+  // V8 reads the flag when it next runs a script.
+  (load('node:vm') as typeof import('node:vm')).runInNewContext('');
+}
