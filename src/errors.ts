@@ -69,7 +69,7 @@ function rowOf(code: ErrorCode): ErrorRow {
 /** A placeholder without a value stays, as in $ZMESSAGE. */
 function fill(template: string, values: readonly (string | number)[]): string {
   let next = 0;
-  return template.replace(PLACEHOLDER, (placeholder) => {
+  return template.replaceAll('!_', '\t').replace(PLACEHOLDER, (placeholder) => {
     const value = values[next++];
     if (value === undefined) return placeholder;
     return placeholder === '!XL' ? (Number(value) >>> 0).toString(16).toUpperCase().padStart(8, '0') : String(value);

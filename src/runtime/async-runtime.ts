@@ -53,6 +53,10 @@ export class AsyncRuntime {
     return this.#executor.runOnLoop(options, 'changed', (m) => m.accept(options));
   }
 
+  tls(action: Api.TlsAction, options: Api.TlsOptions & Api.Abortable = {}): Promise<boolean> {
+    return this.#executor.runOnLoop(options, 'kept', (m) => m.tls(action, options));
+  }
+
   hang(seconds: number, options: Api.Abortable = {}): Promise<void> {
     return this.#executor.runOnLoop(options, 'kept', (m) => m.hang(seconds));
   }

@@ -20,6 +20,7 @@ const TRACED = [
   'block',
   'pass',
   'accept',
+  'tls',
 ] as const;
 
 export class Executor {

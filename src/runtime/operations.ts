@@ -9,6 +9,7 @@ import { setQueueDepth } from '../devices/listen.js';
 import type { DeviceParameter } from '../devices/parameters.js';
 import { acceptSockets, passSockets, pooledSocket } from '../devices/pass.js';
 import { SocketDevice } from '../devices/socket-device.js';
+import { controlTls } from '../devices/secure.js';
 import { Socket } from '../devices/socket.js';
 import { deadlineAfter, isSteps, stepsOf, until, type Outcome, type Steps } from '../devices/steps.js';
 import { waitForEvent } from '../devices/wait.js';
@@ -159,6 +160,16 @@ export class Operations {
     const handles = yield* acceptSockets(this.#socketSide('input'), names, request);
     this.#conclude(request.timeout, handles !== undefined);
     return handles?.map((handle) => this.strings.fromBytes(handle));
+  }
+
+  *tls(action: string, options: Api.TlsOptions): Steps<boolean> {
+    const timeout = check.optionalNumber('timeout', check.checkOptions(options).timeout);
+    const [id, password, config] = (['id', 'password', 'config'] as const).map(
+      (name) => this.strings.optionalBytes(name, options[name]) || undefined,
+    );
+    const request = { action: check.checkString('The action', action), timeout, id, password, config };
+    const succeeded = yield* controlTls(this.#socketSide('output'), request);
+    return succeeded === undefined || this.#conclude(timeout, succeeded);
   }
 
   *hang(seconds: number): Steps<void> {

@@ -157,4 +157,15 @@ export interface AcceptOptions extends PassOptions {
   readonly handles?: readonly (string | undefined)[] | undefined;
 }
 
+export type TlsAction = 'server' | 'client' | 'renegotiate';
+
+export interface TlsOptions extends Timed {
+  /** The tlsid: a section of the configuration file. */
+  readonly id?: string | undefined;
+  /** The obfuscated password of the key, in place of gtmtls_passwd_<id>. */
+  readonly password?: string | undefined;
+  /** Settings in the file's syntax, which are added to the section or make one. */
+  readonly config?: string | undefined;
+}
+
 export type WriteItem = string | Uint8Array | Format;

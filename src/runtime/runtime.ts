@@ -89,6 +89,11 @@ export class Runtime implements Disposable {
     return this.#executor.runBlocking((m) => m.accept(options));
   }
 
+  /** WRITE /TLS. Returns false if it timed out, or failed without IOERROR="TRAP". */
+  tls(action: Api.TlsAction, options: Api.TlsOptions = {}): boolean {
+    return this.#executor.runBlocking((m) => m.tls(action, options));
+  }
+
   /** HANG, during which interrupts are handled. */
   hang(seconds: number): void {
     this.#executor.runBlocking((m) => m.hang(seconds));

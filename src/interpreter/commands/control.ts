@@ -87,13 +87,8 @@ function goTo(source: Source): Action {
 }
 
 function quit(source: Source): Action {
-  const { stack } = source.machine;
   source.needsFrame = true;
-  if (source.isInLoop) return () => Flow.quit;
-  return () => {
-    if (stack.top.kind === '$$' && stack.top.handler === undefined) throw new MError('QUITARGREQD');
-    return Flow.quit;
-  };
+  return () => Flow.quit;
 }
 
 function quitWithValue(source: Source): Action {
@@ -147,7 +142,7 @@ function unwind(source: Source): Action {
     if (wanted < 0) throw new MError('ZGOTOLTZERO');
     if (!line && wanted === 0) stop(0);
     if (!line && wanted === frames.length) return;
-    if (!line) throw new Jump(frames[wanted]!, () => void (frames[wanted]!.passesErrorOn = false));
+    if (!line) throw new Jump(frames[wanted]!, () => void Object.assign(frames[wanted]!, { passesErrorOn: false, result: '' }));
     const [frame, destination] = [frames[Math.max(wanted - 1, 0)]!, line()];
     throw new Jump(frame, () => {
       frame.handler = undefined;

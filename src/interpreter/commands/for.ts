@@ -21,7 +21,7 @@ type Turn = () => Flow | undefined;
 function body(source: Source): Turn {
   const { interrupts } = source.machine;
   expectBreak(source);
-  source.isInLoop = true;
+  source.isInLoop = source.needsFrame = true;
   const action = source.nested(commands);
   return () => {
     interrupts.tick();

@@ -38,7 +38,7 @@ function parameterList(source: Source): () => ParameterList {
 
 function parameter(source: Source): () => ParameterList[number] {
   const name = source.match(/[A-Za-z][A-Za-z0-9]*/y);
-  if (name === undefined) throw new MError('DEVPARPARSE');
+  if (name === undefined) throw new MError('DEVPARUNK');
   const value = source.skip('=') ? expression(source) : undefined;
   return () => [name, value?.()];
 }

@@ -25,7 +25,7 @@ const peer = (pid: Actual, timeout: Actual): { pid: number | undefined; timeout:
 const MNEMONICS = new Spellings<Mnemonic>([
   ['A AC ACC ACCE ACCEP ACCEPT', accept],
   ['B BL BLO BLOC BLOCK', block],
-  ['EOF', ({ devices }) => devices.endOutput()],
+  ['EOF', ({ devices, runtime }) => devices.endOutput(runtime.io)],
   ['L LI LIS LIST LISTE LISTEN', ({ runtime }, [depth]) => runtime.listen(optional(integer, depth))],
   ['P PA PAS PASS', pass],
   ['T TL TLS', tls],
@@ -52,7 +52,7 @@ function pass({ runtime }: Machine, [pid, timeout, ...handles]: readonly Actual[
 }
 
 function accept({ runtime }: Machine, [result, pid, timeout, ...names]: readonly Actual[]): void {
-  if (!(result instanceof Node)) throw new MError('ACTLSTEXP').withHint('the first argument is .variable');
+  if (!(result instanceof Node)) throw new MError('NAMEEXPECTED').withHint('WRITE /ACCEPT takes .name first');
   const handles = runtime.accept({ ...peer(pid, timeout), handles: names.map((name) => optional(text, name)) });
   result.value = handles?.join('|') ?? '';
 }

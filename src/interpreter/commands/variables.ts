@@ -66,17 +66,15 @@ function merge(source: Source): Action {
   source.expect('=', 'EQUAL');
   const origin = reference(source);
   return () => {
-    const from = origin.place();
-    const isEmpty = from.data() === 0;
-    const to = destination.place();
-    if (isEmpty) return;
+    const [to, from] = [destination.place(), origin.place()];
+    if (from.data() === 0) return;
     if (from.name === to.name) {
       const [outer, inner] = from.keys.length < to.keys.length ? [from, to] : [to, from];
       const overlap = startsWith(inner.keys, outer.keys);
       if (overlap && inner.keys.length === outer.keys.length) return;
       if (overlap) throw new MError('MERGEDESC', machine.nameOf(inner), machine.nameOf(outer));
     }
-    for (const [keys, value] of [...from.walk()]) to.at([...to.keys, ...keys.slice(from.keys.length)]).set(value);
+    for (const [keys, value] of [...from.walk()]) to.at([...to.keys, ...keys.slice(from.keys.length)]).set(value, 'MERGE');
     to.data(); // This leaves the naked indicator at the destination.
   };
 }

@@ -1,7 +1,7 @@
 // WRITE. Its arguments go to the device together, up to one that could tell that the earlier ones were held back.
 
 import { Format, type Runtime } from '../../index.js';
-import { expression } from '../compiler/expression.js';
+import { expression, termsOf } from '../compiler/expression.js';
 import { indirectArguments, sequence } from '../compiler/line.js';
 import type { Action, Source } from '../compiler/source.js';
 import { integer, text } from '../values/value.js';
@@ -20,20 +20,23 @@ export function writeArguments(source: Source): Action {
   do {
     const { effects } = source;
     const action = source.skip('/') ? controlMnemonic(source) : indirectArguments(source, writeArguments);
-    const items = action ? [] : argument(source);
-    if (action || source.effects > effects) flush();
+    for (const item of action ? [] : argument(source)) {
+      if (source.effects > effects) flush();
+      batch.push(item);
+    }
+    if (action) flush();
     if (action) actions.push(action);
-    batch.push(...items);
   } while (source.skip(','));
   flush();
   return sequence(actions);
 }
 
+/** GT.M writes each term of a concatenation by itself. */
 function argument(source: Source): Item[] {
   if (/[!#?]/.test(source.next)) return formats(source);
-  const isCode = source.skip('*');
-  const value = expression(source);
-  return [isCode ? () => Format.character(integer(value())) : () => text(value())];
+  if (!source.skip('*')) return termsOf(expression(source)).map((term) => () => text(term()));
+  const code = expression(source);
+  return [() => Format.character(integer(code()))];
 }
 
 /** Any run of ! and #, and then perhaps ?column. */

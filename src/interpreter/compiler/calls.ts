@@ -6,6 +6,7 @@ import { integer, type Value } from '../values/value.js';
 import type { Node } from '../variables/locals.js';
 import { atom, expression } from './expression.js';
 import { indirect } from './indirection.js';
+import { operandList } from './operands.js';
 import { indirectName } from './reference.js';
 import { NAME_LENGTH, type Expression, type Source } from './source.js';
 
@@ -64,7 +65,7 @@ export function target(source: Source, takesOffset = true): () => Target {
 
 export function actualList(source: Source): (() => Actual[]) | undefined {
   if (!source.skip('(')) return undefined;
-  const actuals = source.skip(')') ? [] : source.untilClosed(() => source.list(actual));
+  const actuals = source.skip(')') ? [] : source.untilClosed(() => operandList(source, actual));
   return () => actuals.map((evaluate) => evaluate());
 }
 
@@ -81,10 +82,10 @@ function actual(source: Source): () => Actual {
 export function extrinsic(source: Source): Expression {
   const { stack } = source.machine;
   const line = target(source, false);
-  const actuals = actualList(source);
+  const actuals = actualList(source) ?? (() => []);
   source.effects++;
   return () => {
-    const values = actuals?.();
+    const values = actuals();
     return stack.evaluate(line(), values);
   };
 }

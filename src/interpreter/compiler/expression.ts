@@ -3,38 +3,59 @@
 import { MError } from '../../index.js';
 import { intrinsic } from '../functions/intrinsics.js';
 import { subtract } from '../values/arithmetic.js';
-import { numeric, text, truth, type Value } from '../values/value.js';
+import { limited, numeric, text, truth, type Value } from '../values/value.js';
 import { extrinsic } from './calls.js';
 import { indirect } from './indirection.js';
 import { numberLiteral, stringLiteral } from './literals.js';
-import { not, OPERATOR, OPERATORS, rightFirst } from './operators.js';
+import { readingLate } from './operands.js';
+import { not, OPERATOR, OPERATORS } from './operators.js';
 import { pattern } from './pattern.js';
-import { isLocalName, reference, subscriptIndirection, valueOf } from './reference.js';
+import { reference, valueOf } from './reference.js';
 import { unsupported, type Expression, type Source } from './source.js';
 
-export function expression(source: Source): Expression {
-  return operations(source, atom(source));
-}
+const concatenations = new WeakMap<Expression, Expression[]>();
 
-/** Reads the operators that follow the first atom. */
-export function operations(source: Source, first: Expression): Expression {
-  let result = first;
+export function expression(source: Source): Expression {
+  let result = atom(source);
   for (let symbol; (symbol = source.match(OPERATOR));) {
     const operator = symbol.replace("'", '');
-    result = operator === '?' ? patternMatch(source, result) : operation(source, operator, result);
+    if (operator === '?') result = patternMatch(source, result);
+    else result = operator === '_' ? concatenation(source, result) : operation(source, operator, result);
     if (operator !== symbol) result = not(result);
   }
   return result;
 }
 
-function operation(source: Source, operator: string, left: Expression): Expression {
+function rightSide(source: Source): Expression {
   if (source.isAtEndOr(' ,):')) throw new MError('RHMISSING');
-  const { effects } = source;
-  const right = atom(source);
-  const join = OPERATORS[operator]!;
-  const mayChange = source.effects > effects && isLocalName(left) && !'&!'.includes(operator);
-  return (mayChange ? rightFirst(join) : join)(left, right);
+  return atom(source);
 }
+
+function operation(source: Source, operator: string, first: Expression): Expression {
+  const { effects } = source;
+  const operands = [first, rightSide(source)];
+  const [left, right] = '&!'.includes(operator) ? operands : readingLate(source, effects, operands);
+  return OPERATORS[operator]!(left!, right!);
+}
+
+/** A whole chain is one operation. */
+function concatenation(source: Source, first: Expression): Expression {
+  const { effects } = source;
+  const terms = [first];
+  do terms.push(rightSide(source));
+  while (source.skip('_'));
+  const operands = readingLate(source, effects, terms);
+  const joined = (): string => {
+    let result = '';
+    for (const operand of operands) result += text(operand());
+    return limited(result);
+  };
+  concatenations.set(joined, terms);
+  return joined;
+}
+
+/** The terms of an expression that ends in concatenation, or else the expression. */
+export const termsOf = (whole: Expression): Expression[] => concatenations.get(whole) ?? [whole];
 
 function patternMatch(source: Source, subject: Expression): Expression {
   if (source.skip('@')) {
@@ -60,11 +81,10 @@ function bareAtom(source: Source): Expression {
   if (source.skip("'")) return not(atom(source));
   if (source.skip('+')) return applied(numeric, atom(source));
   if (source.skip('-')) return applied((value) => subtract(0, value), atom(source));
-  if (source.skip('@')) return indirectAtom(source);
   if (source.skip('$$')) return extrinsic(source);
   if (source.skip('$&')) return externalCall(source);
   if (source.skip('$')) return intrinsic(source);
-  if (/[%^A-Za-z]/.test(source.next)) return valueOf(source, reference(source));
+  if (/[%^@A-Za-z]/.test(source.next)) return valueOf(source, reference(source));
   throw new MError('EXPR');
 }
 
@@ -74,13 +94,6 @@ export function constant(value: Value): Expression {
 
 function applied(operation: (value: Value) => Value, operand: Expression): Expression {
   return () => operation(operand());
-}
-
-function indirectAtom(source: Source): Expression {
-  const operand = atom(source);
-  if (source.sees('@(')) return valueOf(source, subscriptIndirection(source, operand));
-  const compiled = indirect(source, operand, expression);
-  return () => compiled()();
 }
 
 /** Reads $&name(...) or DO &name(...) from its name on. */

@@ -1,7 +1,7 @@
-// The binary operators, but for pattern match. M has no precedence, so each joins what came before to one atom.
+// The binary operators, but for concatenation and pattern match. M has no precedence, so each joins what came before to one atom.
 
 import { add, divide, divideWhole, modulo, multiply, power, subtract } from '../values/arithmetic.js';
-import { collate, compareNumbers, equals, limited, text, toKey, truth } from '../values/value.js';
+import { collate, compareNumbers, equals, text, toKey, truth } from '../values/value.js';
 import type { Expression } from './source.js';
 
 export type Join = (left: Expression, right: Expression) => Expression;
@@ -15,7 +15,6 @@ export const OPERATORS: Readonly<Record<string, Join>> = {
   '\\': (left, right) => () => divideWhole(left(), right()),
   '#': (left, right) => () => modulo(left(), right()),
   '**': (left, right) => () => power(left(), right()),
-  _: (left, right) => () => limited(text(left()) + text(right())),
   '=': (left, right) => () => +equals(left(), right()),
   '<': (left, right) => () => +(compareNumbers(left(), right()) < 0),
   '>': (left, right) => () => +(compareNumbers(left(), right()) > 0),
@@ -32,16 +31,4 @@ export const OPERATOR = /\*\*|[-+*/\\#_]|[<>]=|'?(?:\]\]|[=<>[\]&!?])/y;
 
 export function not(operand: Expression): Expression {
   return () => +!truth(operand());
-}
-
-/** GT.M looks at a variable on the left only after the right side has run, which may have changed it. */
-export function rightFirst(join: Join): Join {
-  return (left, right) => {
-    let held: ReturnType<Expression> = '';
-    const joined = join(left, () => held);
-    return () => {
-      held = right();
-      return joined();
-    };
-  };
 }

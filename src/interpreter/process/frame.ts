@@ -23,6 +23,8 @@ export class Frame {
   handler: string | undefined = undefined;
   /** Whether an error that is still in $ECODE when it quits goes on to its caller. */
   passesErrorOn = false;
+  /** Raises an error if it may not quit yet. */
+  beforeQuit: (() => void) | undefined = undefined;
   #undo: (() => void)[] | undefined = undefined;
 
   constructor(
@@ -44,7 +46,7 @@ export class Frame {
 
   /** The M code that it is running. */
   get text(): string {
-    return this.code?.text ?? this.routine.lines[this.line]?.text ?? '';
+    return this.code?.text ?? this.routine.lines[this.line]?.spaced ?? '';
   }
 
   /** This frame and its callers, innermost first. */

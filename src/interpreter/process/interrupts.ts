@@ -22,6 +22,7 @@ export class Interrupts {
   readonly fd = this.#signals.fd;
   readonly #machine: Machine;
   #timeoutCode = '';
+  #hasExpired = false;
   #ticksLeft = TICKS_PER_LOOK;
 
   constructor(machine: Machine) {
@@ -49,7 +50,7 @@ export class Interrupts {
   /** $ZTIMEOUT */
   get timeout(): string {
     const left = Math.max(Math.round(this.deadline - performance.now()), 0) / 1000;
-    const time = this.deadline === Infinity ? -1 : numeric(String(left));
+    const time = this.#hasExpired ? 0 : this.deadline === Infinity ? -1 : numeric(String(left));
     return this.#timeoutCode === '' ? String(time) : `${time}:${this.#timeoutCode}`;
   }
 
@@ -58,6 +59,7 @@ export class Interrupts {
     this.#timeoutCode = code ?? this.#timeoutCode;
     if (time === '') return;
     const seconds = approximate(time);
+    this.#hasExpired = false;
     this.deadline = seconds < 0 ? Infinity : performance.now() + seconds * 1000;
     this.expect();
   }
@@ -77,6 +79,7 @@ export class Interrupts {
 
   #timeOut(): void {
     this.deadline = Infinity;
+    this.#hasExpired = true;
     if (this.#timeoutCode === '') throw new MError('ZTIMEOUT');
     this.#machine.stack.execute(this.#timeoutCode, 'ZTIMEOUT');
   }

@@ -7,7 +7,9 @@ import { CodeCache } from '../compiler/indirection.js';
 import { Globals } from '../database/globals.js';
 import { Location } from '../database/location.js';
 import { Locks } from '../database/locks.js';
+import { Transactions } from '../database/transactions.js';
 import { HostDevices } from '../devices/host-devices.js';
+import { FileSearches } from '../functions/files.js';
 import { BYTES, Utf8Characters, type Characters } from '../values/characters.js';
 import type { Value } from '../values/value.js';
 import { Locals } from '../variables/locals.js';
@@ -19,9 +21,11 @@ import { Traps } from './traps.js';
 
 export interface MachineOptions {
   /** $ZCMDLINE, in bytes like every string here. */
-  readonly commandLine?: string;
+  readonly commandLine?: string | undefined;
   /** $ZROUTINES. Default: gtmroutines, or else the current folder. */
   readonly searchPath?: string | undefined;
+  /** $STACK(0) */
+  readonly invocation?: string;
   /** $ZMODE */
   readonly mode?: 'INTERACTIVE' | 'OTHER';
   /** What the parent had received on a socket that is now standard input. */
@@ -35,12 +39,14 @@ export class Machine {
   readonly locals = new Locals();
   readonly location = new Location();
   readonly globals = new Globals(this.location, this.utf8);
+  readonly transactions = new Transactions(this);
   readonly locks = new Locks(this.location, this.utf8);
   readonly code = new CodeCache(this);
   readonly stack = new Stack(this);
   readonly traps = new Traps(this);
   readonly interrupts = new Interrupts(this);
   readonly devices = new HostDevices(this);
+  readonly searches = new FileSearches();
   readonly routines: Routines;
   readonly runtime: Runtime;
   /** The special variables and VIEW settings that only hold a value, by name. */
@@ -75,6 +81,7 @@ export class Machine {
       this.locks.close();
       this.location.leave();
     } finally {
+      this.devices.isEnding = true;
       this.runtime.dispose();
     }
   }

@@ -36,6 +36,11 @@ export class Line {
     else if (indent === '' && /^[^;]/.test(text.slice(start.length))) this.#fault = new MError('LSEXPECTED');
   }
 
+  /** $TEXT, in which the tabs that start a line are spaces. */
+  get spaced(): string {
+    return this.text.replace(/^([^ \t;]*)([ \t]*)/, (_, label: string, gap: string) => label + ' '.repeat(gap.length)) || ' ';
+  }
+
   compile(): { action: Action; errors: readonly MError[] } {
     const source = new Source(this.text, this.#machine);
     source.at = this.#bodyStart;

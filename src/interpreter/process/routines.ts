@@ -6,6 +6,7 @@ import { expandVariables } from '../../common/environment.js';
 import { toBuffer } from '../../common/text.js';
 import { MError } from '../../index.js';
 import { systemError } from '../devices/system-error.js';
+import { absolute } from '../functions/files.js';
 import type { Machine } from './machine.js';
 import { Routine } from './routine.js';
 
@@ -52,7 +53,7 @@ export class Routines {
     const name = basename(stem).replace(/^_/, '%');
     const routine = stem.includes('/') ? this.#load(name, `${stem}.m`) : this.#search(name);
     if (!routine) throw this.#notFound(stem);
-    if (stem.includes('/')) this.files.set(name, `${stem}.m`);
+    if (stem.includes('/')) this.files.set(name, absolute(`${stem}.m`));
     this.links++;
     return routine;
   }
@@ -67,8 +68,10 @@ export class Routines {
   }
 
   #search(name: string): Routine | undefined {
-    for (const folder of sourceFolders(expandVariables(this.searchPath, process.env))) {
-      const routine = this.#load(name, `${folder}/${name.replace(/^%/, '_')}.m`);
+    const file = this.files.get(name);
+    if (file !== undefined) return this.#load(name, file);
+    for (const folder of sourceFolders(this.searchPath)) {
+      const routine = this.#load(name, `${expandVariables(folder, process.env)}/${name.replace(/^%/, '_')}.m`);
       if (routine) return routine;
     }
     return undefined;

@@ -1,5 +1,6 @@
 // Runs M's frames on JavaScript's stack. Errors, ZGOTO and HALT travel down it as exceptions.
 
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { MError } from '../../index.js';
 import type { Actual } from '../compiler/calls.js';
@@ -59,7 +60,8 @@ export class Stack {
   evaluate(target: Target, actuals: readonly Actual[] | undefined): Value {
     const frame = this.#frameFor('$$', this.top, target, actuals);
     this.#runKeepingTest(frame);
-    return frame.result ?? '';
+    if (frame.result === undefined) throw new MError('QUITARGREQD').withHint(frame.place);
+    return frame.result;
   }
 
   /** DO without arguments. */
@@ -76,12 +78,12 @@ export class Stack {
 
   #frameFor(kind: FrameKind, parent: Frame | undefined, target: Target, actuals: readonly Actual[] | undefined): Frame {
     const frame = new Frame(kind, parent, target);
-    if (!actuals) return frame;
     const formals = target.routine.lines[target.line]?.formals;
+    if (!formals && !actuals) return frame;
     if (!formals) throw new MError('FMLLSTMISSING', '').withHint(frame.place);
-    if (actuals.length > formals.length) throw new MError('ACTLSTTOOLONG', '').withHint(frame.place);
+    if (actuals && actuals.length > formals.length) throw new MError('ACTLSTTOOLONG', '').withHint(frame.place);
     formals.forEach((slot, index) => {
-      const actual = actuals[index];
+      const actual = actuals?.[index];
       if (actual instanceof Node) return frame.bind(slot, actual);
       frame.bind(slot);
       slot.node.value = actual;
@@ -106,7 +108,9 @@ export class Stack {
       this.top = frame;
       for (let detour: Action | undefined; ;) {
         try {
-          if (!detour || detour() === Flow.goto) this.#runCode(frame);
+          if (detour && detour() !== Flow.goto) break;
+          this.#runCode(frame);
+          frame.beforeQuit?.();
           break;
         } catch (thrown) {
           this.top = frame;
@@ -139,7 +143,6 @@ export class Stack {
       if (frame.level === 0 && frame.routine.lines[frame.line + 1]?.formals) return this.#fallIntoFormals(frame);
       frame.line++;
     }
-    if (frame.kind === '$$') throw new MError('QUITARGREQD');
   }
 
   #fallIntoFormals(frame: Frame): never {
@@ -160,7 +163,7 @@ function growNativeStack(): void {
   if (hasGrown) return;
   hasGrown = true;
   const load = createRequire(import.meta.url);
-  const limits = (load('node:fs') as typeof import('node:fs')).readFileSync('/proc/self/limits', 'latin1');
+  const limits = readFileSync('/proc/self/limits', 'latin1');
   const kilobytes = Math.min(Number(/stack size +(\d+)/.exec(limits)?.[1] ?? Infinity) / 1024, 8192) * 0.85;
   (load('node:v8') as typeof import('node:v8')).setFlagsFromString(`--stack-size=${Math.floor(kilobytes)}`);
   // V8 reads the flag when it next runs a script.

@@ -104,7 +104,11 @@ export class Traps {
     if (this.etrap === '') throw raised;
     this.#handlingDepth = frame.depth;
     frame.passesErrorOn = true;
-    return () => this.#run(frame, this.etrap);
+    return () => {
+      const flow = this.#run(frame, this.etrap);
+      if (flow === undefined || this.ecode !== '') frame.result ??= '';
+      return flow;
+    };
   }
 
   #run(frame: Frame, code: string): Flow | undefined {

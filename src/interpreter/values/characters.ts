@@ -6,7 +6,9 @@ import { MError } from '../../index.js';
 
 export interface Characters {
   /** Something that can be measured and sliced by character: the string itself, where that will do. */
-  split(bytes: string): string | string[];
+  split(bytes: string, most?: number): string | string[];
+  /** Returns the string unless it has a malformed character. */
+  checked(bytes: string): string;
   /** The code of one character, or -1 if it is malformed. */
   code(character: string): number;
   /** The character of a code that is not negative. */
@@ -18,6 +20,7 @@ export const join = (characters: string | readonly string[]): string =>
 
 export const BYTES: Characters = {
   split: (bytes) => bytes,
+  checked: (bytes) => bytes,
   code: (character) => character.charCodeAt(0),
   fromCode: (code) => (code < 256 ? String.fromCharCode(code) : ''),
 };
@@ -26,10 +29,10 @@ export class Utf8Characters implements Characters {
   /** VIEW "BADCHAR". Without it, each malformed byte counts as a character. */
   refusesMalformed = true;
 
-  split(bytes: string): string | string[] {
+  split(bytes: string, most = Infinity): string | string[] {
     if (isAscii(bytes)) return bytes;
     const characters: string[] = [];
-    for (let at = 0; at < bytes.length; ) {
+    for (let at = 0; at < bytes.length && characters.length < most; ) {
       const size = utf8Size(bytes, at);
       if (size <= 0 && this.refusesMalformed) {
         throw new MError('BADCHAR', [...toBuffer(bytes.slice(at, size ? at - size : undefined))].join(','), 'UTF-8');
@@ -37,6 +40,11 @@ export class Utf8Characters implements Characters {
       characters.push(bytes.slice(at, (at += Math.max(size, 1))));
     }
     return characters;
+  }
+
+  checked(bytes: string): string {
+    if (this.refusesMalformed) this.split(bytes);
+    return bytes;
   }
 
   code(character: string): number {

@@ -1,5 +1,6 @@
 // Local variables. Compiled code holds the Slot of each name; NEW and parameters change which tree is in the slot.
 
+import { MError } from '../../index.js';
 import { add } from '../values/arithmetic.js';
 import type { Key, Value } from '../values/value.js';
 import type { Direction, Place } from './place.js';
@@ -64,6 +65,8 @@ export class Slot {
 }
 
 export class Locals {
+  /** VIEW "NOLVNULLSUBS" */
+  refusesNull = false;
   readonly #slots = new Map<string, Slot>();
 
   slot(name: string): Slot {
@@ -108,6 +111,7 @@ export class LocalPlace implements Place {
 
   set(value: Value): void {
     let { node } = this.slot;
+    if (this.slot.locals.refusesNull && this.keys.includes('')) throw new MError('LVNULLSUBS');
     for (const key of this.keys) node = node.makeChild(key);
     node.value = value;
   }

@@ -10,7 +10,8 @@ export interface Place {
   readonly name: string;
   readonly keys: readonly Key[];
   get(): Value | undefined;
-  set(value: Value): void;
+  /** `operation` is for the message of an error. */
+  set(value: Value, operation?: string): void;
   /** $DATA */
   data(): number;
   kill(): void;

@@ -1,0 +1,36 @@
+// --trace: one line on standard error for each device operation.
+
+import type { Format, TraceEvent } from '../index.js';
+import { MError } from '../index.js';
+import { warn } from './output.js';
+
+export function logOperation({ operation, arguments: given, result, error, io, key, device }: TraceEvent): void {
+  const details = given.map(spell).filter((detail) => detail !== '');
+  const outcome = error instanceof MError ? ` -> ${error.code}` : result === undefined ? '' : ` -> ${spell(result)}`;
+  warn(`trace ${spell(io)} ${[operation, ...details].join(' ')}${outcome} $KEY=${spell(key)} $DEVICE=${spell(device)}`);
+}
+
+function spell(value: unknown): string {
+  if (typeof value === 'string') return spellBytes(value);
+  if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+  if (Array.isArray(value)) return value.map((item) => (Array.isArray(item) ? spellParameter(item) : spell(item))).join(',');
+  if (typeof value !== 'object' || value === null) return '';
+  if ('control' in value) return spellFormat(value as Format);
+  const entries = Object.entries(value).filter(([, field]) => field !== undefined && field !== '');
+  return entries.map(([name, field]) => `${name}=${name === 'password' ? '(hidden)' : spell(field)}`).join(' ');
+}
+
+/** As M would write it, in plain ASCII. */
+function spellBytes(bytes: string): string {
+  const runs = bytes.match(/[ -~]+|[^ -~]+/g) ?? [''];
+  const codes = (run: string): string => `$C(${[...run].map((byte) => byte.charCodeAt(0)).join(',')})`;
+  return runs.map((run) => (/^[^ -~]/.test(run) ? codes(run) : `"${run.replaceAll('"', '""')}"`)).join('_');
+}
+
+function spellParameter([name, value]: unknown[]): string {
+  return value === undefined ? String(name) : `${String(name)}=${spell(value)}`;
+}
+
+function spellFormat(format: Format): string {
+  return format.control + String('column' in format ? format.column : 'code' in format ? format.code : '');
+}

@@ -1,0 +1,1 @@
+export function* controlTls(a:any,b:any):any {}

@@ -1,0 +1,63 @@
+// VIEW and $VIEW.
+
+import { MError } from '../../index.js';
+import type { Machine } from '../process/machine.js';
+import { Utf8Characters } from '../values/characters.js';
+import { integer, text, type Value } from '../values/value.js';
+
+type Keywords<Result> = Readonly<Record<string, (machine: Machine, argument: Value) => Result>>;
+
+function refuseMalformed({ characters }: Machine, refuses: boolean): void {
+  if (characters instanceof Utf8Characters) characters.refusesMalformed = refuses;
+}
+
+function nullSubscripts({ locals, settings }: Machine, setting: number): void {
+  locals.refusesNull = setting !== 1;
+  settings.set('LVNULLSUBS', setting);
+}
+
+const SETTINGS: Keywords<unknown> = {
+  BADCHAR: (machine) => refuseMalformed(machine, true),
+  NOBADCHAR: (machine) => refuseMalformed(machine, false),
+  UNDEF: (machine) => (machine.allowsUndefined = false),
+  NOUNDEF: (machine) => (machine.allowsUndefined = true),
+  LVNULLSUBS: (machine) => nullSubscripts(machine, 1),
+  NOLVNULLSUBS: (machine) => nullSubscripts(machine, 0),
+  NEVERLVNULLSUBS: (machine) => nullSubscripts(machine, 2),
+  JOBPID: ({ settings }, setting) => settings.set('JOBPID', integer(setting)),
+};
+
+/** These tune GT.M's compiler, memory, journal or database, and change no result here. */
+const WITHOUT_EFFECT =
+  /^(?:(?:NO)?(?:FULL_BOOL(?:EAN|WARN)|LOGTPRESTART|LOGNONTP|STATSHARE|DMTERM)|NOISOLATION|BREAKMSG|DBFLUSH|DBSYNC|EPOCH|FLUSH|GDSCERT|GVDUPSETNOOP|GVSRESET|JNLFLUSH|JNLWAIT|LABELS|LINK|LV_GCOL|LV_REHASH|POOLLIMIT|RESETGVSTATS|STP_GCOL)$/;
+
+const QUERIES: Keywords<Value> = {
+  BADCHAR: ({ characters }) => Number(!(characters instanceof Utf8Characters) || characters.refusesMalformed),
+  FULL_BOOLEAN: () => 'GT.M Boolean short-circuit',
+  GDSCERT: () => 0,
+  GVFIRST: () => 'DEFAULT',
+  GVNEXT: (_, region) => (region === '' ? 'DEFAULT' : ''),
+  JNLACTIVE: () => 0,
+  LABELS: () => 1,
+  LINK: () => 'NORECURSIVE',
+  LOGTPRESTART: () => 0,
+  LVNULLSUBS: ({ settings }) => settings.get('LVNULLSUBS') ?? 1,
+  MAX_SOCKETS: ({ runtime }) => runtime.maxSockets,
+  PATCODE: () => 'M',
+  REGION: () => 'DEFAULT',
+  RTNNEXT: ({ routines }, name) => routines.names.find((other) => other > text(name)) ?? '',
+  UNDEF: ({ allowsUndefined }) => Number(!allowsUndefined),
+};
+
+function notFound(keyword: Value): never {
+  throw new MError('VIEWNOTFOUND', keyword).withHint('zsocket does not support it');
+}
+
+export function setView(machine: Machine, keyword: Value, argument: Value = ''): void {
+  const name = text(keyword).toUpperCase();
+  if (!WITHOUT_EFFECT.test(name)) (SETTINGS[name] ?? notFound(keyword))(machine, argument);
+}
+
+export function queryView(machine: Machine, keyword: Value, argument: Value = ''): Value {
+  return (QUERIES[text(keyword).toUpperCase()] ?? notFound(keyword))(machine, argument);
+}

@@ -1,0 +1,104 @@
+// A sorted table of byte strings that processes share. The one door to lmdb, which is loaded on first use.
+
+import { createRequire } from 'node:module';
+import type * as Lmdb from 'lmdb';
+import { toBuffer } from '../../common/text.js';
+import { unusable } from './location.js';
+
+export type Row = readonly [key: string, value: string];
+
+const MAX_PROCESSES = 4096;
+
+export class Table {
+  readonly #lmdb = createRequire(import.meta.url)('lmdb') as typeof Lmdb;
+  readonly #db: Lmdb.RootDatabase<Buffer, Buffer>;
+  #finish: ((result: unknown) => void) | undefined;
+  #isWriting = false;
+
+  constructor(readonly path: string) {
+    // Without a sync for each change, the table survives the death of any process but not that of the machine.
+    const options = { noSubdir: true, noSync: true, overlappingSync: false, maxReaders: MAX_PROCESSES };
+    this.#db = this.#guarded(() => this.#lmdb.open({ path, keyEncoding: 'binary', encoding: 'binary', ...options }));
+    this.#db.readerCheck();
+  }
+
+  get(key: string): string | undefined {
+    return this.#reading(() => this.#db.getBinary(toBuffer(key))?.toString('latin1'));
+  }
+
+  /** The rows from `start` up to but without `end`. */
+  range(start: string, end: string, limit?: number): Row[] {
+    return this.#reading(() => {
+      const rows = this.#db.getRange({ start: toBuffer(start), end: toBuffer(end), limit });
+      return Array.from(rows, ({ key, value }) => [key.toString('latin1'), value.toString('latin1')] as const);
+    });
+  }
+
+  /** The first key of that range. */
+  first(start: string, end: string): string | undefined {
+    return this.#key({ start: toBuffer(start), end: toBuffer(end) });
+  }
+
+  /** The last key between the two. */
+  last(start: string, end: string): string | undefined {
+    return this.#key({ start: toBuffer(end), end: toBuffer(start), reverse: true, exclusiveStart: true });
+  }
+
+  /** Undefined removes the row. */
+  put(key: string, value: string | undefined): void {
+    this.atomically(() => {
+      if (value === undefined) this.#db.removeSync(toBuffer(key));
+      else this.#db.putSync(toBuffer(key), toBuffer(value));
+    });
+  }
+
+  atomically<Result>(work: () => Result): Result {
+    if (this.#isWriting) return work();
+    this.begin();
+    let succeeded = false;
+    try {
+      const result = this.#guarded(work);
+      succeeded = true;
+      return result;
+    } finally {
+      this.end(succeeded);
+    }
+  }
+
+  /** Keeps all other writers waiting until `end`. lmdb holds a transaction open until its thenable is done. */
+  begin(): void {
+    const pending = { then: (finish: (result: unknown) => void) => void (this.#finish = finish) };
+    this.#guarded(() => this.#db.transactionSync(() => pending));
+    this.#isWriting = true;
+  }
+
+  end(commits: boolean): void {
+    const finish = this.#finish;
+    this.#finish = undefined;
+    this.#isWriting = false;
+    this.#guarded(() => finish?.(commits ? undefined : this.#lmdb.ABORT));
+  }
+
+  #key(range: Lmdb.RangeOptions): string | undefined {
+    return this.#reading(() => Array.from(this.#db.getKeys({ ...range, limit: 1 }), (key) => key.toString('latin1'))[0]);
+  }
+
+  /** lmdb would keep its snapshot until the event loop turns, which it never does here. */
+  #reading<Result>(read: () => Result): Result {
+    try {
+      return this.#guarded(read);
+    } finally {
+      if (!this.#isWriting) this.#db.resetReadTxn();
+    }
+  }
+
+  /** lmdb's errors have a number for a code. */
+  #guarded<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      if (typeof (error as { code?: unknown }).code !== 'number') throw error;
+      throw unusable(this.path).because((error as Error).message);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+// The functions that know about case, encodings and the width of characters.
+
+import { decodeUtf8, encodeUtf8, toBuffer } from '../../common/text.js';
+import { MError } from '../../index.js';
+import type { Machine } from '../process/machine.js';
+import { integer, limited, text, type Value } from '../values/value.js';
+import { takes, type FunctionRow } from './arguments.js';
+
+export const unicodeFunctions = (): FunctionRow[] => [
+  ['ZCO ZCONVERT', takes(2, 3, (machine, string, code, to?: Value) => convert(machine, text(string), text(code), to))],
+  ['ZSUB ZSUBSTR', takes(2, 3, substring)],
+  ['ZW ZWIDTH', takes(1, 1, width)],
+];
+
+const CASES: Readonly<Record<string, (letters: string) => string>> = {
+  U: (letters) => letters.toUpperCase(),
+  L: (letters) => letters.toLowerCase(),
+  T: (letters) => letters.toLowerCase().replace(/(?<![\p{L}\d'])\p{L}/gu, (first) => first.toUpperCase()),
+};
+
+function convert({ utf8, characters }: Machine, string: string, code: string, to: Value | undefined): string {
+  if (to !== undefined) {
+    if (!utf8) throw new MError('INVFCN').withHint('$ZCONVERT between encodings needs UTF-8 mode');
+    return limited(encode(decode(string, encoding(code)), encoding(text(to))));
+  }
+  const change = code.length === 1 ? CASES[code.toUpperCase()] : undefined;
+  if (!change) throw new MError('BADCASECODE', code);
+  return utf8 ? encodeUtf8(change(decodeUtf8(characters.checked(string)))) : string.replace(/[ -~]+/g, change);
+}
+
+function encoding(name: string): string {
+  if (!/^UTF-(?:8|16(?:[BL]E)?)$/i.test(name)) throw new MError('BADCHSET', name);
+  return name.toUpperCase();
+}
+
+function decode(bytes: string, from: string): string {
+  if (from === 'UTF-8') return decodeUtf8(bytes);
+  const units = toBuffer(bytes.slice(0, bytes.length & ~1));
+  const isLittleEndian = from === 'UTF-16LE' || (from === 'UTF-16' && bytes.startsWith('\xff\xfe'));
+  const decoded = (isLittleEndian ? units : units.swap16()).toString('utf16le');
+  return from === 'UTF-16' ? decoded.replace(/^\ufeff/, '') : decoded;
+}
+
+function encode(string: string, to: string): string {
+  if (to === 'UTF-8') return encodeUtf8(string);
+  const units = Buffer.from(to === 'UTF-16' ? `\ufeff${string}` : string, 'utf16le');
+  return (to === 'UTF-16BE' ? units.swap16() : units).toString('latin1');
+}
+
+/** As many whole characters as fit in `size` bytes. */
+function substring({ characters }: Machine, string: Value, from: Value, size: Value = Infinity): string {
+  let result = '';
+  for (const character of characters.split(text(string)).slice(Math.max(integer(from), 1) - 1)) {
+    if (result.length + character.length > integer(size)) break;
+    result += character;
+  }
+  return result;
+}
+
+const INVISIBLE = /[\p{C}\p{Mn}\p{Me}\p{Zl}\p{Zp}]/gu;
+const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/gu;
+
+function width({ utf8, characters }: Machine, string: Value): number {
+  const visible = (utf8 ? decodeUtf8(characters.checked(text(string))) : text(string)).replace(INVISIBLE, '');
+  return [...visible].length + (visible.match(WIDE)?.length ?? 0);
+}
