@@ -4,6 +4,8 @@ import { createRequire } from 'node:module';
 import { nearest } from '../common/text.js';
 import { runJob } from '../interpreter/host.js';
 import { HELP } from './help.js';
+import { lke } from './lke.js';
+import { mupip } from './mupip.js';
 import { print, UsageError, visible, warn } from './output.js';
 import { compile, exec, run, type RunFlags } from './run.js';
 
@@ -13,6 +15,8 @@ const COMMANDS = new Map<string, Command>([
   ['run', run],
   ['exec', exec],
   ['compile', compile],
+  ['lke', lke],
+  ['mupip', mupip],
   // JOB starts its process with this one.
   ['job', runJob],
 ]);

@@ -5,6 +5,9 @@ import { writeSync } from 'node:fs';
 /** The command line was wrong. Exit status 2. */
 export class UsageError extends Error {}
 
+/** For a descriptor that the parent left in non-blocking mode. */
+export const pauseBriefly = (): unknown => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+
 /** Writes all of it before returning, since the process may end at once. */
 export function writeAll(fd: number, data: string | Buffer): void {
   for (let rest = Buffer.from(data); rest.length > 0;) {
@@ -12,16 +15,13 @@ export function writeAll(fd: number, data: string | Buffer): void {
       rest = rest.subarray(writeSync(fd, rest));
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      pauseBriefly();
     }
   }
 }
 
 export const print = (text: string): void => writeAll(1, `${text}\n`);
 export const warn = (text: string): void => writeAll(2, `${text}\n`);
-
-/** Prints an M string on standard error, byte for byte. */
-export const warnBytes = (bytes: string): void => writeAll(2, Buffer.from(`${bytes}\n`, 'latin1'));
 
 /** Spells control characters out, so that no file or peer can steer the terminal. */
 export function visible(text: string): string {

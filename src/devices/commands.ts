@@ -59,9 +59,10 @@ export function useDevice(device: SocketDevice, parameters: readonly DeviceParam
   }
 }
 
-export function closeDevice({ sockets }: SocketDevice, parameters: readonly DeviceParameter[]): void {
+export function closeDevice(device: SocketDevice, parameters: readonly DeviceParameter[]): void {
+  const { sockets } = device;
   const handle = parameters.findLast(({ name }) => name === 'SOCKET')?.text;
-  if (handle === undefined) return sockets.closeAll();
+  if (handle === undefined) return device.reset();
   const socket = sockets.get(handle);
   sockets.remove(socket);
   socket.close();

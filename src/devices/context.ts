@@ -1,7 +1,8 @@
-// What the SOCKET devices of one runtime share: its limits, its socket pool and its supply of handles.
+// What the SOCKET devices of one runtime share: its limits, its socket pool, its TLS configuration and its supply of handles.
 
 import { setting, type Environment } from '../common/environment.js';
 import { toInteger } from '../common/text.js';
+import { Plugin } from '../tls/plugin.js';
 import type { SocketDevice } from './socket-device.js';
 
 function positiveSetting(environment: Environment, name: string, fallback: number): number {
@@ -15,6 +16,7 @@ export class SocketContext {
   readonly writeRetries: number;
   /** Made by the first DETACH or WRITE /ACCEPT. */
   pool: SocketDevice | undefined;
+  readonly tls: Plugin;
   #lastHandle = 0;
 
   constructor(
@@ -22,6 +24,7 @@ export class SocketContext {
     readonly utf8: boolean,
     maxSockets?: number,
   ) {
+    this.tls = new Plugin(environment);
     this.maxSockets = maxSockets ?? positiveSetting(environment, 'max_sockets', 64);
     this.writeRetries = positiveSetting(environment, 'non_blocked_write_retries', 10);
   }

@@ -52,7 +52,7 @@ export class Events {
     const round = ++this.#round;
     const fresh = this.watcher.ready(kinds, only);
     for (const socket of this.#mayHaveUnread) {
-      if (socket.unread === '') this.#mayHaveUnread.delete(socket);
+      if (!socket.hasInput) this.#mayHaveUnread.delete(socket);
       else if (kinds & POLLIN && (only ?? socket) === socket) fresh.push([socket, POLLIN]);
     }
     const hasConnection = fresh.some(([socket]) => socket.listening);
@@ -62,12 +62,21 @@ export class Events {
       else if (socket.listening || !hasConnection) this.#pending.set(socket, { socket, kinds: ready, round });
     }
 
+    const best = this.#best(kinds, only);
+    if (best?.round === round) this.#pending.delete(best.socket);
+    return best;
+  }
+
+  hasPending(kinds: number, only: Socket | undefined): boolean {
+    return this.#best(kinds, only) !== undefined;
+  }
+
+  #best(kinds: number, only: Socket | undefined): Event | undefined {
     let best: Event | undefined;
     for (const event of this.#pending.values()) {
       const isWanted = event.kinds & kinds && (only ?? event.socket) === event.socket;
       if (isWanted && (!best || comesBefore(event, best))) best = event;
     }
-    if (best?.round === round) this.#pending.delete(best.socket);
     return best;
   }
 

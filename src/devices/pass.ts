@@ -100,6 +100,7 @@ export function* acceptSockets(
 export function pooledSocket({ context }: Pick<SocketDevice, 'context'>, handle: string): Socket {
   const socket = context.pool?.sockets.find(handle);
   if (!socket) throw new MError('SOCKNOTFND', handle).withHint('DETACH puts a socket in the pool');
+  if (socket.tls) throw new MError('SOCKPASS').because(`${handle} uses TLS, and its session cannot leave this process`);
   return socket;
 }
 

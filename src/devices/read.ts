@@ -3,7 +3,6 @@
 
 import { MError } from '../errors.js';
 import { POLLIN } from '../os/constants.js';
-import { asSystemError } from '../os/ffi.js';
 import { MAX_STRING_LENGTH } from '../common/text.js';
 import { badCharacter, BYTE_ORDER_MARK, M, UTF16, UTF16BE, UTF16LE, UTF8, type Charset } from './charsets.js';
 import type { ReadRequest, ReadResult } from './device.js';
@@ -12,6 +11,7 @@ import { DEFAULT_MORE_READ_TIME } from './settings.js';
 import { ZA_ERROR, type SocketDevice } from './socket-device.js';
 import type { Socket } from './socket.js';
 import { deadlineAfter, hasPassed, type Outcome, type Steps } from './steps.js';
+import { reasonOf } from './tls-stream.js';
 
 const ZB_LENGTH = 15;
 const END_OF_STREAM = 'Connection reset by peer';
@@ -57,7 +57,7 @@ function* receiveMessage(device: SocketDevice, socket: Socket, { length, timeout
       try {
         arrival = socket.fill();
       } catch (error) {
-        return endOfStream(device, socket, reader.finish(), timeout, asSystemError(error).description);
+        return endOfStream(device, socket, reader.finish(), timeout, reasonOf(error));
       }
       if (arrival === 'end') return endOfStream(device, socket, reader.finish(), timeout, undefined);
       if (arrival === 'data') continue;
@@ -96,8 +96,10 @@ function takeByteOrderMark(device: SocketDevice, socket: Socket): boolean {
 }
 
 function recordSuccess({ status, page }: SocketDevice, characters: number, delimiter: string): void {
-  status.key = delimiter;
-  status.zb = delimiter.length > ZB_LENGTH ? delimiter.slice(0, ZB_LENGTH) : delimiter;
+  // To GT.M these two are C strings.
+  const key = delimiter.includes('\0') ? delimiter.slice(0, delimiter.indexOf('\0')) : delimiter;
+  status.key = key;
+  status.zb = key.length > ZB_LENGTH ? key.slice(0, ZB_LENGTH) : key;
   status.za = 0;
   status.device = '0';
   status.zeof = false;
@@ -124,7 +126,9 @@ function endOfStream(
 ): ReadResult {
   const { status } = device;
   const reason = failure ?? END_OF_STREAM;
-  const isError = status.zeof || device.hasException || reason !== END_OF_STREAM;
+  const isPrincipal = socket.origin === 'PRINCIPAL';
+  if (isPrincipal && status.zeof) throw new MError('NOPRINCIO', 'READ from', 0, 'a socket', reason);
+  const isError = status.zeof || isPrincipal || device.hasException || (reason !== END_OF_STREAM && !socket.tls?.isSecured);
   if (text === '') status.x = 0;
   recordSuccess(device, characters, '');
   status.za = ZA_ERROR;

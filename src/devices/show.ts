@@ -30,7 +30,7 @@ function showSocket(socket: Socket, utf8: boolean): string[] {
   const listed = delimiters.list.map((delimiter) => `${zwrite(delimiter, utf8)} `).join('');
   const lines = [
     `${SOCKET_INDENT}SOCKET[${socket.index}]=${socket.handle} DESC=${socket.fd} ${state}  ${trap ? 'TRAP' : 'NOTRAP'}  ${showEnds(socket)} `,
-    `${DETAIL_INDENT}${delay ? 'ZDELAY' : 'ZNODELAY'}  ZBFSIZE=${bufferSize} ZIBFSIZE=${kernelBuffer} ${listed ? '' : 'NODELIMITER '}`,
+    `${DETAIL_INDENT}${delay ? 'ZDELAY' : 'ZNODELAY'}  ZBFSIZE=${bufferSize} ZIBFSIZE=${kernelBuffer} ${socket.tls?.isSecured ? 'TLS ' : ''}${listed ? '' : 'NODELIMITER '}`,
     ...(listed ? [`${DETAIL_INDENT}DELIMITER ${listed}`] : []),
   ];
   if ((moreReadTime ?? DEFAULT_MORE_READ_TIME) !== DEFAULT_MORE_READ_TIME)

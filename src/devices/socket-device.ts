@@ -68,6 +68,13 @@ export class SocketDevice implements Device {
     closeDevice(this, parameters);
   }
 
+  /** Closes every socket. WIDTH, WRAP and the like last until the device is destroyed. */
+  reset(): void {
+    this.sockets.closeAll();
+    Object.assign(this.status, new DeviceStatus());
+    this.inputCharset = this.outputCharset = this.context.utf8 ? UTF8 : M;
+  }
+
   read(request: ReadRequest): Outcome<ReadResult> {
     return read(this, request);
   }

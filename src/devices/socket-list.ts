@@ -51,7 +51,7 @@ export class SocketList {
 
   select(socket: Socket | undefined): void {
     // Only the current socket is read, so this is the one moment at which another can be left with unread input.
-    if (this.current?.unread) this.events.noteUnread(this.current);
+    if (this.current?.hasInput) this.events.noteUnread(this.current);
     this.current = socket;
   }
 

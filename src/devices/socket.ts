@@ -8,7 +8,8 @@ import { closeDescriptor, localAddress, peerAddress, receive, send } from '../os
 import type { Charset } from './charsets.js';
 import { DEFAULT_SETTINGS, type Settings } from './settings.js';
 import type { SocketFile } from './socket-file.js';
-import { readable, type Wait } from './steps.js';
+import { readable, writable, type Wait } from './steps.js';
+import type { TlsStream } from './tls-stream.js';
 
 export type Protocol = 'TCP' | 'TCP6' | 'LOCAL';
 export type Origin = 'LISTEN' | 'CONNECT' | 'ACCEPTED' | 'PRINCIPAL' | 'PASSED';
@@ -56,6 +57,8 @@ export class Socket {
   /** A LOCAL socket carries data or other sockets, never both. */
   lastUse: 'read' | 'write' | 'pass' | undefined = undefined;
   nonBlocking: NonBlockingWrites | undefined = undefined;
+  tls: TlsStream | undefined = undefined;
+  hasFailedToSend = false;
   /** Whether the first bytes of input and of output, which may be a byte order mark, are still to come. */
   inputIsFresh = true;
   outputIsFresh = true;
@@ -98,6 +101,7 @@ export class Socket {
 
   /** Adds what has arrived to `unread`, without waiting. */
   fill(): 'data' | 'nothing' | 'end' {
+    if (this.tls) return this.tls.fill();
     const bytes = this.listening ? undefined : receive(this.fd);
     if (bytes === undefined) return 'nothing';
     this.unread += bytes;
@@ -106,15 +110,32 @@ export class Socket {
 
   /** The wait after which `fill` may have more. A listener never has any. */
   moreInput(deadline: number): Wait {
-    return readable(this.listening ? -1 : this.fd, deadline);
+    return this.tls?.wait('read', deadline) ?? readable(this.listening ? -1 : this.fd, deadline);
+  }
+
+  /** The wait after which `offer` may take more. */
+  moreRoom(deadline: number): Wait {
+    return this.tls?.wait('write', deadline) ?? writable(this.fd, deadline);
+  }
+
+  /** Whether a READ would find something that the kernel no longer knows of. */
+  get hasInput(): boolean {
+    return this.unread !== '' || this.tls?.hasEnded === true;
+  }
+
+  /** Whether anything is still to be sent, after `offer` has returned `rest`. */
+  isBehind(rest: string): boolean {
+    return rest !== '' || this.tls?.hasBacklog === true;
   }
 
   /** Sends what it can without waiting, and returns the rest. */
   offer(bytes: string): string {
-    return bytes.slice(send(this.fd, bytes));
+    return this.tls ? this.tls.offer(bytes) : bytes.slice(send(this.fd, bytes));
   }
 
   close(): void {
+    this.tls?.close();
+    this.tls = undefined;
     this.release();
     this.#file?.remove();
   }

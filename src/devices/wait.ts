@@ -54,8 +54,19 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
   const { socket } = event;
   // Another process that shares the listener may have taken the connection.
   if (socket.listening) return acceptFrom(device, socket) || takeEvent(device, kinds, only);
-  const ready = event.kinds & kinds;
+  let ready = event.kinds & kinds;
+  if (ready & POLLIN && hasOnlyTlsTraffic(socket)) {
+    sockets.events.served(socket, POLLIN);
+    if ((ready &= ~POLLIN) === 0) return sockets.events.hasPending(kinds, only) && takeEvent(device, kinds, only);
+  }
   sockets.select(socket);
   status.key = socket.describeAs(ready === POLLIN ? 'READ' : ready === POLLOUT ? 'WRITE' : 'READWRITE');
   return true;
+}
+
+/** Session tickets, a new handshake or half a record make a descriptor readable, but would leave a READ waiting. */
+function hasOnlyTlsTraffic(socket: Socket): boolean {
+  if (!socket.tls?.isSecured || socket.hasInput) return false;
+  socket.tls.absorb();
+  return !socket.hasInput;
 }

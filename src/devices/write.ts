@@ -3,14 +3,15 @@
 
 import { MError } from '../errors.js';
 import { EAGAIN, POLLOUT } from '../os/constants.js';
-import { asSystemError, SystemError } from '../os/ffi.js';
+import { SystemError } from '../os/ffi.js';
 import { encodeUtf8, MAX_STRING_LENGTH } from '../common/text.js';
 import { isCharacterCode } from '../common/utf8.js';
 import { BYTE_ORDER_MARK, M, UTF16 } from './charsets.js';
 import type { Format } from './device.js';
 import { ZA_ERROR, type SocketDevice } from './socket-device.js';
 import type { NonBlockingWrites, Socket } from './socket.js';
-import { deadlineAfter, hasPassed, writable, type Outcome, type Steps } from './steps.js';
+import { deadlineAfter, hasPassed, type Outcome, type Steps } from './steps.js';
+import { reasonOf } from './tls-stream.js';
 
 type Item = string | Format;
 
@@ -32,11 +33,12 @@ export function write(device: SocketDevice, items: readonly Item[]): Outcome<voi
   } catch (error) {
     return sendThenThrow(device, socket, text, error);
   }
+  if (text === '' && !items.includes('')) return;
   try {
     const rest = offer(device, socket, text);
-    if (rest !== '') return finishSending(device, socket, rest, items, x, y);
+    if (socket.isBehind(rest)) return finishSending(device, socket, rest, items, x, y);
   } catch (error) {
-    recordFailure(device, socket, asSystemError(error).description, items, x, y);
+    recordFailure(device, socket, reasonOf(error), items, x, y);
   }
 }
 
@@ -81,7 +83,7 @@ function offer({ status, outputCharset }: SocketDevice, socket: Socket, text: st
 /** Returns the bytes that were left at the deadline. */
 export function* sendAll(socket: Socket, bytes: string, deadline = Infinity): Steps<string> {
   let rest = bytes;
-  while (rest !== '' && !hasPassed(deadline) && (yield writable(socket.fd, deadline))) rest = socket.offer(rest);
+  while (socket.isBehind(rest) && !hasPassed(deadline) && (yield socket.moreRoom(deadline))) rest = socket.offer(rest);
   return rest;
 }
 
@@ -96,7 +98,7 @@ function* finishSending(
   try {
     yield* sendAll(socket, rest);
   } catch (error) {
-    recordFailure(device, socket, asSystemError(error).description, items, x, y);
+    recordFailure(device, socket, reasonOf(error), items, x, y);
   }
 }
 
@@ -106,7 +108,7 @@ function* sendThenThrow(device: SocketDevice, socket: Socket, text: string, erro
   try {
     yield* sendAll(socket, offer(device, socket, text));
   } catch (failure) {
-    recordFailure(device, socket, asSystemError(failure).description, [], x, y);
+    recordFailure(device, socket, reasonOf(failure), [], x, y);
   }
   throw error;
 }
@@ -120,8 +122,11 @@ function recordFailure(
   x: number,
   y: number,
 ): void {
+  if (socket.origin === 'PRINCIPAL' && !socket.nonBlocking && socket.hasFailedToSend) throw new MError('NOPRINCIO', 'WRITE to', 0, 'a socket', reason);
+  socket.hasFailedToSend = true;
   Object.assign(device.status, { x, y, za: ZA_ERROR });
-  device.fail(socket.settings.trap, reason, new MError('SOCKWRITE').because(reason));
+  const error = socket.tls ? new MError('TLSIOERROR', 'send') : new MError('SOCKWRITE');
+  device.fail(socket.settings.trap, reason, error.because(reason));
   for (const item of items) if (typeof item !== 'string' && '!#'.includes(item.control)) layOut(device, socket, item);
 }
 
@@ -141,12 +146,12 @@ function* writeEach(
     try {
       const deadline = deadlineAfter(device.context.writeRetries * RETRY_PAUSE);
       const rest = yield* sendAll(socket, offer(device, socket, text), deadline);
-      writes.blocked = rest !== '';
+      writes.blocked = socket.isBehind(rest);
       writes.sent = writes.blocked ? Math.max(text.length - rest.length, 0) || -1 : 0;
       if (writes.blocked) throw new SystemError('send', EAGAIN);
       writes.count++;
     } catch (error) {
-      recordFailure(device, socket, asSystemError(error).description, [item], x, y);
+      recordFailure(device, socket, reasonOf(error), [item], x, y);
     }
   }
 }
@@ -159,6 +164,7 @@ export function controlBlocking(device: SocketDevice, option: string): number | 
   switch (option.toUpperCase()) {
     case 'OFF':
       if (writes) throw new MError('SOCKBLOCKERR', 'already non blocking');
+      if (socket.tls) throw new MError('SOCKBLOCKERR', 'TLS enabled before non blocking');
       socket.nonBlocking = { count: 0, sent: 0, blocked: false };
       device.sockets.events.watcher.add(socket);
       return undefined;

@@ -7,7 +7,7 @@ import { entryReference } from './compiler/calls.js';
 import { obey, readOrder } from './process/job.js';
 import { Machine, type MachineOptions } from './process/machine.js';
 import { Routine } from './process/routine.js';
-import { Halt } from './process/stack.js';
+import { Halt } from './process/jumps.js';
 import { Raised } from './process/traps.js';
 
 export { givenSearchPath, type MachineOptions } from './process/machine.js';

@@ -18,9 +18,9 @@ const SOCKADDR_IN6_SIZE = 28;
 
 const inetPton = native<[family: number, text: string, into: Buffer]>('int inet_pton(int, const char *, void *)');
 const inetNtop = native<[family: number, from: Buffer, into: Buffer, size: number], string>(
-  'const char *inet_ntop(int, const void *, void *, unsigned)',
+  'const char *inet_ntop(int, const void *, void *, unsigned int)',
 );
-const interfaceIndex = native<[name: string]>('unsigned if_nametoindex(const char *)');
+const interfaceIndex = native<[name: string]>('unsigned int if_nametoindex(const char *)');
 
 /** The address that a numeric host names, or undefined for a host name. */
 export function numericAddress(host: string, port: number): Address | undefined {

@@ -7,7 +7,7 @@ const getsockopt = native<[fd: number, level: number, name: number, value: Array
   'int getsockopt(int, int, int, void *, void *)',
 );
 const setsockopt = native<[fd: number, level: number, name: number, value: ArrayBufferView, size: number]>(
-  'int setsockopt(int, int, int, const void *, unsigned)',
+  'int setsockopt(int, int, int, const void *, unsigned int)',
 );
 
 const integer = new Int32Array(new ArrayBuffer(4));

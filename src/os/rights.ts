@@ -11,8 +11,8 @@ const MSGHDR = { size: 56, iov: 16, iovCount: 24, control: 32, controlSize: 40, 
 const IOVEC_SIZE = 16;
 const CMSGHDR_SIZE = 16;
 
-const sendmsg = native<[fd: number, header: Buffer, flags: number]>('ssize_t sendmsg(int, const void *, int)');
-const recvmsg = native<[fd: number, header: Buffer, flags: number]>('ssize_t recvmsg(int, void *, int)');
+const sendmsg = native<[fd: number, header: Buffer, flags: number]>('long sendmsg(int, const void *, int)');
+const recvmsg = native<[fd: number, header: Buffer, flags: number]>('long recvmsg(int, void *, int)');
 
 /** A msghdr with its iovec, control message and data in one allocation, so that its pointers stay valid. */
 function message(dataSize: number, descriptors: number): { header: Buffer; control: Buffer; data: Buffer } {

@@ -10,14 +10,14 @@ type DataCall = [fd: number, data: Uint8Array, length: number, flags: number];
 
 const libc = {
   socket: native<[family: number, type: number, protocol: number]>('int socket(int, int, int)'),
-  bind: native<[fd: number, address: Buffer, size: number]>('int bind(int, const void *, unsigned)'),
-  connect: native<[fd: number, address: Buffer, size: number]>('int connect(int, const void *, unsigned)'),
+  bind: native<[fd: number, address: Buffer, size: number]>('int bind(int, const void *, unsigned int)'),
+  connect: native<[fd: number, address: Buffer, size: number]>('int connect(int, const void *, unsigned int)'),
   listen: native<[fd: number, backlog: number]>('int listen(int, int)'),
   accept4: native<[...NameCall, flags: number]>('int accept4(int, void *, void *, int)'),
   getsockname: native<NameCall>('int getsockname(int, void *, void *)'),
   getpeername: native<NameCall>('int getpeername(int, void *, void *)'),
-  recv: native<DataCall>('ssize_t recv(int, void *, size_t, int)'),
-  send: native<DataCall>('ssize_t send(int, const void *, size_t, int)'),
+  recv: native<DataCall>('long recv(int, void *, size_t, int)'),
+  send: native<DataCall>('long send(int, const void *, size_t, int)'),
   fcntl: native<[fd: number, command: number, argument: number]>('int fcntl(int, int, long)'),
   close: native<[fd: number]>('int close(int)'),
 };
@@ -100,6 +100,14 @@ export function receive(fd: number, limit = BLOCK_SIZE): string | undefined {
   if (count >= 0) return block.toString('latin1', 0, count);
   assertWouldBlock('recv');
   return undefined;
+}
+
+/** Lends `use` the bytes that have arrived, or none at the end of the stream. Returns false if there are none yet. */
+export function receiveWith(fd: number, use: (bytes: Buffer, count: number) => void): boolean {
+  const count = libc.recv(fd, block, BLOCK_SIZE, C.MSG_DONTWAIT);
+  if (count >= 0) use(block, count);
+  else assertWouldBlock('recv');
+  return count >= 0;
 }
 
 /** Sends as much as the kernel takes now, and returns the count. */

@@ -8,6 +8,7 @@ import { MError } from '../errors.js';
 import { asSystemError } from '../os/ffi.js';
 import type { SocketOptionName } from '../os/option-table.js';
 import { getInteger } from '../os/options.js';
+import { formatStatus, type TlsStatus } from '../tls/status.js';
 
 /** An option as the kernel has it now, and as the program gave it, if it did. */
 export interface KernelValue {
@@ -42,7 +43,7 @@ export interface SocketDescription {
   readonly keepIntvl: KernelValue | undefined;
   readonly sndBuf: KernelValue | undefined;
   readonly zibfSize: KernelValue | undefined;
-  readonly tls: undefined;
+  readonly tls: TlsStatus | undefined;
 }
 
 export interface DeviceDescription {
@@ -104,6 +105,8 @@ function kernel(option: SocketOptionName, given: (socket: Socket) => number | un
 const shortOption = (name: ShortOption): Row<KernelValue | undefined> =>
   kernel(SHORT_OPTIONS[name], ({ settings }) => settings.options[name]);
 
+const tlsStatus = ({ tls }: Socket): TlsStatus | undefined => (tls?.isSecured ? tls.session.status() : undefined);
+
 const WILDCARDS = ['', '::', '0.0.0.0'];
 
 /** The keyword of each row is its name in upper case. */
@@ -143,7 +146,10 @@ const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketD
   zibfSize: kernel('SO_RCVBUF', ({ settings, protocol }) =>
     protocol === 'LOCAL' ? undefined : settings.receiveBufferSize,
   ),
-  tls: plain(() => undefined),
+  tls: row(tlsStatus, (socket, selection = '') => {
+    const status = tlsStatus(socket);
+    return status ? formatStatus(status, String(selection)) : '';
+  }),
 };
 
 const currentIndex = ({ sockets }: SocketDevice): number => sockets.current?.index ?? -1;

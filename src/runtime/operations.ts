@@ -218,6 +218,7 @@ export class Operations {
         }
       }
     }
+    this.context.tls.dispose();
     if (failures.length > 0) throw failures[0];
   }
 

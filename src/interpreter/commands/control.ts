@@ -3,10 +3,10 @@
 import { MError } from '../../index.js';
 import { actualList, target } from '../compiler/calls.js';
 import { afterColon, expression, externalCall, onlyIf } from '../compiler/expression.js';
-import { commands, each, eachConditional, type CommandRow } from '../compiler/line.js';
+import { commands, each, eachConditional, indirectArguments, type CommandRow } from '../compiler/line.js';
 import { stringLiteral } from '../compiler/literals.js';
 import { Flow, Source, unsupported, type Action } from '../compiler/source.js';
-import { Halt, Jump } from '../process/stack.js';
+import { Halt, Jump } from '../process/jumps.js';
 import { approximate, integer, text, truth } from '../values/value.js';
 import { countedLoop, endlessLoop } from './for.js';
 
@@ -41,7 +41,7 @@ function haltWithStatus(source: Source): Action {
 }
 
 function noDirectMode(source: Source): Action {
-  if (!source.isAtEndOr(' \t')) expression(source);
+  if (!source.isAtEndOr(' \t;')) expression(source);
   return source.failing(unsupported('BREAK, since it has no direct mode'));
 }
 
@@ -64,7 +64,9 @@ function hang(source: Source): Action {
 function call(source: Source): Action {
   if (source.skip('&')) return externalCall(source);
   const { stack } = source.machine;
+  const start = source.at;
   const line = target(source);
+  if (source.next === '(' && /^[%\w]*\+/.test(source.text.slice(start))) throw new MError('ACTOFFSET');
   const actuals = actualList(source);
   return () => {
     const values = actuals?.();
@@ -94,6 +96,8 @@ function quit(source: Source): Action {
 function quitWithValue(source: Source): Action {
   if (source.isInLoop) throw new MError('QUITARGUSE');
   const { stack } = source.machine;
+  const indirect = indirectArguments(source, quitWithValue);
+  if (indirect) return indirect;
   const isAlias = source.skip('*');
   const value = expression(source);
   if (source.next === ',') throw new MError('QUITARGLST');
@@ -115,11 +119,11 @@ function execute(source: Source): Action {
   return onlyIf(afterColon(source), action ?? (() => stack.execute(text(code()))));
 }
 
-/** GT.M runs a simple literal in place, which shows in $STACK and in where an error is handled. */
+/** GT.M runs a routine's simple literal in place, which shows in $STACK and in where an error is handled. */
 function inlined(source: Source): Action | undefined {
   const start = source.at;
-  const literal = source.next === '"' ? stringLiteral(source) : undefined;
-  const isWhole = source.isAtEndOr(' \t,:');
+  const literal = source.defersErrors && source.next === '"' ? stringLiteral(source) : undefined;
+  const isWhole = source.isAtEndOr(' \t;,:');
   source.at = start;
   if (literal === undefined || !isWhole) return undefined;
   const inner = new Source(literal, source.machine);

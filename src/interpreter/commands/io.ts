@@ -45,7 +45,7 @@ function parameter(source: Source): () => ParameterList[number] {
 
 /** The deviceparameters after a device, if there are any. */
 function parameters(source: Source): (() => ParameterList) | undefined {
-  return source.skip(':') && !source.isAtEndOr(' \t,:') ? parameterList(source) : undefined;
+  return source.skip(':') && !source.isAtEndOr(' \t;,:') ? parameterList(source) : undefined;
 }
 
 export const seconds = (timeout: Expression | undefined): number | undefined => timeout && approximate(timeout());
@@ -53,7 +53,7 @@ export const seconds = (timeout: Expression | undefined): number | undefined => 
 function open(source: Source): Action {
   const { runtime } = source.machine;
   const [name, list] = [expression(source), parameters(source)];
-  const timeout = source.skip(':') && !source.isAtEndOr(' \t,:') ? expression(source) : undefined;
+  const timeout = source.skip(':') && !source.isAtEndOr(' \t;,:') ? expression(source) : undefined;
   const type = afterColon(source);
   return () => void runtime.open(text(name()), list?.(), { timeout: seconds(timeout), type: text(type?.() ?? '') });
 }
@@ -88,7 +88,7 @@ function read(source: Source): Action {
     try {
       assign(runtime.read(options));
     } catch (error) {
-      if (error instanceof MError && error.partial !== undefined) assign(error.partial);
+      if (error instanceof MError) assign(error.partial ?? '');
       throw error;
     }
   };

@@ -28,7 +28,7 @@ function parameter(source: Source): () => [name: string, value: string] {
 }
 
 function parameterList(source: Source): ReturnType<typeof parameter>[] {
-  if (!source.skip(':') || source.isAtEndOr(' \t,:') || source.skip('()')) return [];
+  if (!source.skip(':') || source.isAtEndOr(' \t;,:') || source.skip('()')) return [];
   if (!source.skip('(')) return [parameter(source)];
   const list = [parameter(source)];
   while (source.skip(':')) list.push(parameter(source));

@@ -54,7 +54,7 @@ function pass({ runtime }: Machine, [pid, timeout, ...handles]: readonly Actual[
 function accept({ runtime }: Machine, [result, pid, timeout, ...names]: readonly Actual[]): void {
   if (!(result instanceof Node)) throw new MError('NAMEEXPECTED').withHint('WRITE /ACCEPT takes .name first');
   const handles = runtime.accept({ ...peer(pid, timeout), handles: names.map((name) => optional(text, name)) });
-  result.value = handles?.join('|') ?? '';
+  if (handles) result.value = handles.join('|');
 }
 
 function block({ runtime }: Machine, [given, result]: readonly Actual[]): void {

@@ -26,7 +26,7 @@ export function nameList(source: Source): () => Slot[] {
 function kill(source: Source): Action {
   if (source.skip('(')) return killExcept(source, nameList(source));
   const isAlias = source.skip('*');
-  if (isAlias && source.isAtEndOr(' \t,')) return source.failing(unsupported('KILL * without a name'));
+  if (isAlias && source.isAtEndOr(' \t;,')) return source.failing(unsupported('KILL * without a name'));
   const { place, slot } = reference(source);
   if (!isAlias) return () => place().kill();
   return slot ? () => void (slot.node = new Node()) : source.failing(unsupported('alias containers'));

@@ -57,9 +57,11 @@ export function writeVariables(source: Source): Action {
   }
   const root = variable(source);
   const filters = source.skip('(') ? source.untilClosed(() => source.list(filter)) : undefined;
+  if (source.text.endsWith(',)', source.at)) filters?.pop();
   return () => {
-    const base = root();
-    writeMatches(machine, base, filters?.map((one) => one()) ?? ['*']);
+    const { last } = machine.globals;
+    writeMatches(machine, root(), filters?.map((one) => one()) ?? ['*']);
+    machine.globals.last = last;
   };
 }
 

@@ -2,7 +2,7 @@
 
 import { MError } from '../../index.js';
 import type { Entry, Target } from '../process/routines.js';
-import { integer, type Value } from '../values/value.js';
+import { integer, text, type Value } from '../values/value.js';
 import type { Node } from '../variables/locals.js';
 import { atom, expression } from './expression.js';
 import { indirect } from './indirection.js';
@@ -18,7 +18,7 @@ const LABEL = /[%A-Za-z][A-Za-z0-9]*|\d+/y;
 /** label+offset^routine, any part of which may be missing or indirect. */
 export function entryReference(source: Source, takesOffset = true): () => Entry {
   const start = source.at;
-  const label = labelPart(source);
+  const label = labelPart(source, takesOffset);
   const offset = takesOffset && source.skip('+') ? expression(source) : undefined;
   const routine = source.skip('^') ? routinePart(source) : undefined;
   if (source.at === start) throw new MError('LABELEXPECTED');
@@ -28,10 +28,11 @@ export function entryReference(source: Source, takesOffset = true): () => Entry 
   };
 }
 
-function labelPart(source: Source): () => Entry {
+function labelPart(source: Source, takesOffset: boolean): () => Entry {
   if (source.skip('@')) {
-    const inner = indirect(source, atom(source), entryReference);
-    return () => inner()();
+    const operand = atom(source);
+    const inner = indirect(source, operand, entryReference);
+    return takesOffset ? () => inner()() : () => ({ label: text(operand()), offset: undefined, routine: undefined });
   }
   const entry = { label: source.match(LABEL)?.slice(0, NAME_LENGTH) ?? '', offset: undefined, routine: undefined };
   return () => entry;
@@ -64,8 +65,9 @@ export function target(source: Source, takesOffset = true): () => Target {
 }
 
 export function actualList(source: Source): (() => Actual[]) | undefined {
-  if (!source.skip('(')) return undefined;
-  const actuals = source.skip(')') ? [] : source.untilClosed(() => operandList(source, actual));
+  if (!source.match(/@?\(/y)) return undefined;
+  const actuals = source.next === ')' ? [] : operandList(source, actual);
+  source.expect(')', 'COMMAORRPAREXP');
   return () => actuals.map((evaluate) => evaluate());
 }
 

@@ -27,7 +27,7 @@ export function expression(source: Source): Expression {
 }
 
 function rightSide(source: Source): Expression {
-  if (source.isAtEndOr(' ,):')) throw new MError('RHMISSING');
+  if (!/[-+'"(@$^%.\w]/.test(source.next)) throw new MError('RHMISSING');
   return atom(source);
 }
 
@@ -54,6 +54,11 @@ function concatenation(source: Source, first: Expression): Expression {
   return joined;
 }
 
+function parenthesized(inner: Expression): Expression {
+  concatenations.delete(inner);
+  return inner;
+}
+
 /** The terms of an expression that ends in concatenation, or else the expression. */
 export const termsOf = (whole: Expression): Expression[] => concatenations.get(whole) ?? [whole];
 
@@ -77,7 +82,7 @@ function bareAtom(source: Source): Expression {
   if (source.next === '"') return constant(stringLiteral(source));
   const number = numberLiteral(source);
   if (number !== undefined) return constant(number);
-  if (source.skip('(')) return source.untilClosed(expression);
+  if (source.skip('(')) return parenthesized(source.untilClosed(expression));
   if (source.skip("'")) return not(atom(source));
   if (source.skip('+')) return applied(numeric, atom(source));
   if (source.skip('-')) return applied((value) => subtract(0, value), atom(source));

@@ -46,7 +46,7 @@ function command(source: Source): Action {
 }
 
 export function expectBreak(source: Source): void {
-  if (!source.isAtEndOr(' \t')) throw new MError('SPOREOL');
+  if (!source.isAtEndOr(' \t;')) throw new MError('SPOREOL');
 }
 
 /** Behind a postconditional, another system's command fails only if it runs. */
@@ -76,7 +76,12 @@ export function sequence(actions: readonly Action[]): Action {
 /** A list of arguments of one kind, any of which may be indirect. */
 export function each(argument: Compile<Action>): Compile<Action> {
   const list: Compile<Action> = (source) =>
-    sequence(source.list(() => indirectArguments(source, list) ?? argument(source)));
+    sequence(
+      source.list(() => {
+        if (source.isAtEndOr(' ')) throw new MError('EXPR');
+        return indirectArguments(source, list) ?? argument(source);
+      }),
+    );
   return list;
 }
 
@@ -85,7 +90,7 @@ export function eachConditional(argument: Compile<Action>): Compile<Action> {
   const list: Compile<Action> = (source) =>
     sequence(
       source.list(() => {
-        const action = indirectArguments(source, list, ' \t,:') ?? argument(source);
+        const action = indirectArguments(source, list, ' \t;,:') ?? argument(source);
         return onlyIf(afterColon(source), action);
       }),
     );
@@ -93,7 +98,7 @@ export function eachConditional(argument: Compile<Action>): Compile<Action> {
 }
 
 /** Reads @atom if that is the whole argument. */
-export function indirectArguments(source: Source, list: Compile<Action>, enders = ' \t,'): Action | undefined {
+export function indirectArguments(source: Source, list: Compile<Action>, enders = ' \t;,'): Action | undefined {
   const start = source.at;
   if (!source.skip('@')) return undefined;
   const operand = atom(source);

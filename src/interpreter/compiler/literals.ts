@@ -4,7 +4,7 @@ import type { Source } from './source.js';
 
 export function stringLiteral(source: Source): string {
   const quoted = source.match(/(?:"[^"]*")+/y);
-  if (quoted === undefined) throw new MError('EXPR').withHint('the string has no closing quote');
+  if (quoted === undefined) throw new MError('SPOREOL').withHint('the string has no closing quote');
   return interned(quoted.slice(1, -1).replaceAll('""', '"'));
 }
 

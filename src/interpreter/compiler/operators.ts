@@ -1,7 +1,7 @@
 // The binary operators, but for concatenation and pattern match. M has no precedence, so each joins what came before to one atom.
 
 import { add, divide, divideWhole, modulo, multiply, power, subtract } from '../values/arithmetic.js';
-import { collate, compareNumbers, equals, text, toKey, truth } from '../values/value.js';
+import { compareNumbers, equals, sortsAfter, text, truth } from '../values/value.js';
 import type { Expression } from './source.js';
 
 export type Join = (left: Expression, right: Expression) => Expression;
@@ -22,7 +22,7 @@ export const OPERATORS: Readonly<Record<string, Join>> = {
   '>=': (left, right) => () => +(compareNumbers(left(), right()) >= 0),
   '[': (left, right) => () => +text(left()).includes(text(right())),
   ']': (left, right) => () => +(text(left()) > text(right())),
-  ']]': (left, right) => () => +(collate(toKey(left()), toKey(right())) > 0),
+  ']]': (left, right) => () => +sortsAfter(left(), right()),
   '&': (left, right) => () => +(truth(left()) && truth(right())),
   '!': (left, right) => () => +(truth(left()) || truth(right())),
 };

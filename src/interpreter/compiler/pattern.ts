@@ -12,13 +12,13 @@ type Matcher = (subject: Subject, starts: readonly number[]) => readonly number[
 
 /* eslint-disable no-control-regex -- code C stands for control characters */
 const CLASSES: Readonly<Record<string, readonly [byte: RegExp, character: RegExp]>> = {
-  A: [/[A-Za-z]/, /\p{L}/u],
-  C: [/[\0-\x1f\x7f]/, /\p{C}/u],
+  A: [/[A-Za-z\xaa\xba\xc0-\xcf\xd1-\xdd\xdf-\xef\xf1-\xfd]/, /[\p{L}\p{Nd}]/u],
+  C: [/[\0-\x1f\x7f-\x9f\xff]/, /\p{C}/u],
   E: [/./s, /./su],
-  L: [/[a-z]/, /\p{Ll}/u],
+  L: [/[a-z\xaa\xba\xdf-\xef\xf1-\xfd]/, /\p{Ll}/u],
   N: [/\d/, /\d/],
-  P: [/[ -/:-@[-`{-~]/, /[\p{P}\p{S}\p{Z}\p{M}\p{No}\p{Nl}]/u],
-  U: [/[A-Z]/, /[\p{Lu}\p{Lt}]/u],
+  P: [/[ -/:-@[-`{-~\xa0-\xa9\xab-\xb9\xbb-\xbf\xd0\xde\xf0\xfe]/, /[\p{P}\p{S}\p{Z}\p{M}\p{No}\p{Nl}]/u],
+  U: [/[A-Z\xc0-\xcf\xd1-\xdd]/, /[\p{Lu}\p{Lt}]/u],
 };
 /* eslint-enable no-control-regex */
 
@@ -52,7 +52,7 @@ function atom(source: Source): Matcher {
 
 function characterClass(source: Source): (character: string) => boolean {
   const codes = source.match(/[A-Za-z]+/y)?.toUpperCase();
-  if (codes === undefined) throw new MError('PATCODE');
+  if (codes === undefined || /[YZ]/.test(codes)) throw new MError('PATCLASS');
   const classes = [...codes].map((code) => {
     if (!CLASSES[code]) throw new MError('PATNOTFOUND', code);
     return CLASSES[code];

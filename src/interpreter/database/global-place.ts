@@ -117,7 +117,7 @@ export class GlobalPlace implements Place {
     const key = this.#encode(keys);
     const empty = keys.indexOf('');
     const blamed = empty < 0 ? undefined : empty < keys.length - 1 ? 'Access or update' : operation;
-    if (blamed !== undefined) throw this.#refusal(new MError('NULSUBSC', blamed, this.#globals.table.path));
+    if (blamed !== undefined) throw this.#refusal(new MError('NULSUBSC', `${blamed} failed because`, this.#globals.table.path));
     if (key.length > MAX_KEY_LENGTH) throw this.#refusal(new MError('GVSUBOFLOW'));
     this.#globals.last = this;
     return key;

@@ -4,7 +4,7 @@ import { MError } from '../../index.js';
 import { Flow, type Action } from '../compiler/source.js';
 import type { Frame } from '../process/frame.js';
 import type { Machine } from '../process/machine.js';
-import { Jump } from '../process/stack.js';
+import { Jump } from '../process/jumps.js';
 import { LocalPlace, type Slot } from '../variables/locals.js';
 import type { HeldLocks } from './locks.js';
 

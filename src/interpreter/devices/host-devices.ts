@@ -1,7 +1,7 @@
 // The devices that the host brings to the runtime: standard input and output, files and pipes.
 
 import { fstatSync } from 'node:fs';
-import { MError, type Device, type OpenRequest, type PrincipalSide } from '../../index.js';
+import { MError, type Device, type OpenRequest, type PrincipalSide, type ReadResult } from '../../index.js';
 import type { Machine } from '../process/machine.js';
 import { Channel } from './channel.js';
 import { openFile } from './file.js';
@@ -14,6 +14,11 @@ class StandardStream extends RecordDevice {
 
   close(): void {
     this.finishLine();
+  }
+
+  protected override reachEnd(): ReadResult {
+    if (this.status.zeof) throw new MError('NOPRINCIO', 'READ from', 0, 'a file', 'end of file');
+    return super.reachEnd();
   }
 }
 

@@ -23,6 +23,8 @@ export class Frame {
   handler: string | undefined = undefined;
   /** Whether an error that is still in $ECODE when it quits goes on to its caller. */
   passesErrorOn = false;
+  /** An error in the call that GT.M raises at the label. */
+  entryError: Error | undefined = undefined;
   /** Raises an error if it may not quit yet. */
   beforeQuit: (() => void) | undefined = undefined;
   #undo: (() => void)[] | undefined = undefined;

@@ -6,7 +6,7 @@ import { encodeUtf8 } from '../../common/text.js';
 import { MError, SignalWatch } from '../../index.js';
 import { approximate, numeric } from '../values/value.js';
 import type { Machine } from './machine.js';
-import { Halt } from './stack.js';
+import { Halt } from './jumps.js';
 
 /** Lines and turns of loops between two looks for a signal. */
 const TICKS_PER_LOOK = 2000;

@@ -42,6 +42,10 @@ const failure = (reason: string): MError => new MError('JOBFAIL').because(reason
 export function startJob(machine: Machine, request: JobRequest): number {
   const handles = STREAMS.map((stream) => SOCKET.exec(request.parameters.get(stream) ?? '')?.[1]);
   const named = handles.filter((handle) => handle !== undefined);
+  for (const [index, handle] of handles.entries()) {
+    const isMissing = handle !== undefined && machine.runtime.zsocket(undefined, 'INDEX', handle) === '';
+    if (isMissing) throw new MError('PARFILSPC', STREAMS[index]!, `SOCKET:${handle}`).withHint('DETACH the socket first');
+  }
   return machine.runtime.handOver(named, (lent) => {
     const sockets = handles.map((handle) => (handle === undefined ? undefined : lent[named.indexOf(handle)]));
     const opened: number[] = [];
@@ -64,7 +68,7 @@ function spawn(
   const stem = entry.routine.replace(/^%/, '_');
   const usual = ['/dev/null', `${stem}.mjo`, `${stem}.mje`];
   const paths = STREAMS.map((stream, index) => absolute(resolve(folder, parameters.get(stream) || usual[index]!)));
-  if (!sockets[0] && !existsSync(toBuffer(paths[0]!))) throw new MError('PARFILSPC', 'INPUT ', parameters.get('INPUT')!);
+  if (!sockets[0] && !existsSync(toBuffer(paths[0]!))) throw new MError('PARFILSPC', 'INPUT', parameters.get('INPUT')!);
 
   const stdio: number[] = [];
   for (const [index, name] of ['STDIN', 'STDOUT', 'STDERR'].entries()) {

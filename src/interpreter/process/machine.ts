@@ -72,7 +72,9 @@ export class Machine {
 
   undefinedValue(place: Place): Value {
     if (this.allowsUndefined) return '';
-    throw new MError(place.name.startsWith('^') ? 'GVUNDEF' : 'UNDEF', this.nameOf(place));
+    const { name, keys } = place;
+    if (name.startsWith('^')) throw new MError('GVUNDEF', this.nameOf(place));
+    throw new MError('UNDEF', keys.length === 0 ? name : `${name}(${keys.join(',')})`);
   }
 
   shutDown(): void {

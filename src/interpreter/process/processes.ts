@@ -1,7 +1,8 @@
 // Other processes: whether they live, and how to start one.
 
-import { spawnSync, type SpawnSyncOptionsWithBufferEncoding, type SpawnSyncReturns } from 'node:child_process';
+import type { SpawnSyncOptionsWithBufferEncoding, SpawnSyncReturns } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { builtin } from '../../common/builtin.js';
 import { decodeUtf8 } from '../../common/text.js';
 import { systemError } from '../devices/system-error.js';
 
@@ -41,7 +42,7 @@ export function runProgram(
   words: readonly string[],
   options: SpawnSyncOptionsWithBufferEncoding & { detached?: boolean },
 ): SpawnSyncReturns<Buffer> {
-  const result = spawnSync(file, words, options);
+  const result = builtin('node:child_process').spawnSync(file, words, options);
   if (result.error) throw systemError(result.error);
   return result;
 }

@@ -1,7 +1,7 @@
 // Runs M's frames on JavaScript's stack. Errors, ZGOTO and HALT travel down it as exceptions.
 
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { builtin } from '../../common/builtin.js';
 import { MError } from '../../index.js';
 import type { Actual } from '../compiler/calls.js';
 import { commands } from '../compiler/line.js';
@@ -9,26 +9,10 @@ import { Flow, type Action } from '../compiler/source.js';
 import type { Value } from '../values/value.js';
 import { Node } from '../variables/locals.js';
 import { Frame, type FrameKind } from './frame.js';
+import { Halt, Jump } from './jumps.js';
 import type { Machine } from './machine.js';
 import { Routine } from './routine.js';
 import type { Target } from './routines.js';
-
-/** Ends the process. */
-export class Halt extends Error {
-  constructor(readonly status: number) {
-    super('HALT');
-  }
-}
-
-/** Drops the frames above one, which then goes on as `resume` says. */
-export class Jump extends Error {
-  constructor(
-    readonly frame: Frame,
-    readonly resume: Action,
-  ) {
-    super('ZGOTO');
-  }
-}
 
 /** STACKCRIT comes at this depth, and leaves its handler a little room. */
 const CRITICAL_DEPTH = 5000;
@@ -81,7 +65,7 @@ export class Stack {
     const formals = target.routine.lines[target.line]?.formals;
     if (!formals && !actuals) return frame;
     if (!formals) throw new MError('FMLLSTMISSING', '').withHint(frame.place);
-    if (actuals && actuals.length > formals.length) throw new MError('ACTLSTTOOLONG', '').withHint(frame.place);
+    if (actuals && actuals.length > formals.length) frame.entryError = new MError('ACTLSTTOOLONG', '');
     formals.forEach((slot, index) => {
       const actual = actuals?.[index];
       if (actual instanceof Node) return frame.bind(slot, actual);
@@ -106,7 +90,7 @@ export class Stack {
     try {
       if (frame.depth >= SHALLOW_DEPTH) this.#checkDepth(frame.depth);
       this.top = frame;
-      for (let detour: Action | undefined; ;) {
+      for (let detour = frame.entryError && this.#recover(frame, frame.entryError); ;) {
         try {
           if (detour && detour() !== Flow.goto) break;
           this.#runCode(frame);
@@ -162,10 +146,9 @@ let hasGrown = false;
 function growNativeStack(): void {
   if (hasGrown) return;
   hasGrown = true;
-  const load = createRequire(import.meta.url);
   const limits = readFileSync('/proc/self/limits', 'latin1');
   const kilobytes = Math.min(Number(/stack size +(\d+)/.exec(limits)?.[1] ?? Infinity) / 1024, 8192) * 0.85;
-  (load('node:v8') as typeof import('node:v8')).setFlagsFromString(`--stack-size=${Math.floor(kilobytes)}`);
+  builtin('node:v8').setFlagsFromString(`--stack-size=${Math.floor(kilobytes)}`);
   // V8 reads the flag when it next runs a script.
-  (load('node:vm') as typeof import('node:vm')).runInNewContext('');
+  builtin('node:vm').runInNewContext('');
 }

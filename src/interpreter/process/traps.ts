@@ -6,6 +6,7 @@ import { MError } from '../../index.js';
 import { commands } from '../compiler/line.js';
 import { Flow, type Action } from '../compiler/source.js';
 import type { Frame } from './frame.js';
+import { Halt, Jump } from './jumps.js';
 import type { Machine } from './machine.js';
 
 /** An error that has been put in $ECODE, on its way to a handler. */
@@ -14,6 +15,8 @@ export class Raised extends Error {
   ceiling = Infinity;
   /** A $ZTRAP that failed, and is not tried again. */
   failedHandler: string | undefined;
+  /** Whether $ZYERROR has run for it. */
+  isDescribed = false;
 
   constructor(
     readonly error: MError,
@@ -58,6 +61,7 @@ export class Traps {
 
   /** Only one of $ETRAP and $ZTRAP is in force: setting one stacks the other. */
   setHandler(which: 'etrap' | 'ztrap', code: string): void {
+    if (which === 'etrap') this.#machine.code.get(commands, code);
     const other = which === 'etrap' ? 'ztrap' : 'etrap';
     if (this[other] !== '') this.#stackHandlers();
     this[other] = '';
@@ -72,10 +76,10 @@ export class Traps {
 
   setEcode(codes: string): void {
     if (codes !== '' && !/^(?:,[MUZ][^,]*)+,$/.test(codes)) throw new MError('INVECODEVAL', codes);
+    if (codes !== '') throw Object.assign(new MError('SETECODE'), { ecode: codes });
     this.ecode = '';
     this.history = [];
     this.#raised = this.#handlingDepth = undefined;
-    if (codes !== '') throw Object.assign(new MError('SETECODE'), { ecode: codes });
   }
 
   /** Runs an interrupt, which neither sees nor changes the errors of the code that it interrupts. */
@@ -95,50 +99,68 @@ export class Traps {
 
   /** The code that this frame runs for an error. If it has none, the error is thrown on. */
   handlerFor(frame: Frame, thrown: unknown): Action {
+    if (thrown instanceof MError && thrown.code === 'NOPRINCIO') throw new Halt(0);
     const raised = thrown instanceof Raised ? thrown : this.#record(frame, asMError(thrown));
     if (frame.depth >= raised.ceiling) throw raised;
     const exception = raised === thrown ? undefined : this.#exceptions.get(raised.error);
     const retrying = exception ?? this.ztrap;
     if (BREAK.test(retrying)) throw Object.assign(raised, { ceiling: 0 });
-    if (retrying !== '' && retrying !== raised.failedHandler) return () => this.#run(frame, retrying) ?? Flow.goto;
+    if (retrying !== '' && retrying !== raised.failedHandler) return () => this.#run(frame, retrying, raised) ?? retry(frame);
     if (this.etrap === '') throw raised;
     this.#handlingDepth = frame.depth;
     frame.passesErrorOn = true;
     return () => {
-      const flow = this.#run(frame, this.etrap);
+      const flow = this.#run(frame, this.etrap, raised);
       if (flow === undefined || this.ecode !== '') frame.result ??= '';
       return flow;
     };
   }
 
-  #run(frame: Frame, code: string): Flow | undefined {
+  #run(frame: Frame, code: string, raised: Raised): Flow | undefined {
+    const { settings, code: cache } = this.#machine;
+    const describer = settings.get('ZYERROR');
     frame.handler = code;
-    const flow = this.#machine.code.get(commands, code)();
+    if (describer && !raised.isDescribed) {
+      raised.isDescribed = true;
+      cache.get(commands, `do ${describer}`)();
+    }
+    const flow = cache.get(commands, code)();
     frame.handler = undefined;
     return flow === Flow.quit || flow === Flow.goto ? flow : undefined;
   }
 
   #record(frame: Frame, error: MError): Raised {
-    const { place } = frame;
-    const raised = new Raised(error, place, frame.handler ?? frame.text);
-    const isOwnError = frame.handler !== undefined;
+    const { place, handler } = frame;
+    const raised = new Raised(error, place, handler ?? frame.text);
     // An error within error processing goes to the caller of the frame that was handling the first.
-    raised.ceiling = Math.min(this.#handlingDepth ?? Infinity, isOwnError ? frame.depth : Infinity);
-    if (this.#exceptions.has(error) && !isOwnError) raised.ceiling = Infinity;
-    raised.failedHandler = frame.handler;
+    if (!this.#exceptions.has(error)) raised.ceiling = this.#handlingDepth ?? Infinity;
+    if (handler !== undefined) raised.ceiling = Math.min(raised.ceiling, frame.depth);
+    raised.failedHandler = handler;
     frame.handler = undefined;
 
-    if (this.ecode === '') this.history = frame.chain().reverse().map(levelOf);
-    (this.history[frame.depth] ??= levelOf(frame)).ecode = error.ecode;
-    this.ecode = (this.ecode.length > MAX_ECODE_LENGTH ? '' : this.ecode.slice(0, -1)) + error.ecode;
-    this.zstatus = `${error.number},${place},${error.text}`;
+    if (this.ecode === '') this.history = frame.chain().slice(1).reverse().map(levelOf);
+    if (frame.depth >= this.history.length - 1) this.history.push({ ...levelOf(frame), ecode: error.ecode });
+    this.#report(error, place);
+    if (handler === this.etrap) this.#report(new MError('ERRWETRAP'), place);
     return (this.#raised = raised);
+  }
+
+  #report({ ecode, number, text }: MError, place: string): void {
+    this.ecode = (this.ecode.length > MAX_ECODE_LENGTH ? '' : this.ecode.slice(0, -1)) + ecode;
+    this.zstatus = `${number},${place},${text}`;
   }
 
   #stackHandlers(): void {
     const { etrap, ztrap } = this;
     this.#machine.stack.top.onExit(() => Object.assign(this, { etrap, ztrap }));
   }
+}
+
+/** After $ZTRAP the line runs again: the routine's line, even if the error came in an XECUTE. */
+function retry(frame: Frame): Flow {
+  const owner = frame.chain().find(({ kind, code }) => kind !== 'XECUTE' || !code)!;
+  if (owner !== frame) throw new Jump(owner, () => Flow.goto);
+  return Flow.goto;
 }
 
 export function levelOf({ kind, code, place, text }: Frame): Level {

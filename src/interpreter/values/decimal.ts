@@ -90,12 +90,12 @@ export function truncate(number: Decimal): Decimal {
   return number.exponent >= 0 ? number : { digits: digitsAt(number, 0), exponent: 0 };
 }
 
-/** The result has the sign of the divisor. */
+/** a - b × floor(a / b), in this same arithmetic. */
 export function modulo(a: Decimal, b: Decimal): Decimal {
-  if (b.digits === 0n) throw new MError('DIVZERO');
-  const exponent = Math.min(a.exponent, b.exponent);
-  const divisor = digitsAt(b, exponent);
-  return normalized(((digitsAt(a, exponent) % divisor) + divisor) % divisor, exponent);
+  const quotient = divide(a, b);
+  const whole = truncate(quotient);
+  const floor = compare(whole, quotient) > 0 ? add(whole, negate(ONE)) : whole;
+  return add(a, negate(multiply(b, floor)));
 }
 
 export function power(base: Decimal, exponent: Decimal): Decimal {
@@ -110,13 +110,14 @@ export function power(base: Decimal, exponent: Decimal): Decimal {
   return result;
 }
 
-/** GT.M uses floating point here too, and keeps 15 digits. */
+/** GT.M uses floating point here too, and drops its noise from a result that is nearly round. */
 function fractionalPower(base: Decimal, exponent: Decimal): Decimal {
   if (base.digits < 0n) throw new MError('NEGFRACPWR');
   if (base.digits === 0n && exponent.digits < 0n) throw new MError('DIVZERO');
   const result = Number(format(base)) ** Number(format(exponent));
   if (!Number.isFinite(result)) throw new MError('NUMOFLOW');
-  return parse(result.toExponential(14).toUpperCase());
+  const rounded = result.toExponential(14);
+  return parse((rounded.includes('0000e') ? rounded : result.toExponential(PRECISION - 1)).toUpperCase());
 }
 
 export function compare(a: Decimal, b: Decimal): number {

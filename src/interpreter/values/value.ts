@@ -80,12 +80,15 @@ export function compareNumbers(a: Value, b: Value): number {
   return difference !== 0 || left === right ? difference : decimal.compare(toDecimal(left), toDecimal(right));
 }
 
-/** M's order of subscripts: the empty string, then numbers, then strings by their bytes. */
+/** GT.M's order of subscripts: numbers, then strings by their bytes. The empty one is just the first string. */
 export function collate(a: Key, b: Key): number {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
-  const [left, right] = [rank(a), rank(b)];
-  if (left !== right) return left - right;
-  return left === 1 ? compareNumbers(a, b) : a < b ? -1 : a > b ? 1 : 0;
+  const isNumber = isNumberKey(a);
+  if (isNumber !== isNumberKey(b)) return isNumber ? -1 : 1;
+  return isNumber ? compareNumbers(a, b) : a < b ? -1 : a > b ? 1 : 0;
 }
 
-const rank = (key: Key): number => (key === '' ? 0 : isNumberKey(key) ? 1 : 2);
+/** The ]] operator, for which the empty string comes before everything. */
+export function sortsAfter(a: Value, b: Value): boolean {
+  return a !== '' && (b === '' || collate(toKey(a), toKey(b)) > 0);
+}

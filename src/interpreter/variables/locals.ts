@@ -43,8 +43,7 @@ export class Node {
   next(key: Key | undefined, direction: Direction = 1): Key | undefined {
     if (!this.#children) return undefined;
     const order = (this.#order ??= new SortedKeys(this.#children.keys()));
-    if (direction < 0) return order.before(key ?? '');
-    return key === undefined && this.#children.has('') ? '' : order.after(key ?? '');
+    return direction < 0 ? order.before(key) : order.after(key);
   }
 
   *walk(keys: readonly Key[]): Generator<readonly [readonly Key[], Value]> {
@@ -139,7 +138,8 @@ export class LocalPlace implements Place {
 
   sibling(direction: Direction): Key {
     const { keys, name } = this;
-    if (keys.length > 0) return this.#find(keys.length - 1)?.next(keys.at(-1), direction) ?? '';
+    const last = keys.at(-1);
+    if (last !== undefined) return this.#find(keys.length - 1)?.next(last === '' ? undefined : last, direction) ?? '';
     const names = this.slot.locals.defined().map((slot) => slot.name);
     return (direction > 0 ? names.find((other) => other > name) : names.findLast((other) => other < name)) ?? '';
   }
@@ -152,7 +152,7 @@ export class LocalPlace implements Place {
     const { keys } = this;
     for (let depth = keys.length; depth >= 0; depth--) {
       const parent = this.#find(depth);
-      const key = parent?.next(keys[depth]);
+      const key = parent?.next(keys[depth] === '' && !parent.child('') ? undefined : keys[depth]);
       if (key === undefined) continue;
       const [first] = parent!.child(key)!.walk([...keys.slice(0, depth), key]);
       return first?.[0];

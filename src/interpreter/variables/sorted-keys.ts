@@ -39,14 +39,15 @@ export class SortedKeys {
     if (block.length === 0) this.#blocks.splice(number, 1);
   }
 
-  after(key: Key): Key | undefined {
-    const [number, index] = this.#find((other) => collate(other, key) > 0);
+  /** Undefined stands for the start. */
+  after(key: Key | undefined): Key | undefined {
+    const [number, index] = this.#find((other) => key === undefined || collate(other, key) > 0);
     return this.#blocks[number]?.[index];
   }
 
-  /** The empty string stands for the end. */
-  before(key: Key): Key | undefined {
-    const [number, index] = this.#find((other) => key !== '' && collate(other, key) >= 0);
+  /** Undefined stands for the end. */
+  before(key: Key | undefined): Key | undefined {
+    const [number, index] = this.#find((other) => key !== undefined && collate(other, key) >= 0);
     return index > 0 ? this.#blocks[number]?.[index - 1] : this.#blocks[number - 1]?.at(-1);
   }
 

@@ -1,0 +1,55 @@
+// The conformance cases: M routines beside what GT.M printed for them. See fixtures/README.md.
+
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { BIN, FIXTURES, folderWith, folderWithPki } from './folders.js';
+import { gtmDatabase, gtmEnvironment, start } from './programs.js';
+
+export function loadCase(file) {
+  const source = readFileSync(file, 'latin1');
+  const headers = (name) => [...source.matchAll(new RegExp(`^\\s*; ${name}: (.*)$`, 'gm'))].map((match) => match[1]);
+  return {
+    file,
+    name: basename(file, '.m'),
+    title: source.split('\n', 1)[0].replace(/\s*;\s*/, ': '),
+    recording: file.replace(/\.m$/, '.out'),
+    config: file.replace(/\.m$/, '.conf'),
+    env: Object.fromEntries(headers('env').map((pair) => pair.split(/=(.*)/s, 2))),
+    differs: headers('differs').length > 0,
+    needsDatabase: headers('needs').includes('database'),
+  };
+}
+
+/** The cases, by the name of their folder. */
+export function allCases() {
+  const root = join(FIXTURES, 'cases');
+  const routinesIn = (folder) => readdirSync(folder).filter((name) => name.endsWith('.m'));
+  return readdirSync(root).map((group) => [
+    group,
+    routinesIn(join(root, group)).map((name) => loadCase(join(root, group, name))),
+  ]);
+}
+
+async function execute(testCase, command, environmentIn) {
+  const hasConfig = existsSync(testCase.config);
+  const cwd = hasConfig ? folderWithPki({ 'tls.conf': readFileSync(testCase.config) }) : folderWith();
+  cpSync(join(FIXTURES, 'lib'), cwd, { recursive: true });
+  cpSync(testCase.file, join(cwd, `${testCase.name}.m`));
+  const env = { ...(hasConfig && { gtmcrypt_config: 'tls.conf' }), ...testCase.env, ...environmentIn(cwd) };
+  const script = 'exec "$@" </dev/null >stdout 2>stderr';
+  const { status } = await start('sh', ['-c', script, 'sh', ...command, testCase.name], { cwd, env }).ended;
+  const read = (name) => readFileSync(join(cwd, name), 'latin1');
+  return { status, stdout: read('stdout'), stderr: read('stderr') };
+}
+
+export function runOnZsocket(testCase) {
+  const self = `${process.execPath} ${BIN}`;
+  const env = { gtmroutines: '.', LKE: `${self} lke`, MUPIP: `${self} mupip` };
+  return execute(testCase, [process.execPath, BIN, 'run'], () => env);
+}
+
+export function runOnGtm(testCase) {
+  const gtm = gtmEnvironment(testCase.env.gtm_chset === 'UTF-8');
+  const environmentIn = (cwd) => ({ ...gtm, ...(testCase.needsDatabase && gtmDatabase(cwd)) });
+  return execute(testCase, [`${gtm.gtm_dist}/mumps`, '-run'], environmentIn);
+}

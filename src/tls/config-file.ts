@@ -1,0 +1,85 @@
+// A configuration file as bytes, and places in it.
+
+import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
+import { decodeUtf8, encodeUtf8, toBuffer } from '../common/text.js';
+import { SystemError } from '../os/ffi.js';
+
+export const MAX_FILE_SIZE = 4 * 1024 * 1024;
+
+export interface ConfigText {
+  /** In bytes, like the text. */
+  readonly path: string;
+  readonly bytes: string;
+}
+
+export interface Position {
+  readonly file: ConfigText;
+  readonly offset: number;
+}
+
+/** Something in a file that GT.M's parser refuses or misreads. */
+export class SyntaxProblem extends Error {
+  constructor(
+    readonly rule: 'syntax' | 'encoding' | 'smart-quotes' | 'duplicate' | 'include' | 'limit' | 'final-comment' | 'unclosed',
+    readonly position: Position,
+    message: string,
+    readonly hint: string,
+  ) {
+    super(message);
+  }
+}
+
+const lineStarts = new WeakMap<ConfigText, number[]>();
+
+/** Both count from 1, and a column counts characters. */
+export function locate({ file, offset }: Position): { line: number; column: number; source: string } {
+  const starts = lineStarts.get(file) ?? [0, ...Array.from(file.bytes.matchAll(/\n/g), ({ index }) => index + 1)];
+  lineStarts.set(file, starts);
+  let [low, high] = [0, starts.length];
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (starts[middle]! <= offset) low = middle;
+    else high = middle;
+  }
+  const source = decodeUtf8(file.bytes.slice(starts[low], starts[low + 1]).replace(/\r?\n$/, ''));
+  return { line: low + 1, column: decodeUtf8(file.bytes.slice(starts[low], offset)).length + 1, source };
+}
+
+const TOO_LARGE = 'Larger than 4 MiB';
+
+/** Why a file cannot be read, in the system's words. */
+export class Unreadable extends Error {
+  readonly isTooLarge = this.message === TOO_LARGE;
+}
+
+/** Refuses anything that could block or never end. */
+export function readSmallFile(path: string): string {
+  let fd;
+  try {
+    fd = openSync(toBuffer(path), constants.O_RDONLY | constants.O_NONBLOCK);
+    const status = fstatSync(fd);
+    if (!status.isFile()) throw new Unreadable(status.isDirectory() ? 'Is a directory' : 'Not a regular file');
+    if (status.size > MAX_FILE_SIZE) throw new Unreadable(TOO_LARGE);
+    return readFileSync(fd, 'latin1');
+  } catch (error) {
+    if (error instanceof Unreadable) throw error;
+    const { errno } = error as NodeJS.ErrnoException;
+    throw new Unreadable(errno === undefined ? 'Not a valid file name' : new SystemError('open', -errno).description);
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
+/** Reads a file that has a byte order mark, or is UTF-16, as if it were plain, and tells `report` so. */
+export function readConfigText(path: string, report: (problem: SyntaxProblem) => void): ConfigText {
+  const raw = readSmallFile(path);
+  const order = /^(?:\xff\xfe|[^\0]\0[^\0]\0)/.test(raw) ? 'LE' : /^(?:\xfe\xff|\0[^\0]\0[^\0])/.test(raw) ? 'BE' : undefined;
+  const units = toBuffer(order ? raw.slice(0, raw.length & ~1) : '');
+  const utf8 = order ? encodeUtf8((order === 'BE' ? units.swap16() : units).toString('utf16le')) : raw;
+  const file = { path, bytes: utf8.replace(/^\xef\xbb\xbf/, '') };
+  if (file.bytes !== raw) {
+    const cause = order ? 'is saved as UTF-16' : 'starts with a UTF-8 byte order mark (BOM)';
+    report(new SyntaxProblem('encoding', { file, offset: 0 }, `the file ${cause}, which GT.M rejects`, 'save it as UTF-8 without a BOM'));
+  }
+  return file;
+}

@@ -1,0 +1,176 @@
+// libconfig's grammar: settings, groups, lists and arrays, each with its position.
+
+import { locate, SyntaxProblem, type ConfigText, type Position } from './config-file.js';
+import { Lexer, type Token } from './lexer.js';
+
+export type Group = ReadonlyMap<string, Setting>;
+
+export type ConfigValue =
+  | { readonly type: 'string'; readonly value: string }
+  | { readonly type: 'integer' | 'long' | 'float'; readonly value: number }
+  | { readonly type: 'boolean'; readonly value: boolean }
+  | { readonly type: 'list' | 'array'; readonly value: readonly ConfigValue[] }
+  | { readonly type: 'group'; readonly value: Group };
+
+export type Setting = ConfigValue & { readonly name: string; readonly position: Position };
+
+export interface Parsed {
+  /** Undefined if the file could not be read to its end. */
+  readonly root: Group | undefined;
+  readonly problems: readonly SyntaxProblem[];
+}
+
+const MAX_NESTING = 64;
+
+/** Never throws for what is in the file. `problems` may hold some already, from reading it. */
+export function parseConfig(file: ConfigText, problems: SyntaxProblem[] = []): Parsed {
+  const parser = new Parser(file, problems);
+  try {
+    return { root: parser.root(), problems };
+  } catch (error) {
+    if (!(error instanceof SyntaxProblem)) throw error;
+    const cause = parser.likelyCause(error);
+    return { root: undefined, problems: [...problems.filter(({ rule }) => rule !== 'unclosed'), cause] };
+  }
+}
+
+/** The blanks before a token that starts its line. */
+function indentOf({ file, offset }: Position): number | undefined {
+  let start = offset;
+  while (start > 0 && ' \t'.includes(file.bytes[start - 1]!)) start--;
+  return start === 0 || file.bytes[start - 1] === '\n' ? offset - start : undefined;
+}
+
+class Parser {
+  readonly #lexer: Lexer;
+  readonly #problems: SyntaxProblem[];
+  #token!: Token;
+  #depth = 0;
+  /** The first string with a line end in it, which most often is one that lacks its closing quote. */
+  #runawayString: Token | undefined;
+  /** The first place at which the indentation and the braces disagree. */
+  #misplaced: SyntaxProblem | undefined;
+
+  constructor(file: ConfigText, problems: SyntaxProblem[]) {
+    this.#lexer = new Lexer(file, (problem) => problems.push(problem));
+    this.#problems = problems;
+  }
+
+  root(): Group {
+    this.#advance();
+    const group = this.#settings(undefined);
+    if (this.#token.kind === 'end') return group;
+    throw (this.#token.text === '}' && this.#misplaced) || this.#unexpected('the name of a setting', 'remove it');
+  }
+
+  /** A quote or a comment that was left open derails the parser far from the mistake. */
+  likelyCause(error: SyntaxProblem): SyntaxProblem {
+    if (error.rule !== 'syntax') return error;
+    if (this.#runawayString) return new SyntaxProblem('syntax', this.#runawayString, 'this string is not closed on its line', 'add the closing "');
+    const open = this.#problems.find(({ rule }) => rule === 'unclosed');
+    return open ? new SyntaxProblem('syntax', open.position, open.message, open.hint) : error;
+  }
+
+  #advance(): Token {
+    const taken = this.#token;
+    this.#token = this.#lexer.next();
+    const { kind, text, file, offset } = this.#token;
+    if (kind === 'string' && text.includes('\n') && /^"[^"]*\n/.test(file.bytes.slice(offset))) this.#runawayString ??= this.#token;
+    return taken;
+  }
+
+  #skip(...marks: string[]): boolean {
+    const found = this.#token.kind === 'mark' && marks.includes(this.#token.text);
+    if (found) this.#advance();
+    return found;
+  }
+
+  #unexpected(wanted: string, hint: string): SyntaxProblem {
+    const { kind, text } = this.#token;
+    const found = kind === 'end' ? 'the end of the file' : kind === 'string' ? 'a string' : `"${text.slice(0, 40)}"`;
+    return new SyntaxProblem('syntax', this.#token, `expected ${wanted}, but found ${found}`, hint);
+  }
+
+  #settings(owner: Token | undefined): Group {
+    const group = new Map<string, Setting>();
+    while (this.#token.kind === 'name') {
+      const name = this.#advance();
+      this.#checkIndent(owner, name, (own, outer) => own <= outer, `"${owner?.text}" is not closed before this line`, 'add };');
+      if (!this.#skip('=', ':')) {
+        const hint = `write ${name.text}: and a value; a value that is text needs double quotes`;
+        throw new SyntaxProblem('syntax', name, `expected ":" or "=" after "${name.text}"`, hint);
+      }
+      const setting = { ...this.#value(name), name: name.text, position: name };
+      const earlier = group.get(name.text);
+      if (!earlier) group.set(name.text, setting);
+      else {
+        const message = `${name.text} is set twice in one group (first on line ${locate(earlier.position).line})`;
+        this.#problems.push(new SyntaxProblem('duplicate', name, message, 'keep one of them'));
+      }
+      this.#skip(';', ',');
+    }
+    return group;
+  }
+
+  #checkIndent(owner: Token | undefined, token: Token, isWrong: (own: number, outer: number) => boolean, message: string, hint: string): void {
+    const [own, outer] = [indentOf(token), owner?.file === token.file ? indentOf(owner) : undefined];
+    // A file without indentation says nothing.
+    if (own === undefined || outer === undefined || own + outer === 0 || !isWrong(own, outer)) return;
+    this.#misplaced ??= new SyntaxProblem('syntax', token, message, hint);
+  }
+
+  #value(owner: Token): ConfigValue {
+    if (this.#token.kind !== 'mark' || !'{[('.includes(this.#token.text)) return this.#scalar(owner);
+    if (++this.#depth > MAX_NESTING) throw new SyntaxProblem('limit', this.#token, `values are nested over ${MAX_NESTING} deep`, 'flatten them');
+    const { text } = this.#advance();
+    const value = text === '{' ? this.#group(owner) : text === '(' ? this.#list(owner) : this.#array(owner);
+    this.#depth--;
+    return value;
+  }
+
+  #group(owner: Token): ConfigValue {
+    const value = this.#settings(owner);
+    const closer = this.#token;
+    if (closer.kind === 'end') {
+      const lastLine = { file: closer.file, offset: closer.file.bytes.trimEnd().length };
+      throw this.#misplaced ?? new SyntaxProblem('syntax', lastLine, `"${owner.text}" (line ${locate(owner).line}) is never closed`, 'add };');
+    }
+    if (!this.#skip('}')) throw this.#unexpected('the name of a setting or "}"', 'remove it');
+    this.#checkIndent(owner, closer, (own, outer) => own < outer, `"${owner.text}" is not closed before this line`, 'add };');
+    this.#checkIndent(owner, closer, (own, outer) => own > outer, `this "}" closes "${owner.text}" too early`, 'remove it');
+    return { type: 'group', value };
+  }
+
+  #items(closer: string, item: () => ConfigValue): ConfigValue[] {
+    const items: ConfigValue[] = [];
+    while (!this.#skip(closer)) {
+      if (items.length > 0 && !this.#skip(',')) throw this.#unexpected(`"," or "${closer}"`, 'put commas between the values');
+      items.push(item());
+    }
+    return items;
+  }
+
+  #list(owner: Token): ConfigValue {
+    return { type: 'list', value: this.#items(')', () => this.#value(owner)) };
+  }
+
+  #array(owner: Token): ConfigValue {
+    const value = this.#items(']', () => this.#scalar(owner));
+    if (value.every(({ type }) => type === value[0]!.type)) return { type: 'array', value };
+    throw new SyntaxProblem('syntax', owner, 'the values of an array must all have one type', 'use ( ) for a list of mixed values');
+  }
+
+  #scalar(owner: Token): ConfigValue {
+    const { kind, text } = this.#token;
+    if (kind === 'name') {
+      throw new SyntaxProblem('syntax', owner, `"${owner.text}" has no value before "${text}"`, 'text needs double quotes, and a section needs { and }');
+    }
+    if (kind === 'mark' || kind === 'end') throw this.#unexpected('a value', 'add the value, or remove the comma before it');
+    this.#advance();
+    if (kind === 'boolean') return { type: kind, value: text.toLowerCase() === 'true' };
+    if (kind !== 'string') return { type: kind, value: Number(text.replace(/L+$/, '')) || 0 };
+    let value = text;
+    while (this.#token.kind === 'string') value += this.#advance().text;
+    return { type: kind, value };
+  }
+}

@@ -1,0 +1,100 @@
+// From the groups of a file to the settings of one connection. A later layer overrides an earlier one, except that
+// ssl-options and verify-level merge.
+
+import { toBuffer } from '../common/text.js';
+import { applyWords, DEFAULT_OPTIONS, unknownWords, VERIFY, wordsOf, type FlagKey } from './flags.js';
+import { hasRightType, type KeyName } from './keys.js';
+import type { Group, Setting } from './parser.js';
+
+/** Why TLS cannot start or go on. The message is in bytes, and ends up in $DEVICE. */
+export class TlsFailure extends Error {}
+
+export interface Profile {
+  readonly id: string | undefined;
+  readonly caFile: string | undefined;
+  readonly caPath: string | undefined;
+  readonly crl: string | undefined;
+  readonly cert: string | undefined;
+  readonly key: string | undefined;
+  readonly format: string | undefined;
+  /** Each is applied in turn, since one may name only TLS 1.2's ciphers or only TLS 1.3's. */
+  readonly cipherLists: readonly string[];
+  readonly options: number;
+  readonly verifyMode: number;
+  /** Whether CHECK was asked for, which makes a client verify even with SSL_VERIFY_NONE. */
+  readonly insistsOnCheck: boolean;
+  readonly verifyDepth: number;
+  readonly sessionIdHex: string | undefined;
+  readonly sessionTimeout: number;
+  readonly serverName: string | undefined;
+}
+
+export const DEFAULT_DEPTH = 9;
+export const MAX_ID_LENGTH = 31;
+export const MAX_SESSION_ID_DIGITS = 64;
+
+/** The group at a path such as "tls" or "site.server". */
+export function groupAt(root: Group | undefined, path: string): Group | undefined {
+  return path.split('.').reduce((group, name) => {
+    const setting = group?.get(name);
+    return setting?.type === 'group' ? setting.value : undefined;
+  }, root);
+}
+
+/** The layers' settings of one key that count, outermost first. */
+export function settingsOf(layers: readonly Group[], name: KeyName): Setting[] {
+  return layers.flatMap((layer) => layer.get(name) ?? []).filter(({ type }) => hasRightType(name, type));
+}
+
+export const isSessionIdHex = (hex: string): boolean => /^(?:[\dA-Fa-f]{2})*$/.test(hex.slice(0, MAX_SESSION_ID_DIGITS));
+
+/** Anything but SSL_VERIFY_NONE alone needs SSL_VERIFY_PEER. */
+export function lacksPeer(mode: string): boolean {
+  return (applyWords('verify-mode', mode, 0) & VERIFY.PEER) === 0 && wordsOf(mode).join() !== 'SSL_VERIFY_NONE';
+}
+
+export function resolveProfile(layers: readonly Group[], id: string | undefined): Profile {
+  const all = (name: KeyName): string[] => settingsOf(layers, name).map(({ value }) => value as string);
+  const last = (name: KeyName): string | undefined => all(name).at(-1);
+  // The plugin reads a C int.
+  const integer = (name: KeyName, fallback: number): number => Number(last(name) ?? fallback) | 0;
+  const failure = (what: string): TlsFailure =>
+    new TlsFailure(id === undefined ? what.replace(/^./, (first) => first.toUpperCase()) : `In TLSID: ${id} - ${what}`);
+  const merged = (key: FlagKey, lists: readonly string[], start: number): number =>
+    lists.reduce((bits, list) => {
+      const [unknown] = unknownWords(key, list);
+      if (unknown !== undefined) throw failure(`unknown ${key} option: ${unknown}`);
+      return applyWords(key, list, bits);
+    }, start);
+
+  const mode = last('verify-mode');
+  const verifyMode = mode === undefined ? VERIFY.PEER | VERIFY.FAIL_IF_NO_PEER_CERT : merged('verify-mode', [mode], 0);
+  if (mode !== undefined && lacksPeer(mode)) throw failure(`verify-mode must include SSL_VERIFY_PEER or be SSL_VERIFY_NONE: ${mode}`);
+  // A key belongs with its certificate, so a layer that names another certificate does not inherit it.
+  const certLayer = layers.findLastIndex((layer) => settingsOf([layer], 'cert').length > 0);
+  const key = settingsOf(certLayer > 0 ? layers.slice(1) : layers, 'key').at(-1)?.value as string | undefined;
+  return {
+    id,
+    caFile: last('CAfile'),
+    caPath: last('CApath'),
+    crl: last('crl'),
+    cert: last('cert'),
+    key,
+    format: last('format'),
+    cipherLists: all('cipher-list'),
+    options: merged('ssl-options', all('ssl-options'), DEFAULT_OPTIONS),
+    verifyMode,
+    insistsOnCheck: merged('verify-level', all('verify-level'), 0) !== 0,
+    verifyDepth: integer('verify-depth', DEFAULT_DEPTH),
+    sessionIdHex: last('session-id-hex'),
+    sessionTimeout: integer('session-timeout', 3600),
+    serverName: last('server-name') || undefined,
+  };
+}
+
+/** What a server's sessions are labelled with. */
+export function sessionContext({ id = '', sessionIdHex }: Profile): Buffer {
+  if (sessionIdHex === undefined || sessionIdHex === '') return toBuffer(id || 'tls').subarray(0, MAX_SESSION_ID_DIGITS / 2);
+  if (!isSessionIdHex(sessionIdHex)) throw new TlsFailure(`In TLSID: ${id} - invalid session-id-hex value: ${sessionIdHex}`);
+  return Buffer.from(sessionIdHex.slice(0, MAX_SESSION_ID_DIGITS), 'hex');
+}

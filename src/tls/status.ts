@@ -1,0 +1,90 @@
+// The strings of $ZSOCKET's TLS keyword: from a session's facts, and back.
+
+import { MError } from '../errors.js';
+import { formatMasks, namesOf } from './flags.js';
+
+export interface TlsStatus {
+  readonly role: 'server' | 'client';
+  readonly id: string | undefined;
+  readonly protocol: string;
+  readonly cipher: string;
+  /** The SSL_OP_ bits. */
+  readonly options: number;
+  /** The SSL_VERIFY_ bits. */
+  readonly verifyMode: number;
+  readonly secureRenegotiation: boolean;
+  readonly renegotiations: number;
+  readonly sessionId: string | undefined;
+  readonly sessionExpires: Date | undefined;
+}
+
+/** In the order in which they are printed. */
+const PARTS: Readonly<Record<string, (status: TlsStatus) => string>> = {
+  CIPHER: ({ protocol, cipher }) => `|P:${protocol}|C:${cipher}`,
+  OPTIONS: ({ options, verifyMode }) => `|O:${formatMasks(options, verifyMode)}`,
+  SESSION: ({ secureRenegotiation, renegotiations, sessionId, sessionExpires }) =>
+    `|S:RENSEC:${Number(secureRenegotiation)},RENTOT:${renegotiations}` +
+    (sessionId ? `,SESSID:${sessionId}` : '') +
+    (sessionExpires ? `,SESEXP:${ctime(sessionExpires)}` : ''),
+};
+
+function ctime(date: Date): string {
+  const [weekday, month, day, year, time] = date.toString().split(' ');
+  return `${weekday} ${month} ${day!.replace(/^0/, ' ')} ${time} ${year}`;
+}
+
+export function formatStatus(status: TlsStatus, selection: string): string {
+  const words = selection === '' ? [] : selection.replace(/,$/, '').split(',');
+  const unknown = words.find((word) => !/^(?:ALL|CIPHER|OPTIONS|SESSION)$/i.test(word));
+  if (unknown !== undefined) throw new MError('ZSOCKETATTR', `TLS option: ${unknown}`).withHint('use SESSION, OPTIONS, CIPHER or ALL');
+  const parts = Object.entries(PARTS).filter(([name]) => words.some((word) => [name, 'ALL'].includes(word.toUpperCase())));
+  const head = `1,${status.role.toUpperCase()}${status.id === undefined ? '' : `,${status.id}`}`;
+  return head + parts.map(([, format]) => format(status)).join('');
+}
+
+/** What a string says, with the names of its bits. It has only the parts that the string had. */
+export interface TlsExplanation {
+  role?: 'server' | 'client';
+  id?: string;
+  protocol?: string;
+  cipher?: string;
+  options?: string[];
+  verifyMode?: string[];
+  secureRenegotiation?: boolean;
+  renegotiations?: number;
+  sessionId?: string;
+  /** In the local time of the process that gave the string. */
+  sessionExpires?: string;
+}
+
+const READERS: readonly (readonly [RegExp, (...fields: string[]) => TlsExplanation])[] = [
+  [/^1,(SERVER|CLIENT)(?:,(.*))?$/, (role, id) => ({ role: role === 'SERVER' ? 'server' : 'client', ...(id && { id }) })],
+  [/^P:(.+)$/, (protocol) => ({ protocol })],
+  [/^C:(.+)$/, (cipher) => ({ cipher })],
+  [
+    /^O:([\da-f]{1,16})(?:,([\da-f]{1,2}))?$/i,
+    (options, mode) => ({
+      options: namesOf('ssl-options', BigInt(`0x${options}`)),
+      ...(mode && { verifyMode: namesOf('verify-mode', BigInt(`0x${mode}`)) }),
+    }),
+  ],
+  [
+    /^S:RENSEC:([01]),RENTOT:(\d+)(?:, ?SESSID:([^,]*))?(?:, ?SESEXP:(.+))?$/,
+    (secure, total, sessionId, sessionExpires) => ({
+      secureRenegotiation: secure === '1',
+      renegotiations: Number(total),
+      ...(sessionId && { sessionId }),
+      ...(sessionExpires && { sessionExpires }),
+    }),
+  ],
+];
+
+/** Decodes what $ZSOCKET's TLS keyword gave, or any of its parts. The empty string gives an empty result. */
+export function explainTls(status: string): TlsExplanation {
+  const parts = status.trim().replace(/^"(.*)"$/, '$1').split('|').filter((part) => part !== '');
+  return parts.reduce<TlsExplanation>((facts, part) => {
+    const [pattern, read] = READERS.find(([known]) => known.test(part)) ?? [];
+    if (!pattern || !read) throw new SyntaxError(`"${part}" is not part of a $ZSOCKET TLS string, such as 1,SERVER,id|P:TLSv1.3`);
+    return { ...facts, ...read(...pattern.exec(part)!.slice(1)) };
+  }, {});
+}
