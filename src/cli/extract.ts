@@ -24,11 +24,15 @@ export function formatOf({ qualifiers }: Arguments): 'ZWR' | 'GO' | undefined {
 
 /** Names, prefixes such as a*, and ranges such as a:c, with commas between. */
 function selector(selection: string): (name: string) => boolean {
-  const tests = selection.replace(/^\((.*)\)$/, '$1').split(',').map((item): ((name: string) => boolean) => {
-    const [, first = '', star, last = first] = /^\^?([%\w]*)(?:(\*)|:\^?([%\w]+))?$/.exec(item.trim()) ?? [];
-    if (first === '' && !star) throw new UsageError(`-SELECT takes names, prefixes such as a* and ranges such as a:c, not "${item}"`);
-    return star ? (name) => name.startsWith(first) : (name) => name >= first && name <= last;
-  });
+  const tests = selection
+    .replace(/^\((.*)\)$/, '$1')
+    .split(',')
+    .map((item): ((name: string) => boolean) => {
+      const [, first = '', star, last = first] = /^\^?([%\w]*)(?:(\*)|:\^?([%\w]+))?$/.exec(item.trim()) ?? [];
+      if (first === '' && !star)
+        throw new UsageError(`-SELECT takes names, prefixes such as a* and ranges such as a:c, not "${item}"`);
+      return star ? (name) => name.startsWith(first) : (name) => name >= first && name <= last;
+    });
   return (name) => tests.some((test) => test(name.slice(1)));
 }
 
@@ -42,7 +46,8 @@ export function extract(words: readonly string[]): Promise<number> {
   const given = parseQualifiers(words, QUALIFIERS);
   const { qualifiers, operands } = given;
   const [file] = operands;
-  if (operands.length !== (qualifiers.has('STDOUT') ? 0 : 1)) throw new UsageError('mupip extract needs one FILE, or -stdout');
+  if (operands.length !== (qualifiers.has('STDOUT') ? 0 : 1))
+    throw new UsageError('mupip extract needs one FILE, or -stdout');
   if (file !== undefined && existsSync(file) && statSync(file).isFile()) {
     throw new Error(`%GTM-E-EXTRFILEXISTS, Error opening output file: ${file} -- File exists`);
   }
@@ -61,17 +66,26 @@ export function extract(words: readonly string[]): Promise<number> {
   });
 }
 
-function* linesOf(globals: Globals, names: string[], format: string, qualifiers: Arguments['qualifiers']): Generator<string> {
+function* linesOf(
+  globals: Globals,
+  names: string[],
+  format: string,
+  qualifiers: Arguments['qualifiers'],
+): Generator<string> {
   const { utf8 } = globals;
-  const log = (name: string, count: number): unknown => qualifiers.has('NOLOG') || warn(`%GTM-I-RECORDSTAT, ${name}:\t  Key cnt: ${count}`);
+  const log = (name: string, count: number): unknown =>
+    qualifiers.has('NOLOG') || warn(`%GTM-I-RECORDSTAT, ${name}:\t  Key cnt: ${count}`);
   yield `${qualifiers.get('LABEL') ?? 'GT.M MUPIP EXTRACT'}${utf8 ? ' UTF-8' : ''}`;
-  yield formatDate({ settings: new Map() }, horolog().join(','), 'DD-MON-YEAR  24:60:SS') + (format === 'ZWR' ? ' ZWR' : '');
+  yield (
+    formatDate({ settings: new Map() }, horolog().join(','), 'DD-MON-YEAR  24:60:SS') + (format === 'ZWR' ? ' ZWR' : '')
+  );
   let total = 0;
   for (const name of names) {
     let count = 0;
     for (const [keys, value] of new GlobalPlace(globals, name, []).walk()) {
       const reference = formatName(name, keys, utf8);
-      if (format === 'GO' && text(value).includes('\n')) throw new Error(`${reference} holds a line feed, which GO format cannot: use ZWR`);
+      if (format === 'GO' && text(value).includes('\n'))
+        throw new Error(`${reference} holds a line feed, which GO format cannot: use ZWR`);
       yield format === 'ZWR' ? `${reference}=${quote(text(value), utf8)}` : `${reference}\n${value}`;
       count++;
     }

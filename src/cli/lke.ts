@@ -3,6 +3,7 @@
 import { openSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { toBuffer } from '../common/text.js';
+import { encodeKey } from '../interpreter/database/keys.js';
 import { LockTable, type Claim } from '../interpreter/database/lock-table.js';
 import { readName } from '../interpreter/variables/names.js';
 import { formatName, startsWith } from '../interpreter/variables/place.js';
@@ -12,7 +13,10 @@ import { fullName, parseQualifiers, positiveInteger, type Arguments } from './qu
 import { isUtf8Mode, withStore } from './store.js';
 
 type Qualifiers = Arguments['qualifiers'];
-type Subcommand = readonly [spellings: readonly string[], run: (table: LockTable, given: Qualifiers) => void | Promise<void>];
+type Subcommand = readonly [
+  spellings: readonly string[],
+  run: (table: LockTable, given: Qualifiers) => void | Promise<void>,
+];
 
 const SELECTING = ['A[LL]', 'L[OCK]=', 'P[ID]=', 'R[EGION]=', 'O[UTPUT]=', 'C[RITICAL]', 'NOC[RITICAL]'];
 const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
@@ -34,14 +38,17 @@ export function lke([word = '', ...words]: readonly string[]): Promise<number> {
 }
 
 const spell = ({ name, keys }: Claim): string => formatName(name, keys, isUtf8Mode());
-const processOf = ({ pid, isAlive }: Claim): string => `PID= ${pid} which is ${isAlive ? 'an existing' : 'a nonexistent'} process`;
+const processOf = ({ pid, isAlive }: Claim): string =>
+  `PID= ${pid} which is ${isAlive ? 'an existing' : 'a nonexistent'} process`;
+const sortKey = ({ name, keys }: Claim): Buffer => toBuffer(encodeKey(name, keys));
 const ownership = (claim: Claim): string => `${spell(claim)} Owned by ${processOf(claim)}`;
 
 /** Whether a claim is one that -LOCK, -EXACT and -PID ask for. */
 function selector(given: Qualifiers): (claim: Claim) => boolean {
   const lock = given.get('LOCK');
   const wanted = lock === undefined ? undefined : readName(lock, isUtf8Mode());
-  if (lock !== undefined && wanted?.end !== lock.length) throw new UsageError(`-LOCK=${lock} is not a name such as ^a(1,"b")`);
+  if (lock !== undefined && wanted?.end !== lock.length)
+    throw new UsageError(`-LOCK=${lock} is not a name such as ^a(1,"b")`);
   const pid = given.has('PID') ? positiveInteger('-PID', given.get('PID')) : undefined;
   return (claim) =>
     (pid ?? claim.pid) === claim.pid &&
@@ -64,10 +71,12 @@ function show(table: LockTable, given: Qualifiers): void {
   const holders = given.has('ALL') || !given.has('WAIT') ? table.holders().filter(isSelected) : [];
   const waiters = given.has('WAIT') ? table.waiters().filter(isSelected) : [];
   const report = startReport(given, holders.length + waiters.length === 0);
-  const claims = [...holders, ...waiters].sort((a, b) => Buffer.compare(toBuffer(a.row.slice(1)), toBuffer(b.row.slice(1))));
+  const claims = [...holders, ...waiters].sort((a, b) => Buffer.compare(sortKey(a), sortKey(b)));
   claims.forEach((claim, index) => {
     const isSameName = index > 0 && spell(claims[index - 1]!) === spell(claim);
-    report(holders.includes(claim) ? ownership(claim) : `${isSameName ? '' : spell(claim)} Request  ${processOf(claim)}`);
+    report(
+      holders.includes(claim) ? ownership(claim) : `${isSameName ? '' : spell(claim)} Request  ${processOf(claim)}`,
+    );
   });
 }
 
@@ -91,7 +100,8 @@ async function cleanUp(table: LockTable, given: Qualifiers): Promise<void> {
   for (;;) {
     const abandoned = [...table.holders(), ...table.waiters()].filter(({ isAlive }) => !isAlive);
     for (const claim of abandoned) table.remove(claim);
-    if (abandoned.length > 0) warn(`%GTM-I-MLKCLEANED, LOCK garbage collection freed ${abandoned.length} lock slots for region DEFAULT`);
+    if (abandoned.length > 0)
+      warn(`%GTM-I-MLKCLEANED, LOCK garbage collection freed ${abandoned.length} lock slots for region DEFAULT`);
     if (period === undefined) return;
     await setTimeout(Math.min(period, 86_400) * 1000);
   }

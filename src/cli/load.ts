@@ -30,8 +30,10 @@ class BadRecord extends Error {}
 export function load(words: readonly string[]): Promise<number> {
   const given = parseQualifiers(words, QUALIFIERS);
   const { qualifiers, operands } = given;
-  if (operands.length !== (qualifiers.has('STDIN') ? 0 : 1)) throw new UsageError('mupip load needs one FILE, or -stdin');
-  const bound = (name: string): number | undefined => (qualifiers.has(name) ? positiveInteger(`-${name}`, qualifiers.get(name)) : undefined);
+  if (operands.length !== (qualifiers.has('STDIN') ? 0 : 1))
+    throw new UsageError('mupip load needs one FILE, or -stdin');
+  const bound = (name: string): number | undefined =>
+    qualifiers.has(name) ? positiveInteger(`-${name}`, qualifiers.get(name)) : undefined;
   const [first = 1, last = Infinity] = [bound('BEGIN'), bound('END')];
   const records = recordsOf(linesOf(operands[0] === undefined ? 0 : openSync(operands[0], 'r')), given);
   return withStore((location) => {
@@ -63,7 +65,10 @@ function* recordsOf(lines: Generator<string, undefined>, given: Arguments): Gene
   if (/\r./s.test(label)) throw new Error('the lines of the file end in CR alone: save it with LF or CRLF');
   let number = 1;
   // In GO format a value may end in a CR of its own, so one is dropped only if the first line has one too.
-  const next = (): string | undefined => (number++, lines.next().value?.replace(label.endsWith('\r') ? /\r$/ : /^/, ''));
+  const next = (): string | undefined => (
+    number++,
+    lines.next().value?.replace(label.endsWith('\r') ? /\r$/ : /^/, '')
+  );
   const hasHeader = !NODE.test(label);
   const utf8 = hasHeader && !given.qualifiers.has('IGNORECHSET') ? /UTF-8/.test(label) : isUtf8Mode();
   const date = hasHeader ? (next() ?? '') : 'ZWR';
@@ -84,7 +89,8 @@ function parse({ line, value, utf8 }: FileRecord): [Name, string] {
   const rest = line.slice(name.end).replace(/[ \t\r]+$/, '');
   if (value !== undefined && rest === '') return [name, value];
   const read = value === undefined && rest.startsWith('=') ? readZwritten(rest, 1, utf8) : undefined;
-  if (read?.end !== rest.length) throw new BadRecord(value === undefined ? 'Expected = and a value as ZWRITE prints it' : 'Expected only a name');
+  if (read?.end !== rest.length)
+    throw new BadRecord(value === undefined ? 'Expected = and a value as ZWRITE prints it' : 'Expected only a name');
   return [name, read.value];
 }
 

@@ -6,8 +6,10 @@ import { runJob } from '../interpreter/host.js';
 import { HELP } from './help.js';
 import { lke } from './lke.js';
 import { mupip } from './mupip.js';
+import { options } from './options.js';
 import { print, UsageError, visible, warn } from './output.js';
 import { compile, exec, run, type RunFlags } from './run.js';
+import { tls } from './tls.js';
 
 type Command = (words: readonly string[], flags: RunFlags) => number | Promise<number>;
 
@@ -15,6 +17,8 @@ const COMMANDS = new Map<string, Command>([
   ['run', run],
   ['exec', exec],
   ['compile', compile],
+  ['tls', tls],
+  ['options', options],
   ['lke', lke],
   ['mupip', mupip],
   // JOB starts its process with this one.
@@ -58,7 +62,8 @@ async function main(words: string[]): Promise<number> {
 }
 
 function fail(error: unknown): number {
-  const isUsage = error instanceof UsageError || String((error as NodeJS.ErrnoException).code).startsWith('ERR_PARSE_ARGS');
+  const isUsage =
+    error instanceof UsageError || String((error as NodeJS.ErrnoException).code).startsWith('ERR_PARSE_ARGS');
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 1;
   warn(`zsocket: ${visible(error instanceof Error ? error.message : String(error))}`);
   if (isUsage) warn('Try zsocket --help.');

@@ -15,7 +15,8 @@ const SUBCOMMANDS: Readonly<Record<string, (words: readonly string[]) => number 
 export function mupip([word, ...words]: readonly string[]): number | Promise<number> {
   if (word === undefined) throw new UsageError('mupip takes intrpt, stop, extract or load');
   const name = fullName(word, ['INTR[PT]', 'ST[OP]', 'EXTR[ACT]', 'L[OAD]']);
-  if (name === undefined) throw new Error(`MUPIP ${word.toUpperCase()} is not supported: there are INTRPT, STOP, EXTRACT and LOAD`);
+  if (name === undefined)
+    throw new Error(`MUPIP ${word.toUpperCase()} is not supported: there are INTRPT, STOP, EXTRACT and LOAD`);
   return SUBCOMMANDS[name]!(words);
 }
 

@@ -34,5 +34,12 @@ export function visible(text: string): string {
 /** Rows as columns with two spaces between. */
 export function columns(rows: readonly (readonly string[])[]): string {
   const width = (index: number): number => Math.max(...rows.map((row) => row[index]?.length ?? 0));
-  return rows.map((row) => row.map((cell, index) => cell.padEnd(width(index))).join('  ').trimEnd()).join('\n');
+  return rows
+    .map((row) =>
+      row
+        .map((cell, index) => cell.padEnd(width(index)))
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
 }

@@ -12,7 +12,11 @@ export interface RunFlags {
 }
 
 function machineOptions(invocation: string, words: readonly string[], { trace }: RunFlags): MachineOptions {
-  return { invocation: encodeUtf8(invocation), commandLine: encodeUtf8(words.join(' ')), trace: trace ? logOperation : undefined };
+  return {
+    invocation: encodeUtf8(invocation),
+    commandLine: encodeUtf8(words.join(' ')),
+    trace: trace ? logOperation : undefined,
+  };
 }
 
 export function run([what, ...words]: readonly string[], flags: RunFlags): number {

@@ -13,7 +13,8 @@ export function logOperation({ operation, arguments: given, result, error, io, k
 function spell(value: unknown): string {
   if (typeof value === 'string') return spellBytes(value);
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);
-  if (Array.isArray(value)) return value.map((item) => (Array.isArray(item) ? spellParameter(item) : spell(item))).join(',');
+  if (Array.isArray(value))
+    return value.map((item) => (Array.isArray(item) ? spellParameter(item) : spell(item))).join(',');
   if (typeof value !== 'object' || value === null) return '';
   if ('control' in value) return spellFormat(value as Format);
   const entries = Object.entries(value).filter(([, field]) => field !== undefined && field !== '');

@@ -2,7 +2,7 @@
 
 import { MError } from '../errors.js';
 import { connectSocket } from './connect.js';
-import { checkUseLength } from './endpoint.js';
+import { checkUseLength, parseEndpoint } from './endpoint.js';
 import { acceptFrom, listenSocket } from './listen.js';
 import type { DeviceParameter } from './parameters.js';
 import { parseRequest, socketChanges, type Request } from './request.js';
@@ -82,13 +82,18 @@ function* addSocket(device: SocketDevice, request: Request, timeout: number | un
   const { sockets, status, context } = device;
   const changes = socketChanges(request);
   sockets.checkRoom(request.attach);
-  const order = { handle: request.attach ?? context.newHandle(sockets), changes, timeout, file: request.file };
   status.key = '';
+  const role = request.listen === undefined ? 'connect' : 'listen';
+  const endpoint = parseEndpoint(request[role] ?? '', role, context.environment);
+  const order = {
+    endpoint,
+    handle: request.attach ?? context.newHandle(sockets),
+    changes,
+    timeout,
+    file: request.file,
+  };
   try {
-    const socket =
-      request.listen === undefined
-        ? yield* connectSocket(device, request.connect ?? '', order)
-        : yield* listenSocket(device, request.listen, order);
+    const socket = yield* (role === 'listen' ? listenSocket : connectSocket)(device, order);
     if (!socket) return false;
     sockets.add(socket);
     status.key = socket.describeAs(socket.listening ? 'LISTENING' : 'ESTABLISHED');

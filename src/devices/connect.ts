@@ -5,9 +5,8 @@ import type { Address } from '../os/address.js';
 import * as C from '../os/constants.js';
 import { asSystemError, SystemError } from '../os/ffi.js';
 import { getInteger } from '../os/options.js';
-import { closeDescriptor, createSocket, localAddress, peerAddress, startConnect } from '../os/sockets.js';
-import { parseEndpoint } from './endpoint.js';
-import { addressesOf, creationError, protocolFor, retrying, settingsFor, type SocketOrder } from './new-socket.js';
+import { closeDescriptor, localAddress, peerAddress, startConnect } from '../os/sockets.js';
+import { addressesOf, creationError, openDescriptor, retrying, settingsFor, type SocketOrder } from './new-socket.js';
 import { applyToKernel } from './settings.js';
 import { ZA_ERROR, type SocketDevice } from './socket-device.js';
 import { Socket } from './socket.js';
@@ -19,11 +18,10 @@ const NOBODY_YET = new Set([C.ECONNREFUSED, C.ENOENT, C.EAGAIN, C.ETIMEDOUT, C.E
 /** With timeout 0, the seconds that the one attempt may take: a handshake is never quite instant. */
 const SINGLE_ATTEMPT = 0.25;
 
-export function* connectSocket(device: SocketDevice, spec: string, order: SocketOrder): Steps<Socket | undefined> {
-  const endpoint = parseEndpoint(spec, 'connect', device.context.environment);
+export function* connectSocket(device: SocketDevice, order: SocketOrder): Steps<Socket | undefined> {
   const deadline = deadlineAfter(order.timeout);
   device.status.device = '0';
-  const addresses = yield* addressesOf(endpoint);
+  const addresses = yield* addressesOf(order.endpoint);
   const answerBy = order.timeout !== undefined && order.timeout <= 0 ? deadlineAfter(SINGLE_ATTEMPT) : deadline;
   try {
     return yield* retrying(deadline, () => tryEach(addresses, order, answerBy));
@@ -53,8 +51,7 @@ function* tryEach(addresses: readonly Address[], order: SocketOrder, deadline: n
 }
 
 function* tryOne(remote: Address, order: SocketOrder, deadline: number): Steps<Socket | undefined> {
-  const protocol = protocolFor(remote);
-  const fd = createSocket(remote.family);
+  const { fd, protocol } = openDescriptor(remote, order.endpoint);
   let socket: Socket | undefined;
   try {
     applyToKernel(fd, protocol, order.changes);

@@ -7,7 +7,7 @@ import { expandVariables, type Environment } from '../common/environment.js';
 export type Endpoint =
   | { readonly transport: 'LOCAL'; readonly path: string }
   /** A listener without a host takes every address. */
-  | { readonly transport: 'TCP'; readonly host: string | undefined; readonly port: number };
+  | { readonly transport: 'TCP' | 'SCTP'; readonly host: string | undefined; readonly port: number };
 
 const MAX_PORT = 65_535;
 const MAX_SPEC_LENGTH = 128;
@@ -19,7 +19,7 @@ export function parseEndpoint(spec: string, role: 'listen' | 'connect', environm
   const protocol = spec.slice(protocolAt + 1);
   const transport = protocol.toUpperCase();
   if (transport === 'LOCAL') return { transport, path: localPath(place, environment) };
-  if (transport !== 'TCP') throw new MError('PROTNOTSUP', protocol);
+  if (transport !== 'TCP' && transport !== 'SCTP') throw new MError('PROTNOTSUP', protocol);
 
   const portAt = place.lastIndexOf(':');
   const digits = place.slice(portAt + 1);

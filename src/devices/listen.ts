@@ -5,9 +5,8 @@ import type { Address } from '../os/address.js';
 import { AF_INET6, EADDRINUSE, EAFNOSUPPORT, POLLIN } from '../os/constants.js';
 import { asSystemError } from '../os/ffi.js';
 import { setInteger } from '../os/options.js';
-import { accept, bind, closeDescriptor, createSocket, listen, localAddress } from '../os/sockets.js';
-import { parseEndpoint } from './endpoint.js';
-import { addressesOf, creationError, protocolFor, retrying, settingsFor, type SocketOrder } from './new-socket.js';
+import { accept, bind, closeDescriptor, listen, localAddress } from '../os/sockets.js';
+import { addressesOf, creationError, openDescriptor, retrying, settingsFor, type SocketOrder } from './new-socket.js';
 import { applyToKernel } from './settings.js';
 import type { SocketDevice } from './socket-device.js';
 import { SocketFile } from './socket-file.js';
@@ -17,10 +16,9 @@ import { deadlineAfter, stepsOf, type Steps } from './steps.js';
 const DEFAULT_DEPTH = 1;
 const MAX_DEPTH = 0x7fffffff;
 
-export function* listenSocket(device: SocketDevice, spec: string, order: SocketOrder): Steps<Socket | undefined> {
-  const endpoint = parseEndpoint(spec, 'listen', device.context.environment);
+export function* listenSocket(device: SocketDevice, order: SocketOrder): Steps<Socket | undefined> {
   const deadline = deadlineAfter(order.timeout);
-  const addresses = yield* addressesOf(endpoint);
+  const addresses = yield* addressesOf(order.endpoint);
   device.status.device = '';
   try {
     return yield* retrying(deadline, () => stepsOf(bindFirst(addresses, order)));
@@ -45,9 +43,8 @@ function bindFirst([address, ...others]: readonly Address[], order: SocketOrder)
 }
 
 function bindOne(address: Address, order: SocketOrder): Socket {
-  const protocol = protocolFor(address);
-  const file = protocol === 'LOCAL' ? new SocketFile(address.host, order.file) : undefined;
-  const fd = createSocket(address.family);
+  const file = order.endpoint.transport === 'LOCAL' ? new SocketFile(address.host, order.file) : undefined;
+  const { fd, protocol } = openDescriptor(address, order.endpoint);
   let isBound = false;
   try {
     if (!file) setInteger(fd, 'SO_REUSEADDR', 1);

@@ -2,9 +2,10 @@
 
 import { MError } from '../errors.js';
 import { numericAddress, type Address } from '../os/address.js';
-import { AF_UNIX } from '../os/constants.js';
-import type { SystemError } from '../os/ffi.js';
+import { AF_UNIX, IPPROTO_SCTP } from '../os/constants.js';
+import { asSystemError, type SystemError } from '../os/ffi.js';
 import { resolveBlocking, resolveOnLoop, type Resolution } from '../os/resolver.js';
+import { createSocket } from '../os/sockets.js';
 import type { Endpoint } from './endpoint.js';
 import { DEFAULT_SETTINGS, withChanges, type Settings } from './settings.js';
 import type { FileAccess } from './socket-file.js';
@@ -12,6 +13,7 @@ import { protocolOf, type Protocol } from './socket.js';
 import { hasPassed, until, type Steps } from './steps.js';
 
 export interface SocketOrder {
+  readonly endpoint: Endpoint;
   readonly handle: string;
   readonly changes: Partial<Settings>;
   readonly timeout: number | undefined;
@@ -37,8 +39,17 @@ export function* addressesOf(endpoint: Endpoint): Steps<readonly Address[]> {
   return resolution.addresses;
 }
 
-export function protocolFor(address: Address): Protocol {
-  return protocolOf(address.family);
+export function openDescriptor({ family }: Address, { transport }: Endpoint): { fd: number; protocol: Protocol } {
+  const isSctp = transport === 'SCTP';
+  try {
+    return { fd: createSocket(family, isSctp ? IPPROTO_SCTP : 0), protocol: protocolOf(family, isSctp) };
+  } catch (error) {
+    const { code, description } = asSystemError(error);
+    if (!isSctp || !['EPROTONOSUPPORT', 'ESOCKTNOSUPPORT'].includes(code)) throw error;
+    throw new MError('PROTNOTSUP', transport)
+      .because(description)
+      .withHint('this kernel has no SCTP: try modprobe sctp');
+  }
 }
 
 export function settingsFor(order: SocketOrder): Settings {

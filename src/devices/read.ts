@@ -128,7 +128,8 @@ function endOfStream(
   const reason = failure ?? END_OF_STREAM;
   const isPrincipal = socket.origin === 'PRINCIPAL';
   if (isPrincipal && status.zeof) throw new MError('NOPRINCIO', 'READ from', 0, 'a socket', reason);
-  const isError = status.zeof || isPrincipal || device.hasException || (reason !== END_OF_STREAM && !socket.tls?.isSecured);
+  const isError =
+    status.zeof || isPrincipal || device.hasException || (reason !== END_OF_STREAM && !socket.tls?.isSecured);
   if (text === '') status.x = 0;
   recordSuccess(device, characters, '');
   status.za = ZA_ERROR;

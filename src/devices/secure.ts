@@ -67,14 +67,18 @@ function checkRequest(socket: Socket, { action: given, id, password, config }: T
   const isSecured = socket.tls?.isSecured ?? false;
   const faults: (readonly [applies: boolean, subject: string, complaint: string])[] = [
     [socket.listening, '/TLS', 'but socket not connected'],
-    [socket.protocol === 'LOCAL', '/TLS', 'but socket is not TCP'],
+    [!socket.protocol.startsWith('TCP'), '/TLS', 'but socket is not TCP'],
     [(id?.length ?? 0) > MAX_ID_LENGTH, 'TLSID', 'too long'],
     [(password?.length ?? 0) > MAX_PASSWORD_LENGTH, 'passphrase', 'too long'],
     [action === undefined, word, 'not a valid option'],
     [action === 'RENEGOTIATE' && !isSecured, word, 'but TLS not enabled'],
     [action === 'RENEGOTIATE' && socket.tls?.session.role === 'client', word, 'not allowed when client'],
     [action !== 'RENEGOTIATE' && isSecured, word, 'but TLS already enabled'],
-    [action !== 'RENEGOTIATE' && config !== undefined && id === undefined, word, 'TLSID required for configuration string'],
+    [
+      action !== 'RENEGOTIATE' && config !== undefined && id === undefined,
+      word,
+      'TLSID required for configuration string',
+    ],
   ];
   const [, subject, complaint] = faults.find(([applies]) => applies) ?? [];
   if (subject !== undefined) throw new MError('TLSPARAM', subject, complaint!);

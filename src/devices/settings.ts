@@ -1,9 +1,10 @@
 // The settings that belong to one socket rather than to its device.
 
+import { nearest } from '../common/text.js';
 import { MError } from '../errors.js';
 import { SystemError } from '../os/ffi.js';
-import type { SocketOptionName } from '../os/option-table.js';
-import { setInteger } from '../os/options.js';
+import { FOREIGN_NAME, isOptionName, OPTION_NAMES, type SocketOptionName } from '../os/option-table.js';
+import { encodeOption, OptionRefusal, setBytes, setInteger } from '../os/options.js';
 import { Delimiters } from './delimiters.js';
 import type { Command } from './parameters.js';
 
@@ -47,25 +48,51 @@ export const SHORT_OPTIONS = {
 } as const satisfies Record<string, SocketOptionName>;
 
 export type ShortOption = keyof typeof SHORT_OPTIONS;
-export type Options = Readonly<Partial<Record<ShortOption, number>>>;
+/** A short name has a number, and a full one has the text that was given for it. */
+export type Options = Readonly<Partial<Record<ShortOption, number> & Record<SocketOptionName, string>>>;
 
 const SHORT_NAMES = Object.keys(SHORT_OPTIONS) as ShortOption[];
 
 export function parseOptions(text: string, command: Command): Options {
-  const options: Partial<Record<ShortOption, number>> = {};
-  for (const item of text === '' ? [] : text.replace(/,$/, '').split(',')) {
-    const [given = '', value, ...extra] = item.split('=');
-    const refusal = (reason: string): MError => new MError('DEVICEOPTION', given, command, reason);
-    const name = SHORT_NAMES.find((known) => known === given.toUpperCase());
-    if (name === undefined) throw refusal('unrecognized option');
-    if (value === undefined) throw refusal('value required');
-    if (extra.length > 0) throw refusal('only one value allowed');
-    const number = parseCInteger(value);
-    if (number !== (number | 0)) throw refusal('invalid number');
-    options[name] = number;
-  }
-  return options;
+  const items = text === '' ? [] : text.replace(/,$/, '').split(',');
+  return items.reduce((options: Options, item) => mergeOptions(options, parseOption(item, command)), {});
 }
+
+function parseOption(item: string, command: Command): Options {
+  const [, given = '', value] = /^([^=]*)(?:=(.*))?$/s.exec(item)!;
+  const name = given.toUpperCase();
+  const refusal = (reason: string): MError => new MError('DEVICEOPTION', given, command, reason);
+  const isShort = Object.hasOwn(SHORT_OPTIONS, name);
+  if (!isShort && !isOptionName(name)) {
+    if (FOREIGN_NAME.test(name)) throw refusal('not available on Linux');
+    throw refusal('unrecognized option').withHint(`did you mean ${nearest(name, [...SHORT_NAMES, ...OPTION_NAMES])}?`);
+  }
+  if (value === undefined) throw refusal('value required');
+  if (isOptionName(name)) {
+    try {
+      encodeOption(name, value);
+      return { [name]: value };
+    } catch (error) {
+      throw error instanceof OptionRefusal ? refusal(error.complaint) : error;
+    }
+  }
+  if (value.includes('=')) throw refusal('only one value allowed');
+  const number = parseCInteger(value);
+  if (number !== (number | 0)) throw refusal('invalid number');
+  return { [name]: number };
+}
+
+/** Of an option's two names, the one that was given last stands. */
+function mergeOptions(older: Options, newer: Options): Options {
+  const merged: Record<string, unknown> = { ...older };
+  for (const [short, full] of Object.entries(SHORT_OPTIONS)) {
+    if (short in newer) delete merged[full];
+    if (full in newer) delete merged[short];
+  }
+  return { ...merged, ...newer };
+}
+
+const fullNamesIn = (options: Options): SocketOptionName[] => Object.keys(options).filter(isOptionName);
 
 /** Reads a number as C's strtol does, which is how GT.M takes "0x10", "010" and "8x". */
 function parseCInteger(text: string): number {
@@ -75,7 +102,9 @@ function parseCInteger(text: string): number {
 }
 
 export function formatOptions(options: Options): string {
-  return SHORT_NAMES.flatMap((name) => (name in options ? `${name}=${options[name]}` : [])).join(',');
+  return [...SHORT_NAMES, ...fullNamesIn(options)]
+    .flatMap((name) => (name in options ? `${name}=${options[name]}` : []))
+    .join(',');
 }
 
 /** An option that the kernel refused. */
@@ -92,9 +121,10 @@ export class OptionFailure extends Error {
   }
 }
 
-function set(fd: number, name: SocketOptionName, value: number): void {
+function set(fd: number, name: SocketOptionName, value: number | string): void {
   try {
-    setInteger(fd, name, value);
+    if (typeof value === 'number') setInteger(fd, name, value);
+    else setBytes(fd, name, encodeOption(name, value));
   } catch (error) {
     throw error instanceof SystemError ? new OptionFailure(name, error) : error;
   }
@@ -106,11 +136,16 @@ export function applyToKernel(fd: number, protocol: string, changes: Partial<Set
     const value = changes.options?.[name];
     if (value !== undefined) set(fd, SHORT_OPTIONS[name], value);
   }
+  for (const name of fullNamesIn(changes.options ?? {})) set(fd, name, changes.options![name]!);
   if (protocol === 'LOCAL') return;
-  if (changes.delay !== undefined) set(fd, 'TCP_NODELAY', changes.delay ? 0 : 1);
+  if (changes.delay !== undefined)
+    set(fd, protocol.startsWith('SCTP') ? 'SCTP_NODELAY' : 'TCP_NODELAY', changes.delay ? 0 : 1);
   if (changes.receiveBufferSize !== undefined) set(fd, 'SO_RCVBUF', changes.receiveBufferSize);
 }
 
 export function withChanges(settings: Settings, changes: Partial<Settings>): Settings {
-  return { ...settings, ...changes, options: { ...settings.options, ...changes.options } };
+  const { options = {} } = changes;
+  const noDelay = options.TCP_NODELAY ?? options.SCTP_NODELAY;
+  const delay = noDelay === undefined ? settings.delay : Number(noDelay) === 0;
+  return { ...settings, delay, ...changes, options: mergeOptions(settings.options, options) };
 }

@@ -1,7 +1,7 @@
 // One socket: its descriptor, its settings and its unread input. It can move from device to device.
 
 import type { Address } from '../os/address.js';
-import { AF_INET6, AF_UNIX, EINVAL, SOCK_STREAM } from '../os/constants.js';
+import { AF_INET6, AF_UNIX, EINVAL, IPPROTO_SCTP, SOCK_STREAM } from '../os/constants.js';
 import { SystemError } from '../os/ffi.js';
 import { getInteger } from '../os/options.js';
 import { closeDescriptor, localAddress, peerAddress, receive, send } from '../os/sockets.js';
@@ -11,7 +11,7 @@ import type { SocketFile } from './socket-file.js';
 import { readable, writable, type Wait } from './steps.js';
 import type { TlsStream } from './tls-stream.js';
 
-export type Protocol = 'TCP' | 'TCP6' | 'LOCAL';
+export type Protocol = 'TCP' | 'TCP6' | 'SCTP' | 'SCTP6' | 'LOCAL';
 export type Origin = 'LISTEN' | 'CONNECT' | 'ACCEPTED' | 'PRINCIPAL' | 'PASSED';
 
 export interface SocketFacts {
@@ -36,8 +36,8 @@ export interface NonBlockingWrites {
   blocked: boolean;
 }
 
-export function protocolOf(family: number): Protocol {
-  return family === AF_UNIX ? 'LOCAL' : family === AF_INET6 ? 'TCP6' : 'TCP';
+export function protocolOf(family: number, isSctp: boolean): Protocol {
+  return family === AF_UNIX ? 'LOCAL' : `${isSctp ? 'SCTP' : 'TCP'}${family === AF_INET6 ? '6' : ''}`;
 }
 
 export class Socket {
@@ -84,7 +84,7 @@ export class Socket {
     if (getInteger(fd, 'SO_TYPE') !== SOCK_STREAM) throw new SystemError('not a stream socket', EINVAL);
     const listening = getInteger(fd, 'SO_ACCEPTCONN') !== 0;
     const own = localAddress(fd);
-    const protocol = protocolOf(own.family);
+    const protocol = protocolOf(own.family, getInteger(fd, 'SO_PROTOCOL') === IPPROTO_SCTP);
     // GT.M names neither end of a LOCAL connection that it did not make.
     const nameless = protocol === 'LOCAL' && !listening ? { ...own, host: '' } : undefined;
     const [local, remote] = [nameless ?? own, nameless ?? peerAddress(fd)];

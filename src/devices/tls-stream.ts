@@ -116,7 +116,11 @@ export class TlsStream {
   /** The wait after which it can go on. Reading may need to write, and writing to read. */
   wait(purpose: 'read' | 'write', deadline: number): Wait {
     const needsInput = purpose === 'read' || this.#writeNeedsInput;
-    return { fd: this.#fd, events: (needsInput ? POLLIN : 0) | (this.hasBacklog || !needsInput ? POLLOUT : 0), deadline };
+    return {
+      fd: this.#fd,
+      events: (needsInput ? POLLIN : 0) | (this.hasBacklog || !needsInput ? POLLOUT : 0),
+      deadline,
+    };
   }
 
   close(): void {
@@ -152,7 +156,8 @@ export class TlsStream {
     if (!this.session.awaitsCertificate) {
       this.#input.unread += withheld;
       this.#withheld = undefined;
-    } else if (withheld.length > MAX_STRING_LENGTH) throw new TlsFailure('The client goes on sending instead of showing a certificate');
+    } else if (withheld.length > MAX_STRING_LENGTH)
+      throw new TlsFailure('The client goes on sending instead of showing a certificate');
   }
 
   #flush(): void {

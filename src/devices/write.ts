@@ -122,7 +122,8 @@ function recordFailure(
   x: number,
   y: number,
 ): void {
-  if (socket.origin === 'PRINCIPAL' && !socket.nonBlocking && socket.hasFailedToSend) throw new MError('NOPRINCIO', 'WRITE to', 0, 'a socket', reason);
+  if (socket.origin === 'PRINCIPAL' && !socket.nonBlocking && socket.hasFailedToSend)
+    throw new MError('NOPRINCIO', 'WRITE to', 0, 'a socket', reason);
   socket.hasFailedToSend = true;
   Object.assign(device.status, { x, y, za: ZA_ERROR });
   const error = socket.tls ? new MError('TLSIOERROR', 'send') : new MError('SOCKWRITE');

@@ -17,7 +17,9 @@ export function runEntry(reference: string, file: string | undefined, options: M
   return run(options, ({ code, routines, stack }) => {
     const linked = file === undefined ? undefined : routines.link(file);
     const named = reference.includes('^') ? reference : `^${reference}`;
-    stack.start(linked ? { routine: linked, line: 0 } : routines.resolve(code.get(entryReference, named)(), stack.top.routine));
+    stack.start(
+      linked ? { routine: linked, line: 0 } : routines.resolve(code.get(entryReference, named)(), stack.top.routine),
+    );
   });
 }
 
@@ -37,7 +39,9 @@ export function runJob(): number {
 /** Compiles every line of a routine, and runs none. */
 export function syntaxErrors(name: string, bytes: string): { line: number; text: string; error: MError }[] {
   const { lines } = new Routine(name, bytes, new Machine({}));
-  return lines.flatMap((line, index) => line.compile().errors.map((error) => ({ line: index + 1, text: line.text, error })));
+  return lines.flatMap((line, index) =>
+    line.compile().errors.map((error) => ({ line: index + 1, text: line.text, error })),
+  );
 }
 
 function run(options: MachineOptions, start: (machine: Machine) => void): number {

@@ -20,7 +20,9 @@ export const ssl = {
   contextSetTimeout: native<[Pointer, number]>('long SSL_CTX_set_timeout(void *, long)'),
   contextSetCipherList: native<[Pointer, Text]>('int SSL_CTX_set_cipher_list(void *, const void *)'),
   contextSetCipherSuites: native<[Pointer, Text]>('int SSL_CTX_set_ciphersuites(void *, const void *)'),
-  contextLoadTrust: native<[Pointer, Text, Text]>('int SSL_CTX_load_verify_locations(void *, const void *, const void *)'),
+  contextLoadTrust: native<[Pointer, Text, Text]>(
+    'int SSL_CTX_load_verify_locations(void *, const void *, const void *)',
+  ),
   contextUseDefaultTrust: native<[Pointer]>('int SSL_CTX_set_default_verify_paths(void *)'),
   contextStore: native<[Pointer], Pointer>('void *SSL_CTX_get_cert_store(void *)'),
   contextSetPassword: native<[Pointer, Text], void>('void SSL_CTX_set_default_passwd_cb_userdata(void *, void *)'),
@@ -39,7 +41,9 @@ export const ssl = {
   setVerify: native<[Pointer, number, null], void>('void SSL_set_verify(void *, int, void *)'),
   setVerifyDepth: native<[Pointer, number], void>('void SSL_set_verify_depth(void *, int)'),
   setHost: native<[Pointer, Text]>('int SSL_set1_host(void *, const void *)'),
-  setSessionContext: native<[Pointer, Buffer, number]>('int SSL_set_session_id_context(void *, const void *, unsigned int)'),
+  setSessionContext: native<[Pointer, Buffer, number]>(
+    'int SSL_set_session_id_context(void *, const void *, unsigned int)',
+  ),
   setCaNames: native<[Pointer, Pointer], void>('void SSL_set_client_CA_list(void *, void *)'),
   allowLateRequest: native<[Pointer, number], void>('void SSL_set_post_handshake_auth(void *, int)'),
   requestCertificate: native<[Pointer]>('int SSL_verify_client_post_handshake(void *)'),
@@ -86,7 +90,9 @@ export const x509 = {
   stackPush: native<[Pointer, Pointer]>('int OPENSSL_sk_push(void *, void *)'),
   stackFree: native<[Pointer], void>('void OPENSSL_sk_free(void *)'),
   checkNew: native<[], Pointer>('void *X509_STORE_CTX_new()'),
-  checkInit: native<[Pointer, store: Pointer, leaf: Pointer, others: Pointer]>('int X509_STORE_CTX_init(void *, void *, void *, void *)'),
+  checkInit: native<[Pointer, store: Pointer, leaf: Pointer, others: Pointer]>(
+    'int X509_STORE_CTX_init(void *, void *, void *, void *)',
+  ),
   checkSetDepth: native<[Pointer, number], void>('void X509_STORE_CTX_set_depth(void *, int)'),
   checkRun: native<[Pointer]>('int X509_verify_cert(void *)'),
   checkError: native<[Pointer]>('int X509_STORE_CTX_get_error(void *)'),
@@ -118,7 +124,9 @@ export const OPENSSL = {
 
 export const clearErrors = native<[], void>('void ERR_clear_error()');
 const nextError = native<[], number | bigint>('unsigned long ERR_get_error()');
-const errorText = native<[code: number | bigint, Buffer, number], void>('void ERR_error_string_n(unsigned long, void *, size_t)');
+const errorText = native<[code: number | bigint, Buffer, number], void>(
+  'void ERR_error_string_n(unsigned long, void *, size_t)',
+);
 
 /** Empties the error queue, and returns its first entry, or "". */
 export function takeError(): string {

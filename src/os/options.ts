@@ -1,7 +1,16 @@
 // getsockopt and setsockopt, by the names in the option table.
 
+import { nearest } from '../common/text.js';
+import { AF_INET6, IPPROTO_IPV6 } from './constants.js';
 import { native, SystemError } from './ffi.js';
-import { SOCKET_OPTIONS, type SocketOptionName } from './option-table.js';
+import {
+  FOREIGN_NAME,
+  isOptionName,
+  OPTION_NAMES,
+  SOCKET_OPTIONS,
+  type OptionRow,
+  type SocketOptionName,
+} from './option-table.js';
 
 const getsockopt = native<[fd: number, level: number, name: number, value: ArrayBufferView, size: Int32Array]>(
   'int getsockopt(int, int, int, void *, void *)',
@@ -13,16 +22,93 @@ const setsockopt = native<[fd: number, level: number, name: number, value: Array
 const integer = new Int32Array(new ArrayBuffer(4));
 const size = new Int32Array(new ArrayBuffer(4));
 
+/** A name or a value that never reaches the kernel. */
+export class OptionRefusal extends RangeError {
+  constructor(
+    readonly code: 'ENOPROTOOPT' | 'EINVAL',
+    readonly option: string,
+    /** What follows the name in the message. */
+    readonly complaint: string,
+  ) {
+    super(`${option} ${complaint}`);
+  }
+}
+
+export function optionNamed(name: string): SocketOptionName {
+  if (isOptionName(name)) return name;
+  if (FOREIGN_NAME.test(name)) throw new OptionRefusal('ENOPROTOOPT', name, 'is not available on Linux');
+  throw new OptionRefusal(
+    'ENOPROTOOPT',
+    name,
+    `is an unknown socket option; did you mean ${nearest(name, OPTION_NAMES)}?`,
+  );
+}
+
+function rowFor(name: SocketOptionName, wanted: 'get' | 'set'): OptionRow {
+  const row: OptionRow = SOCKET_OPTIONS[name];
+  if (!row[3].includes(wanted))
+    throw new OptionRefusal('ENOPROTOOPT', name, `can only be ${wanted === 'get' ? 'set' : 'read'}`);
+  return row;
+}
+
+function encode(name: SocketOptionName, [, , type]: OptionRow, value: unknown): Buffer {
+  try {
+    return type.encode(typeof value === 'string' ? type.parse(value) : value);
+  } catch (error) {
+    throw error instanceof RangeError ? new OptionRefusal('EINVAL', name, error.message) : error;
+  }
+}
+
+/** Checks a value or its text, and gives the bytes for `setBytes`. */
+export const encodeOption = (name: SocketOptionName, value: unknown): Buffer =>
+  encode(name, rowFor(name, 'set'), value);
+
+export function setBytes(fd: number, name: SocketOptionName, bytes: ArrayBufferView): void {
+  const [usual, number] = SOCKET_OPTIONS[name];
+  const isIpv6Group = name.startsWith('MCAST_') && (bytes as Buffer).readUInt16LE(8) === AF_INET6;
+  if (setsockopt(fd, isIpv6Group ? IPPROTO_IPV6 : usual, number, bytes, bytes.byteLength) < 0)
+    throw new SystemError(`setsockopt ${name}`);
+}
+
+/** Which of SCTP's associations and paths is meant. */
+export interface SctpQuery {
+  /** As for sctp_opt_info(). A one-to-one socket has only one, and ignores it. */
+  readonly association?: number;
+  /** One of the peer's addresses, such as "127.0.0.1:80". */
+  readonly address?: string;
+}
+
+export function getOption(fd: number, name: SocketOptionName, query: SctpQuery = {}): unknown {
+  const row = rowFor(name, 'get');
+  const [level, number, type] = row;
+  const takesQuery = name.startsWith('SCTP_') && type.layout !== undefined;
+  const bytes = takesQuery ? encode(name, row, completed(fd, name, query)) : Buffer.alloc(type.size);
+  size[0] = bytes.length;
+  if (getsockopt(fd, level, number, bytes, size) < 0) throw new SystemError(`getsockopt ${name}`);
+  return type.decode(bytes.subarray(0, size[0]));
+}
+
+function completed(fd: number, name: SocketOptionName, query: SctpQuery): SctpQuery {
+  if (name === 'SCTP_PRIMARY_ADDR') return { ...query, address: '' };
+  if (name !== 'SCTP_GET_PEER_ADDR_INFO' || query.address !== undefined) return query;
+  return { ...query, address: (getOption(fd, 'SCTP_PRIMARY_ADDR', query) as SctpQuery).address };
+}
+
+export function formatOption(name: SocketOptionName, value: unknown): string {
+  const [, , type]: OptionRow = SOCKET_OPTIONS[name];
+  return type.format(value);
+}
+
 /** The C int that an option holds, or starts with. */
 export function getInteger(fd: number, name: SocketOptionName): number {
-  const { level, number } = SOCKET_OPTIONS[name];
+  const row = SOCKET_OPTIONS[name];
   size[0] = 4;
-  if (getsockopt(fd, level, number, integer, size) < 0) throw new SystemError(`getsockopt ${name}`);
+  if (getsockopt(fd, row[0], row[1], integer, size) < 0) throw new SystemError(`getsockopt ${name}`);
   return integer[0]!;
 }
 
+/** Leaves it to the kernel to refuse the value, as GT.M does. */
 export function setInteger(fd: number, name: SocketOptionName, value: number): void {
-  const { level, number } = SOCKET_OPTIONS[name];
   integer[0] = value;
-  if (setsockopt(fd, level, number, integer, 4) < 0) throw new SystemError(`setsockopt ${name}`);
+  setBytes(fd, name, integer);
 }

@@ -11,16 +11,19 @@ interface Handle {
   readonly fd?: number;
 }
 
-export function descriptorOf(target: SocketTarget): number {
+export function descriptorOf(target: SocketTarget, purpose = 'this'): number {
   if (typeof target === 'number' && target >= 0 && target === (target | 0)) return target;
   if (typeof target !== 'object' || (target as unknown) === null || typeof target.address !== 'function') {
     throw wrongType('The target', 'a descriptor or a Node socket or server', target);
   }
   const fd = handleOf(target)?.fd ?? -1;
   if (fd >= 0) return fd;
-  throw Object.assign(new Error('The socket has no descriptor: it is closed, or not yet connected or bound'), {
-    code: 'EBADF',
-  });
+  throw Object.assign(
+    new Error(`The socket has no descriptor for ${purpose}: it is closed, or not yet connected or bound`),
+    {
+      code: 'EBADF',
+    },
+  );
 }
 
 /** Node has no public way to the descriptor. A dgram.Socket keeps its handle under a symbol. */

@@ -6,8 +6,8 @@ import type { SocketDevice } from '../devices/socket-device.js';
 import type { Origin, Protocol, Socket } from '../devices/socket.js';
 import { MError } from '../errors.js';
 import { asSystemError } from '../os/ffi.js';
-import type { SocketOptionName } from '../os/option-table.js';
-import { getInteger } from '../os/options.js';
+import { FOREIGN_NAME, isOptionName, OPTION_NAMES, type SocketOptionName } from '../os/option-table.js';
+import { formatOption, getInteger, getOption, OptionRefusal } from '../os/options.js';
 import { formatStatus, type TlsStatus } from '../tls/status.js';
 
 /** An option as the kernel has it now, and as the program gave it, if it did. */
@@ -86,7 +86,7 @@ function plain<Value extends string | number | boolean | undefined>(value: Row<V
 /** Asks the kernel on every call, and gives "user;system" when the two differ. */
 function kernel(option: SocketOptionName, given: (socket: Socket) => number | undefined): Row<KernelValue | undefined> {
   const value = (socket: Socket): KernelValue | undefined => {
-    const applies = socket.protocol !== 'LOCAL' || option.startsWith('SO_');
+    const applies = socket.protocol.startsWith('TCP') || option.startsWith('SO_');
     return applies ? { user: given(socket), system: getInteger(socket.fd, option) } : undefined;
   };
   return row(value, (socket, _, device) => {
@@ -95,11 +95,29 @@ function kernel(option: SocketOptionName, given: (socket: Socket) => number | un
       const user = given(socket) ?? system;
       return user === system ? String(system) : `${user};${system}`;
     } catch (error) {
-      const { errno, description } = asSystemError(error);
-      device.fail(socket.settings.trap, description, new MError('GETSOCKOPTERR', option, errno, description));
+      reportFailure(device, socket, option, error);
       return '0';
     }
   });
+}
+
+/** An option by its full name gives the kernel's value alone. */
+function byFullName(option: SocketOptionName): Lookup {
+  return (device, index) => {
+    const socket = socketAt(device, index);
+    try {
+      return socket ? formatOption(option, getOption(socket.fd, option)) : '';
+    } catch (error) {
+      reportFailure(device, socket!, option, error);
+      return '';
+    }
+  };
+}
+
+function reportFailure(device: SocketDevice, { settings }: Socket, option: string, error: unknown): void {
+  if (error instanceof OptionRefusal) throw new MError('ZSOCKETATTR', option).because(error.message);
+  const { errno, description } = asSystemError(error);
+  device.fail(settings.trap, description, new MError('GETSOCKOPTERR', option, errno, description));
 }
 
 const shortOption = (name: ShortOption): Row<KernelValue | undefined> =>
@@ -169,8 +187,12 @@ function lookUpLoosely(keyword: string): Lookup {
   const upper = keyword.toUpperCase();
   const name = upper.startsWith('Z') ? [...LOOKUPS.keys()].find((known) => known.startsWith(upper)) : upper;
   const lookup = name === undefined ? undefined : LOOKUPS.get(name);
-  if (!lookup) throw new MError('ZSOCKETATTR', keyword).withHint(`did you mean ${nearest(keyword, LOOKUPS.keys())}?`);
-  return lookup;
+  if (lookup) return lookup;
+  if (isOptionName(upper)) return byFullName(upper);
+  if (FOREIGN_NAME.test(upper)) throw new MError('ZSOCKETATTR', keyword).because(`${upper} is not available on Linux`);
+  throw new MError('ZSOCKETATTR', keyword).withHint(
+    `did you mean ${nearest(keyword, [...LOOKUPS.keys(), ...OPTION_NAMES])}?`,
+  );
 }
 
 export function describeDevice(device: SocketDevice, fromBytes: (bytes: string) => string): DeviceDescription {

@@ -20,7 +20,8 @@ export interface Position {
 /** Something in a file that GT.M's parser refuses or misreads. */
 export class SyntaxProblem extends Error {
   constructor(
-    readonly rule: 'syntax' | 'encoding' | 'smart-quotes' | 'duplicate' | 'include' | 'limit' | 'final-comment' | 'unclosed',
+    readonly rule:
+      'syntax' | 'encoding' | 'smart-quotes' | 'duplicate' | 'include' | 'limit' | 'final-comment' | 'unclosed',
     readonly position: Position,
     message: string,
     readonly hint: string,
@@ -73,13 +74,24 @@ export function readSmallFile(path: string): string {
 /** Reads a file that has a byte order mark, or is UTF-16, as if it were plain, and tells `report` so. */
 export function readConfigText(path: string, report: (problem: SyntaxProblem) => void): ConfigText {
   const raw = readSmallFile(path);
-  const order = /^(?:\xff\xfe|[^\0]\0[^\0]\0)/.test(raw) ? 'LE' : /^(?:\xfe\xff|\0[^\0]\0[^\0])/.test(raw) ? 'BE' : undefined;
+  const order = /^(?:\xff\xfe|[^\0]\0[^\0]\0)/.test(raw)
+    ? 'LE'
+    : /^(?:\xfe\xff|\0[^\0]\0[^\0])/.test(raw)
+      ? 'BE'
+      : undefined;
   const units = toBuffer(order ? raw.slice(0, raw.length & ~1) : '');
   const utf8 = order ? encodeUtf8((order === 'BE' ? units.swap16() : units).toString('utf16le')) : raw;
   const file = { path, bytes: utf8.replace(/^\xef\xbb\xbf/, '') };
   if (file.bytes !== raw) {
     const cause = order ? 'is saved as UTF-16' : 'starts with a UTF-8 byte order mark (BOM)';
-    report(new SyntaxProblem('encoding', { file, offset: 0 }, `the file ${cause}, which GT.M rejects`, 'save it as UTF-8 without a BOM'));
+    report(
+      new SyntaxProblem(
+        'encoding',
+        { file, offset: 0 },
+        `the file ${cause}, which GT.M rejects`,
+        'save it as UTF-8 without a BOM',
+      ),
+    );
   }
   return file;
 }

@@ -14,7 +14,8 @@ const CACHED_SESSIONS = 256;
 
 export type Trust = Pick<Profile, 'caFile' | 'caPath' | 'crl'>;
 
-export const isEncryptedKey = (pem: string): boolean => /-----BEGIN ENCRYPTED PRIVATE KEY|Proc-Type: *4,ENCRYPTED/.test(pem);
+export const isEncryptedKey = (pem: string): boolean =>
+  /-----BEGIN ENCRYPTED PRIVATE KEY|Proc-Type: *4,ENCRYPTED/.test(pem);
 
 /** Reads a file before OpenSSL does, which would block on a FIFO and has no good words for a missing file. */
 function precheck(path: string, failure: (reason: string) => string): string {
@@ -74,7 +75,10 @@ export class Context {
   setCiphers(list: string): 'TLSv1.2' | 'TLSv1.3' {
     const text = cString(list || 'DEFAULT');
     const isOld = ssl.contextSetCipherList(this.pointer, text) === 1;
-    ensure(Number(isOld || (text.length > 1 && ssl.contextSetCipherSuites(this.pointer, text))), `Failed to add Cipher-List command string: ${list}`);
+    ensure(
+      Number(isOld || (text.length > 1 && ssl.contextSetCipherSuites(this.pointer, text))),
+      `Failed to add Cipher-List command string: ${list}`,
+    );
     return isOld ? 'TLSv1.2' : 'TLSv1.3';
   }
 
@@ -94,7 +98,8 @@ export class Context {
 
   trustSystem(): void {
     ssl.contextUseDefaultTrust(this.pointer);
-    const bundle = process.env.SSL_CERT_FILE === undefined ? SYSTEM_BUNDLES.find((path) => existsSync(path)) : undefined;
+    const bundle =
+      process.env.SSL_CERT_FILE === undefined ? SYSTEM_BUNDLES.find((path) => existsSync(path)) : undefined;
     if (bundle !== undefined) ssl.contextLoadTrust(this.pointer, cString(bundle), null);
     clearErrors();
   }
@@ -107,7 +112,10 @@ export class Context {
   /** `password` is asked for only if the key is encrypted. */
   identify(id: string, cert: string, key: string, password: () => Buffer): void {
     precheck(cert, (reason) => `Failed to add certificate ${cert}. Reason: ${reason}`);
-    const pem = precheck(key, (reason) => `Private Key corresponding to TLSID: ${id} - error opening file ${key}: ${reason}.`);
+    const pem = precheck(
+      key,
+      (reason) => `Private Key corresponding to TLSID: ${id} - error opening file ${key}: ${reason}.`,
+    );
     const plain = isEncryptedKey(pem) ? password() : Buffer.alloc(0);
     // With no password at all, OpenSSL would ask the terminal.
     const held = pinnedBuffer(plain.length + 1);
@@ -118,7 +126,10 @@ export class Context {
       const isRead = ssl.contextUseKey(this.pointer, cString(key), OPENSSL.FILETYPE_PEM) === 1;
       const reason = takeError();
       if (isRead) ensure(ssl.contextCheckKey(this.pointer), `Failed to use private key ${key}`);
-      else throw new TlsFailure(`Failed to ${reason.includes('mismatch') ? 'use' : 'read'} private key ${key}. Reason: ${reason}`);
+      else
+        throw new TlsFailure(
+          `Failed to ${reason.includes('mismatch') ? 'use' : 'read'} private key ${key}. Reason: ${reason}`,
+        );
     } finally {
       ssl.contextSetPassword(this.pointer, null);
       held.fill(0);

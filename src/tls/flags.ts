@@ -60,7 +60,11 @@ export const DEFAULT_OPTIONS =
 export const VERIFY = { NONE: 0, PEER: 1, FAIL_IF_NO_PEER_CERT: 2, CLIENT_ONCE: 4, POST_HANDSHAKE: 8 } as const;
 
 export const WORDS: Readonly<Record<FlagKey, ReadonlyMap<string, number>>> = {
-  'ssl-options': prefixed('SSL_OP_', { ...OPTION, ...COMBINED_OPTIONS, ...Object.fromEntries(RETIRED_OPTIONS.map((name) => [name, 0])) }),
+  'ssl-options': prefixed('SSL_OP_', {
+    ...OPTION,
+    ...COMBINED_OPTIONS,
+    ...Object.fromEntries(RETIRED_OPTIONS.map((name) => [name, 0])),
+  }),
   'verify-mode': prefixed('SSL_VERIFY_', VERIFY),
   'verify-level': prefixed('', { CHECK: 1 }),
 };
@@ -83,7 +87,9 @@ export function applyWords(key: FlagKey, list: string, bits: number): number {
 export function namesOf(key: 'ssl-options' | 'verify-mode', bits: bigint): string[] {
   if (bits === 0n) return key === 'verify-mode' ? ['SSL_VERIFY_NONE'] : [];
   const singles = Array.from({ length: 64 }, (_, shift) => 1n << BigInt(shift)).filter((bit) => bits & bit);
-  return singles.map((bit) => [...WORDS[key]].find(([, known]) => BigInt(known) === bit)?.[0] ?? `0x${bit.toString(16)}`);
+  return singles.map(
+    (bit) => [...WORDS[key]].find(([, known]) => BigInt(known) === bit)?.[0] ?? `0x${bit.toString(16)}`,
+  );
 }
 
 /** The O: part of a status string. */

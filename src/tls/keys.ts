@@ -33,7 +33,8 @@ export type KeyName = keyof typeof KEYS;
 
 export const KEY_NAMES = Object.keys(KEYS) as KeyName[];
 
-export const keyRow = (name: string): KeyRow | undefined => (Object.hasOwn(KEYS, name) ? KEYS[name as KeyName] : undefined);
+export const keyRow = (name: string): KeyRow | undefined =>
+  Object.hasOwn(KEYS, name) ? KEYS[name as KeyName] : undefined;
 
 /** GT.M skips a setting of the wrong type as if it were not there. */
 export function hasRightType(name: KeyName, type: string): boolean {

@@ -1,7 +1,14 @@
 // The tokens of libconfig 1.5, which GT.M's plugin reads its configuration with. @include splices a file's tokens in.
 
 import { decodeUtf8 } from '../common/text.js';
-import { MAX_FILE_SIZE, readConfigText, SyntaxProblem, Unreadable, type ConfigText, type Position } from './config-file.js';
+import {
+  MAX_FILE_SIZE,
+  readConfigText,
+  SyntaxProblem,
+  Unreadable,
+  type ConfigText,
+  type Position,
+} from './config-file.js';
 
 export type ScalarType = 'string' | 'integer' | 'long' | 'float' | 'boolean';
 
@@ -15,7 +22,8 @@ export interface Token extends Position {
 const MAX_INCLUDE_DEPTH = 10;
 const BLANKS = /[ \t\r\n\f]+|(?:#|\/\/)[^\n]*\n/y;
 const INCLUDE = /(?<=(?:^|\n)[ \t]*)@include[ \t]+(?=")/y;
-const CURLY_STRING = /\xe2\x80[\x98\x99\x9c-\x9e]([^\n"]*?)(?:\xe2\x80[\x98\x99\x9c\x9d]|")|"([^\n"]*?)\xe2\x80\x9d(?=[ \t]*[;,]?[ \t]*\r?\n)/y;
+const CURLY_STRING =
+  /\xe2\x80[\x98\x99\x9c-\x9e]([^\n"]*?)(?:\xe2\x80[\x98\x99\x9c\x9d]|")|"([^\n"]*?)\xe2\x80\x9d(?=[ \t]*[;,]?[ \t]*\r?\n)/y;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', f: '\f', '\\': '\\', '"': '"' };
 
 /** Earlier rows win, which gives the longest match. */
@@ -80,7 +88,14 @@ export class Lexer {
   #token(position: Position): Token | undefined {
     const curly = this.#take(CURLY_STRING);
     if (curly) {
-      this.#report(new SyntaxProblem('smart-quotes', position, 'these are typographic ("smart") quotes, which GT.M rejects', 'type them again as plain " quotes'));
+      this.#report(
+        new SyntaxProblem(
+          'smart-quotes',
+          position,
+          'these are typographic ("smart") quotes, which GT.M rejects',
+          'type them again as plain " quotes',
+        ),
+      );
       return { ...position, kind: 'string', text: curly[1] ?? curly[2]! };
     }
     if (this.#take(/"/y)) {
@@ -94,7 +109,12 @@ export class Lexer {
     const ahead = position.file.bytes.slice(position.offset, position.offset + 4);
     const [, message, hint] = STRANGERS.find(([pattern]) => pattern.test(ahead)) ?? [];
     const [character = ''] = decodeUtf8(ahead);
-    throw new SyntaxProblem('syntax', position, message ?? `unexpected character ${JSON.stringify(character)}`, hint ?? 'remove it, or put the value in double quotes');
+    throw new SyntaxProblem(
+      'syntax',
+      position,
+      message ?? `unexpected character ${JSON.stringify(character)}`,
+      hint ?? 'remove it, or put the value in double quotes',
+    );
   }
 
   /** Reads from just after the opening quote. */
@@ -105,7 +125,14 @@ export class Lexer {
       if (whole === '"') return text;
       text += hex ? String.fromCharCode(parseInt(hex, 16)).replace('\0', '') : letter ? ESCAPES[letter] : whole;
     }
-    this.#report(new SyntaxProblem('unclosed', start, 'this string is never closed, so the rest of the file is lost', 'add the closing "'));
+    this.#report(
+      new SyntaxProblem(
+        'unclosed',
+        start,
+        'this string is never closed, so the rest of the file is lost',
+        'add the closing "',
+      ),
+    );
     return undefined;
   }
 
@@ -113,7 +140,15 @@ export class Lexer {
     const cursor = this.#open.at(-1)!;
     const end = cursor.file.bytes.indexOf('*/', cursor.offset);
     cursor.offset = end < 0 ? cursor.file.bytes.length : end + 2;
-    if (end < 0) this.#report(new SyntaxProblem('unclosed', start, 'this comment is never closed, so the rest of the file is lost', 'add the closing */'));
+    if (end < 0)
+      this.#report(
+        new SyntaxProblem(
+          'unclosed',
+          start,
+          'this comment is never closed, so the rest of the file is lost',
+          'add the closing */',
+        ),
+      );
   }
 
   #include(position: Position): void {
@@ -122,12 +157,15 @@ export class Lexer {
     if (path === undefined) return;
     const refusal = (rule: 'include' | 'limit', cause: string, hint: string): SyntaxProblem =>
       new SyntaxProblem(rule, position, `cannot include ${decodeUtf8(path)}: ${cause}`, hint);
-    if (this.#open.some(({ file }) => file.path === path)) throw refusal('include', 'it includes itself', 'break the loop');
-    if (this.#open.length > MAX_INCLUDE_DEPTH) throw refusal('include', `includes are nested over ${MAX_INCLUDE_DEPTH} deep`, 'look for a loop');
+    if (this.#open.some(({ file }) => file.path === path))
+      throw refusal('include', 'it includes itself', 'break the loop');
+    if (this.#open.length > MAX_INCLUDE_DEPTH)
+      throw refusal('include', `includes are nested over ${MAX_INCLUDE_DEPTH} deep`, 'look for a loop');
     try {
       const file = readConfigText(path, this.#report);
       // Even an empty file counts for something, so that files which include each other many times are stopped too.
-      if ((this.#size += file.bytes.length + 1024) > MAX_FILE_SIZE) throw refusal('limit', 'the files add up to over 4 MiB', 'include less');
+      if ((this.#size += file.bytes.length + 1024) > MAX_FILE_SIZE)
+        throw refusal('limit', 'the files add up to over 4 MiB', 'include less');
       this.#open.push({ file, offset: 0 });
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;

@@ -66,7 +66,13 @@ class Parser {
   /** A quote or a comment that was left open derails the parser far from the mistake. */
   likelyCause(error: SyntaxProblem): SyntaxProblem {
     if (error.rule !== 'syntax') return error;
-    if (this.#runawayString) return new SyntaxProblem('syntax', this.#runawayString, 'this string is not closed on its line', 'add the closing "');
+    if (this.#runawayString)
+      return new SyntaxProblem(
+        'syntax',
+        this.#runawayString,
+        'this string is not closed on its line',
+        'add the closing "',
+      );
     const open = this.#problems.find(({ rule }) => rule === 'unclosed');
     return open ? new SyntaxProblem('syntax', open.position, open.message, open.hint) : error;
   }
@@ -75,7 +81,8 @@ class Parser {
     const taken = this.#token;
     this.#token = this.#lexer.next();
     const { kind, text, file, offset } = this.#token;
-    if (kind === 'string' && text.includes('\n') && /^"[^"]*\n/.test(file.bytes.slice(offset))) this.#runawayString ??= this.#token;
+    if (kind === 'string' && text.includes('\n') && /^"[^"]*\n/.test(file.bytes.slice(offset)))
+      this.#runawayString ??= this.#token;
     return taken;
   }
 
@@ -95,7 +102,13 @@ class Parser {
     const group = new Map<string, Setting>();
     while (this.#token.kind === 'name') {
       const name = this.#advance();
-      this.#checkIndent(owner, name, (own, outer) => own <= outer, `"${owner?.text}" is not closed before this line`, 'add };');
+      this.#checkIndent(
+        owner,
+        name,
+        (own, outer) => own <= outer,
+        `"${owner?.text}" is not closed before this line`,
+        'add };',
+      );
       if (!this.#skip('=', ':')) {
         const hint = `write ${name.text}: and a value; a value that is text needs double quotes`;
         throw new SyntaxProblem('syntax', name, `expected ":" or "=" after "${name.text}"`, hint);
@@ -112,7 +125,13 @@ class Parser {
     return group;
   }
 
-  #checkIndent(owner: Token | undefined, token: Token, isWrong: (own: number, outer: number) => boolean, message: string, hint: string): void {
+  #checkIndent(
+    owner: Token | undefined,
+    token: Token,
+    isWrong: (own: number, outer: number) => boolean,
+    message: string,
+    hint: string,
+  ): void {
     const [own, outer] = [indentOf(token), owner?.file === token.file ? indentOf(owner) : undefined];
     // A file without indentation says nothing.
     if (own === undefined || outer === undefined || own + outer === 0 || !isWrong(own, outer)) return;
@@ -121,7 +140,8 @@ class Parser {
 
   #value(owner: Token): ConfigValue {
     if (this.#token.kind !== 'mark' || !'{[('.includes(this.#token.text)) return this.#scalar(owner);
-    if (++this.#depth > MAX_NESTING) throw new SyntaxProblem('limit', this.#token, `values are nested over ${MAX_NESTING} deep`, 'flatten them');
+    if (++this.#depth > MAX_NESTING)
+      throw new SyntaxProblem('limit', this.#token, `values are nested over ${MAX_NESTING} deep`, 'flatten them');
     const { text } = this.#advance();
     const value = text === '{' ? this.#group(owner) : text === '(' ? this.#list(owner) : this.#array(owner);
     this.#depth--;
@@ -133,18 +153,34 @@ class Parser {
     const closer = this.#token;
     if (closer.kind === 'end') {
       const lastLine = { file: closer.file, offset: closer.file.bytes.trimEnd().length };
-      throw this.#misplaced ?? new SyntaxProblem('syntax', lastLine, `"${owner.text}" (line ${locate(owner).line}) is never closed`, 'add };');
+      throw (
+        this.#misplaced ??
+        new SyntaxProblem('syntax', lastLine, `"${owner.text}" (line ${locate(owner).line}) is never closed`, 'add };')
+      );
     }
     if (!this.#skip('}')) throw this.#unexpected('the name of a setting or "}"', 'remove it');
-    this.#checkIndent(owner, closer, (own, outer) => own < outer, `"${owner.text}" is not closed before this line`, 'add };');
-    this.#checkIndent(owner, closer, (own, outer) => own > outer, `this "}" closes "${owner.text}" too early`, 'remove it');
+    this.#checkIndent(
+      owner,
+      closer,
+      (own, outer) => own < outer,
+      `"${owner.text}" is not closed before this line`,
+      'add };',
+    );
+    this.#checkIndent(
+      owner,
+      closer,
+      (own, outer) => own > outer,
+      `this "}" closes "${owner.text}" too early`,
+      'remove it',
+    );
     return { type: 'group', value };
   }
 
   #items(closer: string, item: () => ConfigValue): ConfigValue[] {
     const items: ConfigValue[] = [];
     while (!this.#skip(closer)) {
-      if (items.length > 0 && !this.#skip(',')) throw this.#unexpected(`"," or "${closer}"`, 'put commas between the values');
+      if (items.length > 0 && !this.#skip(','))
+        throw this.#unexpected(`"," or "${closer}"`, 'put commas between the values');
       items.push(item());
     }
     return items;
@@ -157,15 +193,26 @@ class Parser {
   #array(owner: Token): ConfigValue {
     const value = this.#items(']', () => this.#scalar(owner));
     if (value.every(({ type }) => type === value[0]!.type)) return { type: 'array', value };
-    throw new SyntaxProblem('syntax', owner, 'the values of an array must all have one type', 'use ( ) for a list of mixed values');
+    throw new SyntaxProblem(
+      'syntax',
+      owner,
+      'the values of an array must all have one type',
+      'use ( ) for a list of mixed values',
+    );
   }
 
   #scalar(owner: Token): ConfigValue {
     const { kind, text } = this.#token;
     if (kind === 'name') {
-      throw new SyntaxProblem('syntax', owner, `"${owner.text}" has no value before "${text}"`, 'text needs double quotes, and a section needs { and }');
+      throw new SyntaxProblem(
+        'syntax',
+        owner,
+        `"${owner.text}" has no value before "${text}"`,
+        'text needs double quotes, and a section needs { and }',
+      );
     }
-    if (kind === 'mark' || kind === 'end') throw this.#unexpected('a value', 'add the value, or remove the comma before it');
+    if (kind === 'mark' || kind === 'end')
+      throw this.#unexpected('a value', 'add the value, or remove the comma before it');
     this.#advance();
     if (kind === 'boolean') return { type: kind, value: text.toLowerCase() === 'true' };
     if (kind !== 'string') return { type: kind, value: Number(text.replace(/L+$/, '')) || 0 };

@@ -16,9 +16,12 @@ function seed(length: number, env: Environment): Buffer {
     // GT.M goes on without it too.
   }
   const dist = setting(env, 'dist');
-  const inode = dist && statSync(`${dist}/mumps`, { bigint: true, throwIfNoEntry: false })?.ino.toString().slice(0, length);
+  const inode =
+    dist && statSync(`${dist}/mumps`, { bigint: true, throwIfNoEntry: false })?.ino.toString().slice(0, length);
   if (inode === undefined || inode === '' || env.USER === undefined) {
-    const cause = keyFile ? `gtm_obfuscation_key names ${keyFile}, which cannot be read` : 'gtm_obfuscation_key is not set';
+    const cause = keyFile
+      ? `gtm_obfuscation_key names ${keyFile}, which cannot be read`
+      : 'gtm_obfuscation_key is not set';
     throw new TlsFailure(`A password needs gtm_obfuscation_key, or else USER and $gtm_dist/mumps: ${cause}`);
   }
   const bytes = Buffer.alloc(length);
@@ -35,7 +38,8 @@ function applyMask(bytes: Buffer, env: Environment): Buffer {
 /** The value for gtmtls_passwd_<id>. It depends on gtm_obfuscation_key, or else on USER and gtm_dist. */
 export function maskPassword(password: string | Uint8Array, env: Environment = process.env): string {
   const bytes = Buffer.from(password);
-  if (bytes.length === 0 || bytes.length * 2 >= MAX_MASKED_LENGTH) throw new RangeError('A password has from 1 to 255 bytes');
+  if (bytes.length === 0 || bytes.length * 2 >= MAX_MASKED_LENGTH)
+    throw new RangeError('A password has from 1 to 255 bytes');
   return applyMask(bytes, env).toString('hex').toUpperCase();
 }
 

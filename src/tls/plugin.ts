@@ -24,11 +24,13 @@ const NO_SETTINGS: Group = new Map();
 
 export const configPath = (env: Environment): string | undefined => env.ydb_crypt_config ?? env.gtmcrypt_config;
 
-const firstFault = ({ problems }: Parsed): SyntaxProblem | undefined => problems.find(({ rule }) => !HARMLESS.includes(rule));
+const firstFault = ({ problems }: Parsed): SyntaxProblem | undefined =>
+  problems.find(({ rule }) => !HARMLESS.includes(rule));
 
 /** The tls group of a file, whose path is in bytes. */
 export function readTlsGroup(path: string): Group {
-  const failure = (line: number, why: string): TlsFailure => new TlsFailure(`Failed to read config file: ${path}. At line: ${line}, ${why}.`);
+  const failure = (line: number, why: string): TlsFailure =>
+    new TlsFailure(`Failed to read config file: ${path}. At line: ${line}, ${why}.`);
   let parsed;
   try {
     parsed = parseConfig(readConfigText(path, () => undefined));
@@ -44,7 +46,10 @@ export function readTlsGroup(path: string): Group {
 function parseOptions(config: string): Group {
   const parsed = parseConfig({ path: 'WRITE /TLS', bytes: `${config}\n` });
   const fault = firstFault(parsed);
-  if (fault) throw new TlsFailure(`Failed to add config information: syntax error in line ${locate(fault.position).line}: ${encodeUtf8(fault.message)}`);
+  if (fault)
+    throw new TlsFailure(
+      `Failed to add config information: syntax error in line ${locate(fault.position).line}: ${encodeUtf8(fault.message)}`,
+    );
   return parsed.root!;
 }
 
@@ -73,8 +78,12 @@ export class Plugin {
   }
 
   newSession(role: Role, { id, password, config }: SessionRequest): Session {
-    if (id === undefined && role === 'server') throw new TlsFailure('Server mode requires a certificate but no TLSID specified');
-    const added = id === undefined || config === undefined ? undefined : new Map([...(this.#added.get(id) ?? []), ...parseOptions(config)]);
+    if (id === undefined && role === 'server')
+      throw new TlsFailure('Server mode requires a certificate but no TLSID specified');
+    const added =
+      id === undefined || config === undefined
+        ? undefined
+        : new Map([...(this.#added.get(id) ?? []), ...parseOptions(config)]);
     const layers = this.#layers(id, added);
     const profile = resolveProfile(layers, id);
     if (password !== undefined && id !== undefined) checkMasked(password, id);
@@ -130,12 +139,16 @@ export class Plugin {
     context.setProtocol(profile);
     trustAsTold(context, profile);
     if (role === 'server' && caFile !== undefined) context.announce(caFile);
-    if (cert === undefined && role === 'server') throw new TlsFailure(`Certificate ${where} not found in configuration file.`);
-    if (cert === undefined && key !== undefined && id !== '') throw new TlsFailure(`Private key but no certificate ${where} in configuration file.`);
-    if ((format ?? 'PEM') !== 'PEM' && id !== '') throw new TlsFailure(`Unsupported format type ${format} found for TLSID: ${id}.`);
+    if (cert === undefined && role === 'server')
+      throw new TlsFailure(`Certificate ${where} not found in configuration file.`);
+    if (cert === undefined && key !== undefined && id !== '')
+      throw new TlsFailure(`Private key but no certificate ${where} in configuration file.`);
+    if ((format ?? 'PEM') !== 'PEM' && id !== '')
+      throw new TlsFailure(`Unsupported format type ${format} found for TLSID: ${id}.`);
     if (cert === undefined) return;
     context.identify(id, cert, key ?? cert, () => {
-      if (password === undefined) throw new TlsFailure(`The key ${key ?? cert} is encrypted, and gtmtls_passwd_${id} is not set`);
+      if (password === undefined)
+        throw new TlsFailure(`The key ${key ?? cert} is encrypted, and gtmtls_passwd_${id} is not set`);
       return unmaskPassword(password, id, this.#env);
     });
   }

@@ -46,7 +46,8 @@ export function settingsOf(layers: readonly Group[], name: KeyName): Setting[] {
   return layers.flatMap((layer) => layer.get(name) ?? []).filter(({ type }) => hasRightType(name, type));
 }
 
-export const isSessionIdHex = (hex: string): boolean => /^(?:[\dA-Fa-f]{2})*$/.test(hex.slice(0, MAX_SESSION_ID_DIGITS));
+export const isSessionIdHex = (hex: string): boolean =>
+  /^(?:[\dA-Fa-f]{2})*$/.test(hex.slice(0, MAX_SESSION_ID_DIGITS));
 
 /** Anything but SSL_VERIFY_NONE alone needs SSL_VERIFY_PEER. */
 export function lacksPeer(mode: string): boolean {
@@ -69,7 +70,8 @@ export function resolveProfile(layers: readonly Group[], id: string | undefined)
 
   const mode = last('verify-mode');
   const verifyMode = mode === undefined ? VERIFY.PEER | VERIFY.FAIL_IF_NO_PEER_CERT : merged('verify-mode', [mode], 0);
-  if (mode !== undefined && lacksPeer(mode)) throw failure(`verify-mode must include SSL_VERIFY_PEER or be SSL_VERIFY_NONE: ${mode}`);
+  if (mode !== undefined && lacksPeer(mode))
+    throw failure(`verify-mode must include SSL_VERIFY_PEER or be SSL_VERIFY_NONE: ${mode}`);
   // A key belongs with its certificate, so a layer that names another certificate does not inherit it.
   const certLayer = layers.findLastIndex((layer) => settingsOf([layer], 'cert').length > 0);
   const key = settingsOf(certLayer > 0 ? layers.slice(1) : layers, 'key').at(-1)?.value as string | undefined;
@@ -94,7 +96,9 @@ export function resolveProfile(layers: readonly Group[], id: string | undefined)
 
 /** What a server's sessions are labelled with. */
 export function sessionContext({ id = '', sessionIdHex }: Profile): Buffer {
-  if (sessionIdHex === undefined || sessionIdHex === '') return toBuffer(id || 'tls').subarray(0, MAX_SESSION_ID_DIGITS / 2);
-  if (!isSessionIdHex(sessionIdHex)) throw new TlsFailure(`In TLSID: ${id} - invalid session-id-hex value: ${sessionIdHex}`);
+  if (sessionIdHex === undefined || sessionIdHex === '')
+    return toBuffer(id || 'tls').subarray(0, MAX_SESSION_ID_DIGITS / 2);
+  if (!isSessionIdHex(sessionIdHex))
+    throw new TlsFailure(`In TLSID: ${id} - invalid session-id-hex value: ${sessionIdHex}`);
   return Buffer.from(sessionIdHex.slice(0, MAX_SESSION_ID_DIGITS), 'hex');
 }

@@ -51,7 +51,10 @@ export class Session {
   /** Whether it insists on a certificate that the client has not shown yet. */
   get awaitsCertificate(): boolean {
     const insists = this.role === 'server' && (this.#verifyMode & VERIFY.FAIL_IF_NO_PEER_CERT) !== 0;
-    return insists && (ssl.peerCertificate(this.#ssl) === null || ssl.renegotiationPending(this.#ssl) !== 0 || this.isInHandshake);
+    return (
+      insists &&
+      (ssl.peerCertificate(this.#ssl) === null || ssl.renegotiationPending(this.#ssl) !== 0 || this.isInHandshake)
+    );
   }
 
   get isInHandshake(): boolean {
@@ -82,7 +85,8 @@ export class Session {
     if (result !== 1) return false;
     // A resumed session is not verified again, and its certificate may have run out since.
     const peer = this.role === 'server' ? ssl.peerCertificate(this.#ssl) : null;
-    if (peer !== null && x509.compareWithNow(x509.notAfter(peer)) < 0) throw verificationFailure(OPENSSL.CERT_HAS_EXPIRED);
+    if (peer !== null && x509.compareWithNow(x509.notAfter(peer)) < 0)
+      throw verificationFailure(OPENSSL.CERT_HAS_EXPIRED);
     return true;
   }
 
@@ -135,7 +139,8 @@ export class Session {
       secureRenegotiation: ssl.control(pointer, OPENSSL.CTRL_GET_RI_SUPPORT, 0, null) !== 0,
       renegotiations: ssl.control(pointer, OPENSSL.CTRL_GET_TOTAL_RENEGOTIATIONS, 0, null),
       sessionId: id || undefined,
-      sessionExpires: session === null ? undefined : new Date((ssl.sessionTime(session) + ssl.sessionTimeout(session)) * 1000),
+      sessionExpires:
+        session === null ? undefined : new Date((ssl.sessionTime(session) + ssl.sessionTimeout(session)) * 1000),
     };
   }
 
@@ -195,4 +200,5 @@ export class Session {
   }
 }
 
-const verificationFailure = (code: number): TlsFailure => new TlsFailure(`certificate verification error: ${x509.errorText(code)}`);
+const verificationFailure = (code: number): TlsFailure =>
+  new TlsFailure(`certificate verification error: ${x509.errorText(code)}`);

@@ -36,8 +36,11 @@ function ctime(date: Date): string {
 export function formatStatus(status: TlsStatus, selection: string): string {
   const words = selection === '' ? [] : selection.replace(/,$/, '').split(',');
   const unknown = words.find((word) => !/^(?:ALL|CIPHER|OPTIONS|SESSION)$/i.test(word));
-  if (unknown !== undefined) throw new MError('ZSOCKETATTR', `TLS option: ${unknown}`).withHint('use SESSION, OPTIONS, CIPHER or ALL');
-  const parts = Object.entries(PARTS).filter(([name]) => words.some((word) => [name, 'ALL'].includes(word.toUpperCase())));
+  if (unknown !== undefined)
+    throw new MError('ZSOCKETATTR', `TLS option: ${unknown}`).withHint('use SESSION, OPTIONS, CIPHER or ALL');
+  const parts = Object.entries(PARTS).filter(([name]) =>
+    words.some((word) => [name, 'ALL'].includes(word.toUpperCase())),
+  );
   const head = `1,${status.role.toUpperCase()}${status.id === undefined ? '' : `,${status.id}`}`;
   return head + parts.map(([, format]) => format(status)).join('');
 }
@@ -58,7 +61,10 @@ export interface TlsExplanation {
 }
 
 const READERS: readonly (readonly [RegExp, (...fields: string[]) => TlsExplanation])[] = [
-  [/^1,(SERVER|CLIENT)(?:,(.*))?$/, (role, id) => ({ role: role === 'SERVER' ? 'server' : 'client', ...(id && { id }) })],
+  [
+    /^1,(SERVER|CLIENT)(?:,(.*))?$/,
+    (role, id) => ({ role: role === 'SERVER' ? 'server' : 'client', ...(id && { id }) }),
+  ],
   [/^P:(.+)$/, (protocol) => ({ protocol })],
   [/^C:(.+)$/, (cipher) => ({ cipher })],
   [
@@ -81,10 +87,15 @@ const READERS: readonly (readonly [RegExp, (...fields: string[]) => TlsExplanati
 
 /** Decodes what $ZSOCKET's TLS keyword gave, or any of its parts. The empty string gives an empty result. */
 export function explainTls(status: string): TlsExplanation {
-  const parts = status.trim().replace(/^"(.*)"$/, '$1').split('|').filter((part) => part !== '');
+  const parts = status
+    .trim()
+    .replace(/^"(.*)"$/, '$1')
+    .split('|')
+    .filter((part) => part !== '');
   return parts.reduce<TlsExplanation>((facts, part) => {
     const [pattern, read] = READERS.find(([known]) => known.test(part)) ?? [];
-    if (!pattern || !read) throw new SyntaxError(`"${part}" is not part of a $ZSOCKET TLS string, such as 1,SERVER,id|P:TLSv1.3`);
+    if (!pattern || !read)
+      throw new SyntaxError(`"${part}" is not part of a $ZSOCKET TLS string, such as 1,SERVER,id|P:TLSv1.3`);
     return { ...facts, ...read(...pattern.exec(part)!.slice(1)) };
   }, {});
 }

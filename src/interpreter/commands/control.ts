@@ -146,7 +146,8 @@ function unwind(source: Source): Action {
     if (wanted < 0) throw new MError('ZGOTOLTZERO');
     if (!line && wanted === 0) stop(0);
     if (!line && wanted === frames.length) return;
-    if (!line) throw new Jump(frames[wanted]!, () => void Object.assign(frames[wanted]!, { passesErrorOn: false, result: '' }));
+    if (!line)
+      throw new Jump(frames[wanted]!, () => void Object.assign(frames[wanted]!, { passesErrorOn: false, result: '' }));
     const [frame, destination] = [frames[Math.max(wanted - 1, 0)]!, line()];
     throw new Jump(frame, () => {
       frame.handler = undefined;

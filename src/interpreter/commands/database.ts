@@ -14,19 +14,56 @@ import { seconds } from './io.js';
 import { nameList } from './variables.js';
 
 export const databaseCommands = (): CommandRow[] => [
-  ['L LOCK', { list: each(lock), bare: ({ machine }) => () => machine.locks.releaseAll('LOCK') }],
+  [
+    'L LOCK',
+    {
+      list: each(lock),
+      bare:
+        ({ machine }) =>
+        () =>
+          machine.locks.releaseAll('LOCK'),
+    },
+  ],
   ['ZA ZALLOCATE', { list: each((source) => changeLocks(source, '+', 'ZAL')) }],
   ['ZD ZDEALLOCATE', { list: each((source) => changeLocks(source, '-', 'ZAL')), bare: deallocateAll }],
   ['TS TSTART', { list: (source) => start(source, restartSpecification(source)), bare: (source) => start(source) }],
-  ['TC TCOMMIT', { bare: ({ machine }) => () => machine.transactions.commit() }],
-  ['TRE TRESTART', { bare: ({ machine }) => () => machine.transactions.restart('asked') }],
-  ['TRO TROLLBACK', { list: rollBack, bare: ({ machine }) => () => machine.transactions.rollBack(0) }],
+  [
+    'TC TCOMMIT',
+    {
+      bare:
+        ({ machine }) =>
+        () =>
+          machine.transactions.commit(),
+    },
+  ],
+  [
+    'TRE TRESTART',
+    {
+      bare:
+        ({ machine }) =>
+        () =>
+          machine.transactions.restart('asked'),
+    },
+  ],
+  [
+    'TRO TROLLBACK',
+    {
+      list: rollBack,
+      bare:
+        ({ machine }) =>
+        () =>
+          machine.transactions.rollBack(0),
+    },
+  ],
 ];
 
 /** How long a LOCK without a timeout waits inside a transaction, which keeps the holder from writing. */
 const PATIENCE_IN_TRANSACTION = 0.2;
 
-const deallocateAll = ({ machine }: Source): Action => () => machine.locks.releaseAll('ZAL');
+const deallocateAll =
+  ({ machine }: Source): Action =>
+  () =>
+    machine.locks.releaseAll('ZAL');
 
 function lock(source: Source): Action {
   return changeLocks(source, source.match(/[+-]/y), 'LOCK');
@@ -51,7 +88,12 @@ function changeLocks(source: Source, sign: string | undefined, kind: LockKind): 
   };
 }
 
-function acquire({ locks, runtime, transactions }: Machine, names: Place[], kind: LockKind, limit: number | undefined): boolean {
+function acquire(
+  { locks, runtime, transactions }: Machine,
+  names: Place[],
+  kind: LockKind,
+  limit: number | undefined,
+): boolean {
   const patience = limit ?? (transactions.level > 0 ? PATIENCE_IN_TRANSACTION : Infinity);
   const succeeded = locks.acquire(names, kind, patience, (pause) => runtime.hang(pause));
   if (!succeeded && limit === undefined) transactions.restart('forced');

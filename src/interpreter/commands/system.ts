@@ -20,9 +20,27 @@ export const systemCommands = (): CommandRow[] => [
   ['V VIEW', { list: each(withValues(setView)) }],
   ['ZL ZLINK', { list: each(withValues(({ routines }, file) => void routines.link(text(file)))) }],
   ['ZM ZMESSAGE', { list: each(withValues(signalMessage)) }],
-  ['ZP ZPRINT', { list: each(print), bare: ({ machine }) => () => printLines(machine, WHOLE_ROUTINE, undefined) }],
+  [
+    'ZP ZPRINT',
+    {
+      list: each(print),
+      bare:
+        ({ machine }) =>
+        () =>
+          printLines(machine, WHOLE_ROUTINE, undefined),
+    },
+  ],
   ['ZSH ZSHOW', { list: each(show), bare: showStack }],
-  ['ZSY ZSYSTEM', { list: each(withValues(runShell)), bare: ({ machine }) => () => runShell(machine, '') }],
+  [
+    'ZSY ZSYSTEM',
+    {
+      list: each(withValues(runShell)),
+      bare:
+        ({ machine }) =>
+        () =>
+          runShell(machine, ''),
+    },
+  ],
   ['ZWR ZWRITE', { list: each(writeVariables), bare: writeAllLocals }],
 ];
 

@@ -74,7 +74,8 @@ function merge(source: Source): Action {
       if (overlap && inner.keys.length === outer.keys.length) return;
       if (overlap) throw new MError('MERGEDESC', machine.nameOf(inner), machine.nameOf(outer));
     }
-    for (const [keys, value] of [...from.walk()]) to.at([...to.keys, ...keys.slice(from.keys.length)]).set(value, 'MERGE');
+    for (const [keys, value] of [...from.walk()])
+      to.at([...to.keys, ...keys.slice(from.keys.length)]).set(value, 'MERGE');
     to.data(); // This leaves the naked indicator at the destination.
   };
 }

@@ -41,7 +41,11 @@ function argument(source: Source): Item[] {
 
 /** Any run of ! and #, and then perhaps ?column. */
 export function formats(source: Source): Item[] {
-  const items = [...source.match(/[!#]*/y)!].map((mark): Item => () => (mark === '!' ? Format.newline : Format.formFeed));
+  const items = [...source.match(/[!#]*/y)!].map(
+    (mark): Item =>
+      () =>
+        mark === '!' ? Format.newline : Format.formFeed,
+  );
   if (!source.skip('?')) return items;
   const column = expression(source);
   return [...items, () => Format.tab(integer(column()))];

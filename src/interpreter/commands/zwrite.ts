@@ -21,7 +21,11 @@ export function assignmentText({ utf8 }: Machine, name: string, value: Value): s
   return `${name}=${zwrite(text(value), utf8)}`;
 }
 
-function* linesOf(machine: Machine, place: Place, accepts: (keys: readonly Key[]) => boolean = () => true): Generator<string> {
+function* linesOf(
+  machine: Machine,
+  place: Place,
+  accepts: (keys: readonly Key[]) => boolean = () => true,
+): Generator<string> {
   for (const [keys, value] of place.walk()) {
     if (accepts(keys)) yield assignmentText(machine, machine.nameOf({ name: place.name, keys }), value);
   }
@@ -112,9 +116,12 @@ function writeMatches(machine: Machine, base: Place, filters: readonly Filter[])
       const one = filters[index] ?? (filters.at(-1) === '*' && '*');
       return one === '*' || (one !== false && (typeof one === 'object' ? one.key === key : one(key)));
     };
-    return keys.every(fits) && (keys.length > 0 || filters[0] === '*') && keys.length >= exact.length && hasRequired(keys);
+    return (
+      keys.every(fits) && (keys.length > 0 || filters[0] === '*') && keys.length >= exact.length && hasRequired(keys)
+    );
   };
   // A node need not reach the trailing filters that let any subscript by, but it must reach the last exact one.
-  const hasRequired = (keys: readonly Key[]): boolean => filters.slice(keys.length).every((one) => typeof one !== 'object');
+  const hasRequired = (keys: readonly Key[]): boolean =>
+    filters.slice(keys.length).every((one) => typeof one !== 'object');
   writeLines(machine, linesOf(machine, start, accepts));
 }

@@ -24,7 +24,11 @@ export function entryReference(source: Source, takesOffset = true): () => Entry 
   if (source.at === start) throw new MError('LABELEXPECTED');
   return () => {
     const entry = label();
-    return { label: entry.label, offset: offset ? integer(offset()) : entry.offset, routine: routine?.() ?? entry.routine };
+    return {
+      label: entry.label,
+      offset: offset ? integer(offset()) : entry.offset,
+      routine: routine?.() ?? entry.routine,
+    };
   };
 }
 

@@ -43,7 +43,8 @@ function atom(source: Source): Matcher {
   const [low = '', high = low] = count.split('.');
   const [least, most] = [Number(low), high === '' ? Infinity : Number(high)];
   if (most < least) throw new MError('PATUPPERLIM');
-  if (source.next === '"') return repeated(literal(source.machine.characters.split(stringLiteral(source))), least, most);
+  if (source.next === '"')
+    return repeated(literal(source.machine.characters.split(stringLiteral(source))), least, most);
   if (!source.skip('(')) return runOf(characterClass(source), least, most);
   const choices = source.nested(() => source.list(sequence));
   source.expect(')', 'PATCODE');
@@ -57,9 +58,13 @@ function characterClass(source: Source): (character: string) => boolean {
     if (!CLASSES[code]) throw new MError('PATNOTFOUND', code);
     return CLASSES[code];
   });
-  const bytes = Array.from({ length: 256 }, (_, code) => classes.some(([byte]) => byte.test(String.fromCharCode(code))));
+  const bytes = Array.from({ length: 256 }, (_, code) =>
+    classes.some(([byte]) => byte.test(String.fromCharCode(code))),
+  );
   return (character) =>
-    character.length === 1 ? bytes[character.charCodeAt(0)]! : classes.some(([, wide]) => wide.test(decodeUtf8(character)));
+    character.length === 1
+      ? bytes[character.charCodeAt(0)]!
+      : classes.some(([, wide]) => wide.test(decodeUtf8(character)));
 }
 
 function runOf(accepts: (character: string) => boolean, least: number, most: number): Matcher {
@@ -68,7 +73,7 @@ function runOf(accepts: (character: string) => boolean, least: number, most: num
     let reach = 0;
     for (const start of starts) {
       const limit = Math.min(start + most, subject.length);
-      for (reach = Math.max(reach, start); reach < limit && accepts(subject[reach]!); ) reach++;
+      for (reach = Math.max(reach, start); reach < limit && accepts(subject[reach]!);) reach++;
       for (let end = Math.max(start + least, (ends.at(-1) ?? -1) + 1); end <= reach; end++) ends.push(end);
     }
     return ends;

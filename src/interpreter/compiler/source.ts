@@ -95,7 +95,7 @@ export class Source {
 
   /** Passes over arguments that cannot be compiled, and their closing parenthesis. */
   skipArguments(): void {
-    for (let depth = 1; depth > 0; ) {
+    for (let depth = 1; depth > 0;) {
       const token = this.match(/"[^"]*"|[^"]/y);
       if (token === undefined) throw new MError('RPARENMISSING');
       depth += token === '(' ? 1 : token === ')' ? -1 : 0;

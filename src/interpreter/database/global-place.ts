@@ -76,9 +76,11 @@ export class GlobalPlace implements Place {
     const { keys } = this;
     const key = this.#visit(undefined);
     const parent = keys.length === 0 ? undefined : this.#encode(keys.slice(0, -1));
-    const [low, high] = parent === undefined ? [BEFORE_ALL, AFTER_ALL] : [parent + JUST_AFTER, parent + AFTER_DESCENDANTS];
+    const [low, high] =
+      parent === undefined ? [BEFORE_ALL, AFTER_ALL] : [parent + JUST_AFTER, parent + AFTER_DESCENDANTS];
     const { table } = this.#globals;
-    const found = direction > 0 ? table.first(key + AFTER_DESCENDANTS, high) : table.last(low, keys.at(-1) === '' ? high : key);
+    const found =
+      direction > 0 ? table.first(key + AFTER_DESCENDANTS, high) : table.last(low, keys.at(-1) === '' ? high : key);
     if (found === undefined) return '';
     const decoded = decodeKey(found);
     return keys.length === 0 ? `^${decoded.name}` : decoded.keys[keys.length - 1]!;
@@ -117,7 +119,8 @@ export class GlobalPlace implements Place {
     const key = this.#encode(keys);
     const empty = keys.indexOf('');
     const blamed = empty < 0 ? undefined : empty < keys.length - 1 ? 'Access or update' : operation;
-    if (blamed !== undefined) throw this.#refusal(new MError('NULSUBSC', `${blamed} failed because`, this.#globals.table.path));
+    if (blamed !== undefined)
+      throw this.#refusal(new MError('NULSUBSC', `${blamed} failed because`, this.#globals.table.path));
     if (key.length > MAX_KEY_LENGTH) throw this.#refusal(new MError('GVSUBOFLOW'));
     this.#globals.last = this;
     return key;

@@ -15,13 +15,15 @@ export const JUST_AFTER = '\x01';
 /** A key and this sorts after all the key's descendants. */
 export const AFTER_DESCENDANTS = '\xfe';
 
-const inverted = (bytes: string): string => bytes.replace(/./gs, (byte) => String.fromCharCode(0xff - byte.charCodeAt(0)));
+const inverted = (bytes: string): string =>
+  bytes.replace(/./gs, (byte) => String.fromCharCode(0xff - byte.charCodeAt(0)));
 
 function encodeSubscript(key: Key): string {
   if (key === '') return EMPTY;
   if (key === 0) return ZERO;
   // eslint-disable-next-line no-control-regex -- these are the bytes to escape
-  if (!isNumberKey(key)) return `${STRING}${text(key).replace(/[\0\x01]/g, (byte) => (byte === '\0' ? '\x01\x01' : '\x01\x02'))}\0`;
+  if (!isNumberKey(key))
+    return `${STRING}${text(key).replace(/[\0\x01]/g, (byte) => (byte === '\0' ? '\x01\x01' : '\x01\x02'))}\0`;
   const [, sign, whole = '', zeros = '', fraction = ''] = /^(-?)(\d*)\.?(0*)(\d*)$/.exec(text(key))!;
   const digits = (whole === '' ? fraction : whole + zeros + fraction).replace(/0+$/, '');
   const bytes = `${String.fromCharCode(0x80 + (whole.length || -zeros.length))}${digits}\0`;

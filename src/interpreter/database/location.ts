@@ -86,7 +86,9 @@ function prepare(folder: string): string {
   }
   if (found === undefined) throw unusable(folder).because('Its file "format" was not written by zsocket');
   if (Number(found) > FORMAT) {
-    throw unusable(folder).because(`The store has format ${found}, and this zsocket reads up to ${FORMAT}: upgrade zsocket`);
+    throw unusable(folder).because(
+      `The store has format ${found}, and this zsocket reads up to ${FORMAT}: upgrade zsocket`,
+    );
   }
   return folder;
 }

@@ -44,7 +44,8 @@ export class LockTable {
   take(names: readonly LockName[], givesWay: boolean): boolean {
     return this.#table.atomically(() => {
       const rivals = names.flatMap((name) => this.#rivals(name));
-      if (rivals.some(({ isAlive }) => isAlive) || (givesWay && names.some((name) => this.#hasSenior(name)))) return false;
+      if (rivals.some(({ isAlive }) => isAlive) || (givesWay && names.some((name) => this.#hasSenior(name))))
+        return false;
       for (const { row } of rivals) this.#table.put(row, undefined);
       for (const name of names) this.#table.put(heldRow(name), this.#stamp());
       return true;
@@ -77,7 +78,10 @@ export class LockTable {
   #rivals({ name, keys }: LockName): Claim[] {
     const own = heldRow({ name, keys });
     const ancestors = keys.map((_, depth) => heldRow({ name, keys: keys.slice(0, depth) }));
-    const claims = [...ancestors.flatMap((row) => this.#claims(row, `${row}\0`)), ...this.#claims(own, own + AFTER_DESCENDANTS)];
+    const claims = [
+      ...ancestors.flatMap((row) => this.#claims(row, `${row}\0`)),
+      ...this.#claims(own, own + AFTER_DESCENDANTS),
+    ];
     return claims.filter(({ pid, isAlive }) => pid !== process.pid || !isAlive);
   }
 
@@ -92,7 +96,14 @@ export class LockTable {
       const [pid, started, since] = stamp.split(' ');
       const { name, keys } = decodeKey(row.slice(1));
       const isAlive = stamp.startsWith(`${this.#identity} `) || startTime(Number(pid)) === started;
-      return { row, name, keys: row.startsWith(WANTED) ? keys.slice(0, -1) : keys, pid: Number(pid), isAlive, since: Number(since) };
+      return {
+        row,
+        name,
+        keys: row.startsWith(WANTED) ? keys.slice(0, -1) : keys,
+        pid: Number(pid),
+        isAlive,
+        since: Number(since),
+      };
     });
   }
 }

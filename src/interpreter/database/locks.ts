@@ -67,10 +67,12 @@ export class Locks {
 
   /** ZSHOW "L" */
   show(): string[] {
-    const lines = [...this.#held].reverse().flatMap(([spelling, { LOCK, ZAL }]) => [
-      ...(ZAL ? [`ZAL ${spelling}`] : []),
-      ...(LOCK ? [`LOCK ${spelling} LEVEL=${LOCK}`] : []),
-    ]);
+    const lines = [...this.#held]
+      .reverse()
+      .flatMap(([spelling, { LOCK, ZAL }]) => [
+        ...(ZAL ? [`ZAL ${spelling}`] : []),
+        ...(LOCK ? [`LOCK ${spelling} LEVEL=${LOCK}`] : []),
+      ]);
     return [`MLG:${this.#successes},MLT:${this.#timeouts}`, ...lines];
   }
 

@@ -80,7 +80,9 @@ export class Table {
   }
 
   #key(range: Lmdb.RangeOptions): string | undefined {
-    return this.#reading(() => Array.from(this.#db.getKeys({ ...range, limit: 1 }), (key) => key.toString('latin1'))[0]);
+    return this.#reading(
+      () => Array.from(this.#db.getKeys({ ...range, limit: 1 }), (key) => key.toString('latin1'))[0],
+    );
   }
 
   /** lmdb would keep its snapshot until the event loop turns, which it never does here. */

@@ -91,7 +91,8 @@ export class Transactions {
     this.#checkActive();
     const { stack, runtime } = this.#machine;
     const { place, isRestartable, goBack } = this.#origin!;
-    if (cause === 'asked' && !isRestartable) throw new MError('TRESTNOT').because(new MError('TRESTLOC', place, stack.top.place));
+    if (cause === 'asked' && !isRestartable)
+      throw new MError('TRESTNOT').because(new MError('TRESTLOC', place, stack.top.place));
     const { restarts } = this;
     this.rollBack(0);
     if (cause === 'forced') runtime.hang(0.05);
@@ -134,7 +135,9 @@ export class Transactions {
   /** Returns the way back to these variables as they are now. */
   #snapshot(restored: readonly Slot[] | '*'): () => void {
     const { locals } = this.#machine;
-    const copies = (restored === '*' ? locals.defined() : restored).map((slot) => [slot, [...slot.node.walk([])]] as const);
+    const copies = (restored === '*' ? locals.defined() : restored).map(
+      (slot) => [slot, [...slot.node.walk([])]] as const,
+    );
     return () => {
       if (restored === '*') locals.killExcept([]);
       for (const [slot, nodes] of copies) {

@@ -1,6 +1,16 @@
 // Sequential files, /dev/null and FIFOs.
 
-import { chmodSync, closeSync, constants, existsSync, fstatSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  chmodSync,
+  closeSync,
+  constants,
+  existsSync,
+  fstatSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { toBuffer, toInteger } from '../../common/text.js';
 import { MError, type DeviceParameter, type ReadResult } from '../../index.js';
 import { unsupported } from '../compiler/source.js';
@@ -14,7 +24,8 @@ const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_NONBLOCK } = constants;
 const PERMISSION_SHIFTS: Readonly<Record<string, number>> = { OWNER: 6, SYSTEM: 6, GROUP: 3, WORLD: 0 };
 
 export function openFile(name: string, parameters: readonly DeviceParameter[], utf8: boolean): RecordDevice {
-  const has = (wanted: string): boolean => parameters.findLast(({ name }) => name.replace(/^NO/, '') === wanted)?.name === wanted;
+  const has = (wanted: string): boolean =>
+    parameters.findLast(({ name }) => name.replace(/^NO/, '') === wanted)?.name === wanted;
   const path = absolute(name);
   if (has('FIFO') && !existsSync(toBuffer(path))) runProgram('mkfifo', [toArgument(path)], {});
   const found = onFile(() => statSync(toBuffer(path), { throwIfNoEntry: false }));
@@ -22,9 +33,15 @@ export function openFile(name: string, parameters: readonly DeviceParameter[], u
   const [isReadOnly, isWriteOnly] = [has('READONLY'), has('WRITEONLY')];
   const access = (isWriteOnly ? O_WRONLY : O_RDWR) | O_CREAT | (has('NEWVERSION') ? O_TRUNC : 0);
   // Opened both ways, a FIFO does not wait for its other end.
-  const fd = onFile(() => openSync(toBuffer(path), found?.isFIFO() ? O_RDWR | O_NONBLOCK : isReadOnly ? O_RDONLY : access));
+  const fd = onFile(() =>
+    openSync(toBuffer(path), found?.isFIFO() ? O_RDWR | O_NONBLOCK : isReadOnly ? O_RDONLY : access),
+  );
   try {
-    const channel = new Channel(isWriteOnly ? undefined : fd, isReadOnly ? undefined : fd, fstatSync(fd).isFile() ? 0 : null);
+    const channel = new Channel(
+      isWriteOnly ? undefined : fd,
+      isReadOnly ? undefined : fd,
+      fstatSync(fd).isFile() ? 0 : null,
+    );
     const file = path === '/dev/null' ? new NullDevice(channel, utf8) : new FileDevice(path, channel, utf8);
     file.use(parameters.toSorted((a, b) => Number(b.name === 'APPEND') - Number(a.name === 'APPEND')));
     return file;
@@ -77,7 +94,10 @@ class FileDevice extends RecordDevice {
 
   #permit(shift: number, letters: string): void {
     const path = toBuffer(this.path);
-    const bits = [...'XWR'].reduce((sum, letter, bit) => sum + (letters.toUpperCase().includes(letter) ? 1 << bit : 0), 0);
+    const bits = [...'XWR'].reduce(
+      (sum, letter, bit) => sum + (letters.toUpperCase().includes(letter) ? 1 << bit : 0),
+      0,
+    );
     if (this.channel.isSeekable) onFile(() => chmodSync(path, (statSync(path).mode & ~(7 << shift)) | (bits << shift)));
   }
 }

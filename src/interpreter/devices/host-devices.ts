@@ -34,7 +34,9 @@ export class HostDevices {
 
   principal(unread: string | undefined): { input: PrincipalSide; output: PrincipalSide } {
     const side = (fd: number, channel: Channel): PrincipalSide =>
-      fstatSync(fd).isSocket() ? { fd, unread: fd === 0 ? unread : '' } : new StandardStream(channel, this.#machine.utf8);
+      fstatSync(fd).isSocket()
+        ? { fd, unread: fd === 0 ? unread : '' }
+        : new StandardStream(channel, this.#machine.utf8);
     return { input: side(0, new Channel(0, undefined)), output: side(1, new Channel(undefined, 1)) };
   }
 

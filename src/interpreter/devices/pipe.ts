@@ -49,7 +49,9 @@ function checkCommand(name: string, command: string | undefined, parses: boolean
   const folders = (process.env.PATH ?? '').split(':');
   for (const stage of parses ? command.split('|') : []) {
     const [word = ''] = stage.trim().split(/\s/);
-    const isFound = word.includes('/') ? existsSync(word) : word === 'cd' || folders.some((folder) => existsSync(`${folder}/${word}`));
+    const isFound = word.includes('/')
+      ? existsSync(word)
+      : word === 'cd' || folders.some((folder) => existsSync(`${folder}/${word}`));
     if (!isFound) throw new MError('DEVOPENFAIL', name).because(`Invalid command string: ${word}`);
   }
   return command;
@@ -75,7 +77,8 @@ export class PipeDevice extends RecordDevice {
       const pipe = new PipeDevice(machine, channel, given, report.ours);
       pipe.status.key = String(stdout).trim();
       pipe.use(parameters);
-      if (errorName !== undefined) machine.runtime.register(errorName, new ErrorStream(new Channel(errors.ours, undefined), machine.utf8));
+      if (errorName !== undefined)
+        machine.runtime.register(errorName, new ErrorStream(new Channel(errors.ours, undefined), machine.utf8));
       if (given.has('READONLY')) channel.closeOutput();
       return pipe;
     } catch (error) {
@@ -134,7 +137,11 @@ class ErrorStream extends RecordDevice {
 /** $ZCLOSE: the status, or minus the signal, or -99 if the command has not ended in time. */
 function exitStatus(report: number, timeout: number): number {
   const [text, pause] = [Buffer.alloc(8), new Int32Array(new SharedArrayBuffer(4))];
-  for (const deadline = performance.now() + timeout * 1000; performance.now() < deadline; Atomics.wait(pause, 0, 0, 1)) {
+  for (
+    const deadline = performance.now() + timeout * 1000;
+    performance.now() < deadline;
+    Atomics.wait(pause, 0, 0, 1)
+  ) {
     try {
       const status = Number(text.toString('latin1', 0, readSync(report, text)));
       return status > 128 && status <= 128 + 64 ? 128 - status : status;

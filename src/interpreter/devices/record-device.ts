@@ -79,7 +79,8 @@ export class RecordDevice implements Device {
 
   /** Ends a line that a WRITE left open. */
   finishLine(): void {
-    if (this.isWriting && this.status.x > 0 && this.channel.output !== undefined) this.channel.offer(toBuffer(this.#newLine()));
+    if (this.isWriting && this.status.x > 0 && this.channel.output !== undefined)
+      this.channel.offer(toBuffer(this.#newLine()));
   }
 
   show(): string[] {
@@ -124,7 +125,8 @@ export class RecordDevice implements Device {
     const plain = Math.min(text.length, most);
     if (!this.isUtf8 || isAscii(text.slice(0, plain))) return { bytes: plain, count: plain };
     let [bytes, count] = [0, 0];
-    for (let size; count < most && bytes < text.length && (size = utf8Size(text, bytes)) !== 0; count++) bytes += Math.max(size, 1);
+    for (let size; count < most && bytes < text.length && (size = utf8Size(text, bytes)) !== 0; count++)
+      bytes += Math.max(size, 1);
     return { bytes, count };
   }
 
@@ -157,7 +159,9 @@ export class RecordDevice implements Device {
       case '?':
         return this.#layOut(' '.repeat(Math.min(Math.max(format.column - this.status.x, 0), MAX_STRING_LENGTH)));
       case '*':
-        return this.#layOut(this.isUtf8 ? new Utf8Characters().fromCode(format.code) : String.fromCharCode(format.code & 0xff));
+        return this.#layOut(
+          this.isUtf8 ? new Utf8Characters().fromCode(format.code) : String.fromCharCode(format.code & 0xff),
+        );
     }
   }
 

@@ -15,7 +15,8 @@ export const fileFunctions = (): FunctionRow[] => [
   ['ZSEA ZSEARCH', takes(1, 2, ({ searches }, pattern, stream = 0) => searches.next(text(pattern), integer(stream)))],
 ];
 
-export const absolute = (path: string): string => resolve(encodeUtf8(process.cwd()), expandVariables(path, process.env));
+export const absolute = (path: string): string =>
+  resolve(encodeUtf8(process.cwd()), expandVariables(path, process.env));
 const exists = (path: string): boolean => existsSync(toBuffer(path));
 
 /** The searches in progress, by stream. */
@@ -43,7 +44,9 @@ function namesIn(folder: string, wildcard: string): string[] {
   const translated = wildcard.replace(/\*+|\W/g, (mark) => (mark === '?' ? '.' : mark[0] === '*' ? '.*' : `\\${mark}`));
   const pattern = new RegExp(`^${translated}$`, 's');
   try {
-    return readdirSync(toBuffer(`${folder}/`), 'latin1').filter((name) => pattern.test(name)).sort();
+    return readdirSync(toBuffer(`${folder}/`), 'latin1')
+      .filter((name) => pattern.test(name))
+      .sort();
   } catch {
     return []; // What cannot be listed holds no match.
   }
@@ -63,7 +66,14 @@ function parsePath(paths: readonly string[], field: string, mode: string): strin
   const [folder, name, type] = [1, 2, 3].map((index) => split.find((parts) => parts[index])?.[index] ?? '');
   const directory = absolute(folder!).replace(/\/?$/, '/');
   const whole = directory + name + type;
-  const fields = Object.entries({ '': whole, DIRECTORY: directory, NAME: name, TYPE: type, DEVICE: whole, NODE: whole });
+  const fields = Object.entries({
+    '': whole,
+    DIRECTORY: directory,
+    NAME: name,
+    TYPE: type,
+    DEVICE: whole,
+    NODE: whole,
+  });
   const found = fields.find(([known]) => known.startsWith(field));
   if (!found) throw new MError('ZPARSFLDBAD', field);
   if (!['SYNTAX_ONLY', 'NO_CONCEAL'].some((known) => known.startsWith(mode))) throw new MError('ZPARSETYPE', mode);

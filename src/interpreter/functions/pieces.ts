@@ -46,7 +46,8 @@ export function replacePiece(
   if (last < first) return undefined;
   if (delimiter === '') return first === 1 ? value : limited(old + value);
   const start = afterDelimiters(old, delimiter, first - 1);
-  if (start >= 0) return limited(old.slice(0, start) + value + old.slice(endOfPieces(old, delimiter, last - first + 1, start)));
+  if (start >= 0)
+    return limited(old.slice(0, start) + value + old.slice(endOfPieces(old, delimiter, last - first + 1, start)));
   const missing = first - countPieces(old, delimiter);
   checkLength(old.length + missing * delimiter.length + value.length);
   return old + delimiter.repeat(missing) + value;

@@ -47,7 +47,8 @@ function sourceText(source: Source): Expression {
   return () => {
     const entry = reference();
     const current = stack.top.routine;
-    const routine = entry.routine === undefined || entry.routine === current.name ? current : routines.find(entry.routine);
+    const routine =
+      entry.routine === undefined || entry.routine === current.name ? current : routines.find(entry.routine);
     if (!routine) return '';
     if (entry.label === '' && entry.offset === 0) return routine.name;
     return routine.lines[lineOf(routine, entry) ?? -1]?.spaced ?? '';

@@ -3,7 +3,17 @@
 // The child is started by a shell that ends at once, since a parent that never turns Node's event loop could not
 // reap it. It reads its order from one descriptor, and reports on another when it is ready for signals.
 
-import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { resolve } from 'node:path';
 import { toBuffer } from '../../common/text.js';
 import { MError, type SocketInTransit } from '../../index.js';
@@ -44,7 +54,8 @@ export function startJob(machine: Machine, request: JobRequest): number {
   const named = handles.filter((handle) => handle !== undefined);
   for (const [index, handle] of handles.entries()) {
     const isMissing = handle !== undefined && machine.runtime.zsocket(undefined, 'INDEX', handle) === '';
-    if (isMissing) throw new MError('PARFILSPC', STREAMS[index]!, `SOCKET:${handle}`).withHint('DETACH the socket first');
+    if (isMissing)
+      throw new MError('PARFILSPC', STREAMS[index]!, `SOCKET:${handle}`).withHint('DETACH the socket first');
   }
   return machine.runtime.handOver(named, (lent) => {
     const sockets = handles.map((handle) => (handle === undefined ? undefined : lent[named.indexOf(handle)]));
@@ -74,7 +85,9 @@ function spawn(
   for (const [index, name] of ['STDIN', 'STDOUT', 'STDERR'].entries()) {
     const shared = index === 2 && paths[2] === paths[1] ? stdio[1] : undefined;
     const open = (): number => closedLater(openSync(toBuffer(paths[index]!), index === 0 ? 'r' : 'w'));
-    stdio.push(sockets[index]?.fd ?? shared ?? step(`Job error in ${index === 0 ? 'opening' : 'creating'} ${name}`, open));
+    stdio.push(
+      sockets[index]?.fd ?? shared ?? step(`Job error in ${index === 0 ? 'opening' : 'creating'} ${name}`, open),
+    );
   }
   const order: JobOrder = {
     entry,
@@ -84,11 +97,19 @@ function spawn(
     unread: sockets[0]?.unread,
     files: [...machine.routines.files],
     locals: parameters.has('PASSCURLVN') ? allLocals(machine) : [],
-    numbered: machine.settings.get('JOBPID') ? paths.filter((path, index) => index > 0 && !sockets[index] && !path.startsWith('/dev/')) : [],
+    numbered: machine.settings.get('JOBPID')
+      ? paths.filter((path, index) => index > 0 && !sockets[index] && !path.startsWith('/dev/'))
+      : [],
   };
-  const orderFd = closedLater(step('Job error in passing parameters', () => unnamedFile(machine, JSON.stringify(order))));
+  const orderFd = closedLater(
+    step('Job error in passing parameters', () => unnamedFile(machine, JSON.stringify(order))),
+  );
   const command = ['-c', IN_BACKGROUND, 'zsocket', process.execPath, process.argv[1]!, 'job'];
-  const { output } = runProgram('/bin/sh', command, { cwd: toArgument(folder), detached: true, stdio: [...stdio, 'pipe', orderFd] });
+  const { output } = runProgram('/bin/sh', command, {
+    cwd: toArgument(folder),
+    detached: true,
+    stdio: [...stdio, 'pipe', orderFd],
+  });
   const report = String(output[REPORT_FD]);
   if (!/^\d+$/.test(report)) throw failure(report || 'Job error: the new process ended as it started');
   return Number(report);
@@ -103,7 +124,9 @@ function step<Result>(reason: string, run: () => Result): Result {
 }
 
 function allLocals({ locals }: Machine): JobOrder['locals'] {
-  return locals.defined().flatMap(({ name, node }) => [...node.walk([])].map(([keys, value]) => [name, keys, value] as const));
+  return locals
+    .defined()
+    .flatMap(({ name, node }) => [...node.walk([])].map(([keys, value]) => [name, keys, value] as const));
 }
 
 function unnamedFile({ location }: Machine, content: string): number {
@@ -135,5 +158,9 @@ export function obey(machine: Machine, order: JobOrder): void {
   closeSync(REPORT_FD);
   for (const [name, keys, value] of order.locals) new LocalPlace(locals.slot(name), keys).set(value);
   // JSON has null for an actual that was left out.
-  if (target) stack.start(target, order.actuals?.map((actual) => actual ?? undefined));
+  if (target)
+    stack.start(
+      target,
+      order.actuals?.map((actual) => actual ?? undefined),
+    );
 }

@@ -19,4 +19,3 @@ export class Jump extends Error {
     super('ZGOTO');
   }
 }
-

@@ -9,7 +9,9 @@ import { systemError } from '../devices/system-error.js';
 /** The fields of /proc/PID/stat from the state on, or none if the process has ended. */
 function statusOf(pid: number): string[] {
   try {
-    const fields = readFileSync(`/proc/${pid}/stat`, 'latin1').replace(/^.*\) /s, '').split(' ');
+    const fields = readFileSync(`/proc/${pid}/stat`, 'latin1')
+      .replace(/^.*\) /s, '')
+      .split(' ');
     return fields[0] === 'Z' ? [] : fields;
   } catch {
     return isHidden(pid) ? ['?', ...Array<string>(19).fill('0')] : [];

@@ -38,7 +38,9 @@ export class Line {
 
   /** $TEXT, in which the tabs that start a line are spaces. */
   get spaced(): string {
-    return this.text.replace(/^([^ \t;]*)([ \t]*)/, (_, label: string, gap: string) => label + ' '.repeat(gap.length)) || ' ';
+    return (
+      this.text.replace(/^([^ \t;]*)([ \t]*)/, (_, label: string, gap: string) => label + ' '.repeat(gap.length)) || ' '
+    );
   }
 
   compile(): { action: Action; errors: readonly MError[] } {

@@ -85,7 +85,8 @@ export class Routines {
       if (ABSENT.includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
       throw new MError('ZLINKFILE', path).because(systemError(error));
     }
-    if (/^(?:\xff\xfe|\xfe\xff)/.test(bytes)) throw new MError('ZLINKFILE', path).because('The file is UTF-16: save it as UTF-8');
+    if (/^(?:\xff\xfe|\xfe\xff)/.test(bytes))
+      throw new MError('ZLINKFILE', path).because('The file is UTF-16: save it as UTF-8');
     const routine = new Routine(name, bytes, this.#machine);
     this.#loaded.set(name, routine);
     return routine;

@@ -51,7 +51,8 @@ export class Stack {
   /** DO without arguments. */
   block(): void {
     const { top } = this;
-    if (!top.code) this.#runKeepingTest(new Frame('DO', top, { routine: top.routine, line: top.line + 1 }, top.level + 1));
+    if (!top.code)
+      this.#runKeepingTest(new Frame('DO', top, { routine: top.routine, line: top.line + 1 }, top.level + 1));
   }
 
   execute(text: string, kind: FrameKind = 'XECUTE'): void {

@@ -105,7 +105,8 @@ export class Traps {
     const exception = raised === thrown ? undefined : this.#exceptions.get(raised.error);
     const retrying = exception ?? this.ztrap;
     if (BREAK.test(retrying)) throw Object.assign(raised, { ceiling: 0 });
-    if (retrying !== '' && retrying !== raised.failedHandler) return () => this.#run(frame, retrying, raised) ?? retry(frame);
+    if (retrying !== '' && retrying !== raised.failedHandler)
+      return () => this.#run(frame, retrying, raised) ?? retry(frame);
     if (this.etrap === '') throw raised;
     this.#handlingDepth = frame.depth;
     frame.passesErrorOn = true;

@@ -32,7 +32,7 @@ export class Utf8Characters implements Characters {
   split(bytes: string, most = Infinity): string | string[] {
     if (isAscii(bytes)) return bytes;
     const characters: string[] = [];
-    for (let at = 0; at < bytes.length && characters.length < most; ) {
+    for (let at = 0; at < bytes.length && characters.length < most;) {
       const size = utf8Size(bytes, at);
       if (size <= 0 && this.refusesMalformed) {
         throw new MError('BADCHAR', [...toBuffer(bytes.slice(at, size ? at - size : undefined))].join(','), 'UTF-8');

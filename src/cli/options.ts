@@ -1,0 +1,56 @@
+// zsocket options [NAME]
+
+import * as C from '../os/constants.js';
+import { SystemError } from '../os/ffi.js';
+import { OPTION_NAMES, SOCKET_OPTIONS, type SocketOptionName } from '../os/option-table.js';
+import { formatOption, getOption, optionNamed } from '../os/options.js';
+import { closeDescriptor, createSocket } from '../os/sockets.js';
+import { columns, print, UsageError } from './output.js';
+
+const LONGEST_LISTED = 24;
+
+/** What a new stream socket has, or why it has nothing. */
+function defaultOf(name: SocketOptionName): string {
+  const [level, , , access] = SOCKET_OPTIONS[name];
+  if (access === 'set') return '-';
+  let fd;
+  try {
+    fd = createSocket(level === C.IPPROTO_IPV6 ? C.AF_INET6 : C.AF_INET, level === C.IPPROTO_SCTP ? level : 0);
+    return formatOption(name, getOption(fd, name)) || '""';
+  } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
+    return fd !== undefined && ['ENOTCONN', 'EINVAL'].includes(error.code)
+      ? '(when connected)'
+      : `(${error.description.toLowerCase()})`;
+  } finally {
+    if (fd !== undefined) closeDescriptor(fd);
+  }
+}
+
+export function options([given, ...extra]: readonly string[]): number {
+  if (extra.length > 0) throw new UsageError('options takes one NAME at most');
+  if (given === undefined) {
+    const brief = (text: string): string =>
+      text.length > LONGEST_LISTED ? `${text.slice(0, LONGEST_LISTED - 3)}...` : text;
+    const rows = OPTION_NAMES.map((name) => [
+      name,
+      SOCKET_OPTIONS[name][3],
+      brief(defaultOf(name)),
+      SOCKET_OPTIONS[name][4],
+    ]);
+    print(columns([['OPTION', 'ACCESS', 'DEFAULT', 'MEANING'], ...rows]));
+    return 0;
+  }
+  const name = optionNamed(given.toUpperCase());
+  const [level, number, { label }, access, meaning] = SOCKET_OPTIONS[name];
+  print(`${name}: ${meaning}`);
+  print(
+    columns(
+      Object.entries({ level, number, type: label, access, default: defaultOf(name) }).map(([key, value]) => [
+        `  ${key}`,
+        String(value),
+      ]),
+    ),
+  );
+  return 0;
+}

@@ -1,0 +1,51 @@
+import { Runtime, type OpenParameters, type RuntimeOptions } from '../index.js';
+import { temporaryFolder } from './folder.js';
+
+export interface PairOptions {
+  /** Default: "TCP", on 127.0.0.1. */
+  readonly protocol?: 'TCP' | 'LOCAL';
+  /** Deviceparameters for both ends, such as a delimiter. */
+  readonly parameters?: Omit<OpenParameters, 'listen' | 'connect' | 'attach'>;
+  /** For both runtimes. */
+  readonly runtime?: RuntimeOptions;
+}
+
+/** Each has one socket in a device named for its role, which is its $IO. */
+export interface ConnectedPair extends Disposable {
+  readonly server: Runtime;
+  readonly client: Runtime;
+  dispose(): void;
+}
+
+const TIMEOUT = { timeout: 10 };
+
+/** Two runtimes with a connection between them. */
+export function connectedPair({ protocol = 'TCP', parameters, runtime }: PairOptions = {}): ConnectedPair {
+  const [server, client] = [new Runtime(runtime), new Runtime(runtime)];
+  const [folder, removeFolder] = protocol === 'LOCAL' ? temporaryFolder() : [];
+  const dispose = (): void => {
+    server.dispose();
+    client.dispose();
+  };
+  try {
+    const place = (port: string): string =>
+      folder === undefined ? `127.0.0.1:${port}:${protocol}` : `${folder}/pair:LOCAL`;
+    const isOpen = (m: Runtime, name: string, own: OpenParameters): boolean =>
+      m.open(name, { ...parameters, ...own }, TIMEOUT);
+    const isListening = isOpen(server, 'server', { listen: place('0'), attach: 'listener' });
+    if (!isListening || !isOpen(client, 'client', { connect: place(server.zsocket('server', 'LOCALPORT')) })) {
+      throw new Error(`Could not connect over ${protocol}; ioerror: 'TRAP' in the parameters shows why`);
+    }
+    server.use('server');
+    server.wait(TIMEOUT);
+    server.close('server', { socket: 'listener' });
+    server.use('server');
+    client.use('client');
+    return { server, client, dispose, [Symbol.dispose]: dispose };
+  } catch (error) {
+    dispose();
+    throw error;
+  } finally {
+    removeFolder?.();
+  }
+}

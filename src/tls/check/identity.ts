@@ -1,0 +1,149 @@
+// Checks a tlsid's certificate, key and password.
+
+import type { X509Certificate } from 'node:crypto';
+import { Context, isEncryptedKey } from '../context.js';
+import { checkMasked, passwordVariable, unmaskPassword } from '../password.js';
+import { TlsFailure } from '../scopes.js';
+import type { Inspection, Section, TextSetting } from './inspection.js';
+import { certificatesIn, nameOf, readNamed } from './pem.js';
+
+export interface Identity {
+  readonly setting: TextSetting;
+  /** The certificates in the file: its own first. */
+  readonly chain: readonly X509Certificate[];
+}
+
+/** Undefined if the tlsid has no certificate that can be read. */
+export function checkIdentity(inspection: Inspection, section: Section): Identity | undefined {
+  const [cert, key, format] = (['cert', 'key', 'format'] as const).map((name) => inspection.text(section.group, name));
+  if (!cert) {
+    const orphan = key ?? format;
+    const lookalike = [...section.group.values()].find(({ name }) => /^ce?rt/i.test(name));
+    if (orphan)
+      inspection.report(
+        'missing-cert',
+        lookalike ?? orphan,
+        `${section.id} has a ${orphan.name} but no cert`,
+        'add cert: "FILE";',
+      );
+    return undefined;
+  }
+  const pem = readNamed(inspection, cert);
+  const keyPem = key ? readNamed(inspection, key) : pem;
+  const chain = certificatesIn(pem ?? '');
+  if (pem !== undefined && chain.length === 0) {
+    const hint = pem.startsWith('\x30\x82')
+      ? 'convert it with: openssl x509 -inform DER'
+      : 'name the file that has BEGIN CERTIFICATE in it';
+    inspection.report('bad-file', cert, `"${cert.value}" holds no certificate in PEM format`, hint);
+  }
+  const masked = checkVariable(inspection, section, key ?? cert, isEncryptedKey(keyPem ?? ''));
+  if (keyPem !== undefined && chain.length > 0) checkKey(inspection, section, { cert, key, keyPem, masked }, chain[0]!);
+  return chain.length > 0 ? { setting: cert, chain } : undefined;
+}
+
+/** The obfuscated password, if it is set and well-formed. */
+function checkVariable(
+  inspection: Inspection,
+  section: Section,
+  key: TextSetting,
+  isEncrypted: boolean,
+): string | undefined {
+  const { id } = section;
+  const masked = passwordVariable(inspection.env, id);
+  try {
+    if (masked !== undefined) return (checkMasked(masked, id), masked);
+  } catch (error) {
+    inspection.report(
+      'bad-password',
+      key,
+      (error as TlsFailure).message,
+      'set it to what `zsocket tls maskpass` prints',
+    );
+    return undefined;
+  }
+  const why = isEncrypted
+    ? 'the key is encrypted, so it was not checked'
+    : 'GT.M V7.0-005 needs it even for a key without a password';
+  const value = isEncrypted ? 'what `zsocket tls maskpass` prints' : '00';
+  inspection.report(
+    'password-unset',
+    section,
+    `gtmtls_passwd_${id} is not set here, and ${why}`,
+    `where GT.M runs, set it to ${value}`,
+  );
+  return undefined;
+}
+
+interface KeyFacts {
+  readonly cert: TextSetting;
+  readonly key: TextSetting | undefined;
+  readonly keyPem: string;
+  readonly masked: string | undefined;
+}
+
+function checkKey(
+  inspection: Inspection,
+  { id, group }: Section,
+  { cert, key, keyPem, masked }: KeyFacts,
+  leaf: X509Certificate,
+): void {
+  const at = key ?? cert;
+  if (!keyPem.includes('PRIVATE KEY-----')) {
+    const lookalike = key ?? [...group.values()].find(({ name }) => /key/i.test(name)) ?? cert;
+    return inspection.report(
+      'bad-file',
+      lookalike,
+      `"${at.value}" holds no private key in PEM format`,
+      key ? 'name the right file' : 'add key: "FILE";',
+    );
+  }
+  const isEncrypted = isEncryptedKey(keyPem);
+  if (isEncrypted && masked === undefined) return;
+  const context = new Context();
+  try {
+    lowerSecurityAsTold(inspection, context, group);
+    context.identify(id, cert.value, at.value, () => unmaskPassword(masked!, id, inspection.env));
+  } catch (error) {
+    if (!(error instanceof TlsFailure)) throw error;
+    if (error.message.startsWith('Failed to use')) {
+      inspection.report(
+        'key-mismatch',
+        at,
+        `the key in "${at.value}" does not belong to the certificate of ${nameOf(leaf)}`,
+        'name the key that it was made for',
+      );
+    } else if (error.message.startsWith('Failed to add')) {
+      inspection.report(
+        'bad-file',
+        cert,
+        error.message,
+        'use a certificate with SHA-256 and a key of 2048 bits or more',
+      );
+    } else if (error.message.startsWith('A password needs')) {
+      inspection.report(
+        'password-unset',
+        at,
+        `the key was not checked. ${error.message}`,
+        'run the check where GT.M runs',
+      );
+    } else if (isEncrypted) {
+      inspection.report(
+        'bad-password',
+        at,
+        `gtmtls_passwd_${id} does not open the key "${at.value}"`,
+        'run maskpass again, as the user and with the gtm_obfuscation_key of GT.M',
+      );
+    } else inspection.report('bad-file', at, error.message, 'name a key that OpenSSL can read');
+  } finally {
+    context.free();
+  }
+}
+
+/** A cipher-list with @SECLEVEL decides how weak a key may be. */
+function lowerSecurityAsTold(inspection: Inspection, context: Context, group: Section['group']): void {
+  const level = /@SECLEVEL=[0-5]/.exec(
+    inspection.text(inspection.global, 'cipher-list')?.value ?? inspection.text(group, 'cipher-list')?.value ?? '',
+  );
+  if (level) context.setCiphers(`DEFAULT:${level[0]}`);
+}

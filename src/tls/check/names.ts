@@ -1,0 +1,99 @@
+// Checks that GT.M would read each setting at all: its name, its type and its scope.
+
+import { nearest } from '../../common/text.js';
+import { hasRightType, KEY_NAMES, keyRow, type KeyName } from '../keys.js';
+import type { Group, Setting } from '../parser.js';
+import { MAX_ID_LENGTH } from '../scopes.js';
+import type { Inspection } from './inspection.js';
+
+/** GT.M's manual lists them, and under OpenSSL 3 it has no use for them. */
+const RETIRED_KEYS = ['dh512', 'dh1024'];
+const ENCRYPTION_SECTIONS = ['database', 'files', 'plugins', 'gnupg'];
+
+/** What people write who know other servers. */
+const SYNONYMS: readonly (readonly [RegExp, KeyName])[] = [
+  [/^(?:ssl)?(?:certificate|certfile|certpath|crt)(?:file)?$/, 'cert'],
+  [/^(?:ssl)?(?:keyfile|keypath|privatekey|privkey)(?:file)?$/, 'key'],
+  [/^(?:ca|cacert|cacertificate|cabundle)(?:file)?$/, 'CAfile'],
+  [/^(?:ssl)?cipher(?:s|suites?)?$/, 'cipher-list'],
+  [/^crl(?:file|path)$/, 'crl'],
+  [/^verify$/, 'verify-mode'],
+];
+
+export const isForEncryption = (root: Group): boolean => ENCRYPTION_SECTIONS.some((name) => root.has(name));
+
+function meant(name: string): string | undefined {
+  const squeezed = name.toLowerCase().replace(/[-_]/g, '');
+  return SYNONYMS.find(([pattern]) => pattern.test(squeezed))?.[1] ?? nearest(name, KEY_NAMES, name.length > 5 ? 3 : 1);
+}
+
+export function checkNames(inspection: Inspection, root: Group): void {
+  for (const setting of root.values()) checkOutsider(inspection, setting);
+  for (const group of [inspection.global, ...inspection.sections.map((section) => section.group)]) {
+    for (const setting of group.values()) checkSetting(inspection, group, setting);
+  }
+  for (const section of inspection.sections) {
+    const { id } = section;
+    const outer = inspection.sections.find(
+      (other) => other.id === id.slice(0, id.lastIndexOf('.')) && id.includes('.'),
+    );
+    if (id.length > MAX_ID_LENGTH) {
+      inspection.report(
+        'bad-tlsid',
+        section,
+        `WRITE /TLS takes a tlsid of up to ${MAX_ID_LENGTH} characters`,
+        'shorten it',
+      );
+    } else if (outer && KEY_NAMES.some((name) => outer.group.has(name))) {
+      inspection.report(
+        'wrong-scope',
+        section,
+        `this group is inside ${outer.id}, so its tlsid is "${id}"`,
+        `close ${outer.id} with }; before it`,
+      );
+    }
+  }
+}
+
+function checkOutsider(inspection: Inspection, setting: Setting): void {
+  const { name } = setting;
+  if (name === 'tls' || ENCRYPTION_SECTIONS.includes(name)) return;
+  const isSection = setting.type === 'group' && KEY_NAMES.some((key) => setting.value.has(key));
+  if (isSection || keyRow(name)) {
+    inspection.report(
+      'wrong-scope',
+      setting,
+      `${name} is outside the tls group, so GT.M ignores it`,
+      'move it inside tls: { }',
+    );
+  }
+}
+
+function checkSetting(inspection: Inspection, group: Group, setting: Setting): void {
+  const { name, type } = setting;
+  const row = keyRow(name);
+  if (!row) {
+    if (type === 'group' || RETIRED_KEYS.includes(name)) return;
+    const guess = meant(name);
+    const hint = guess ? `did you mean ${guess}?` : `the keys are ${KEY_NAMES.join(', ')}`;
+    return inspection.report('unknown-key', setting, `${name} is not a key, so GT.M ignores it`, hint);
+  }
+  if (!hasRightType(name as KeyName, type)) {
+    const wanted =
+      row.type === 'integer'
+        ? 'a whole number without quotes'
+        : row.type === 'any'
+          ? 'true or false'
+          : 'one string in double quotes';
+    inspection.report(
+      'wrong-type',
+      setting,
+      `${name} is ${/^[aeiou]/.test(type) ? 'an' : 'a'} ${type}, so GT.M ignores it`,
+      `write it as ${wanted}`,
+    );
+  } else if (!inspection.read(group, name as KeyName)) {
+    const [right, wrong] =
+      row.onlyIn === 'tls' ? ['at the tls level', 'in a tlsid'] : ['in a tlsid', 'at the tls level'];
+    inspection.report('wrong-scope', setting, `GT.M V7.0-005 ignores ${name} ${wrong}`, `set it ${right}`);
+  }
+}

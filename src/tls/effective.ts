@@ -1,0 +1,68 @@
+// The settings that a connection gets, and where each comes from.
+
+import { decodeUtf8, encodeUtf8, nearest } from '../common/text.js';
+import { locate } from './config-file.js';
+import { formatMasks, namesOf } from './flags.js';
+import { KEY_NAMES, keyRow, KEYS, type KeyName } from './keys.js';
+import type { Group } from './parser.js';
+import { readTlsGroup } from './plugin.js';
+import { groupAt, resolveProfile, settingsOf, TlsFailure } from './scopes.js';
+
+export interface EffectiveSetting {
+  readonly key: KeyName;
+  /** For a default, a description. */
+  readonly value: string;
+  readonly scope: 'default' | 'tls' | 'tlsid';
+  readonly file?: string;
+  readonly line?: number;
+  /** Whether GT.M V7.0-005 ignores it there, though zsocket does not. */
+  readonly isIgnoredByGtm: boolean;
+}
+
+export interface EffectiveConfig {
+  /** Undefined for the tls level, which is what a client without a tlsid gets. */
+  readonly id: string | undefined;
+  /** The keys that merge have a row for each scope that sets them. */
+  readonly settings: readonly EffectiveSetting[];
+  /** What follows "O:" in a server's $ZSOCKET TLS string, and the names of those bits. */
+  readonly mask: string;
+  readonly options: readonly string[];
+  readonly verifyMode: readonly string[];
+}
+
+const MERGING: readonly KeyName[] = ['ssl-options', 'verify-level', 'cipher-list'];
+
+/** For one tlsid, or else for the tls level and each tlsid. Throws if the file or a value cannot be used. */
+export function showTlsConfig(path: string, id?: string): EffectiveConfig[] {
+  try {
+    const global = readTlsGroup(encodeUtf8(path));
+    const ids = [...global.values()].filter(({ type }) => type === 'group').map(({ name }) => name);
+    if (id !== undefined && !groupAt(global, id)) {
+      throw new Error(`${path} has no tlsid ${id}${ids.length > 0 ? `; did you mean ${nearest(id, ids)}?` : ''}`);
+    }
+    return (id === undefined ? [undefined, ...ids] : [id]).map((one) => effective(global, one));
+  } catch (error) {
+    throw error instanceof TlsFailure ? new Error(decodeUtf8(error.message)) : error;
+  }
+}
+
+function effective(global: Group, id: string | undefined): EffectiveConfig {
+  const layers = id === undefined ? [global] : [global, groupAt(global, id)!];
+  const { options, verifyMode, key: keyFile } = resolveProfile(layers, id);
+  const settings = KEY_NAMES.flatMap((key): EffectiveSetting[] => {
+    const given =
+      key === 'key' && keyFile === undefined ? [] : settingsOf(layers, key).slice(MERGING.includes(key) ? 0 : -1);
+    if (given.length === 0) return [{ key, value: KEYS[key].fallback, scope: 'default', isIgnoredByGtm: false }];
+    return given.map((setting) => {
+      const scope = global.get(key) === setting ? 'tls' : 'tlsid';
+      const isIgnoredByGtm = key === 'server-name' || (keyRow(key)?.onlyIn ?? scope) !== scope;
+      const [file, { line }] = [decodeUtf8(setting.position.file.path), locate(setting.position)];
+      return { key, value: decodeUtf8(`${setting.value as string}`), scope, file, line, isIgnoredByGtm };
+    });
+  });
+  const [optionNames, modeNames] = [
+    namesOf('ssl-options', BigInt(options)),
+    namesOf('verify-mode', BigInt(verifyMode)),
+  ];
+  return { id, settings, mask: formatMasks(options, verifyMode), options: optionNames, verifyMode: modeNames };
+}
