@@ -26,7 +26,7 @@ export interface Section {
   readonly group: Group;
 }
 
-export type TextSetting = Setting & { readonly value: string };
+export type TextSetting = Extract<Setting, { type: 'string' }>;
 
 export function finding(rule: Rule, position: Position, message: string, hint: string): Finding {
   const { line, column, source } = locate(position);
