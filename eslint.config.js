@@ -24,7 +24,7 @@ const importDirection = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', '.*/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['spec/**', '**/*.spec.js'], languageOptions: { globals: globals.mocha } },

@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const FIXTURES = join(ROOT, 'fixtures');
-export const BIN = join(ROOT, 'dist/zsocket.cjs');
+export const BIN = process.env.ZSOCKET_BIN ?? join(ROOT, 'dist/zsocket.cjs');
 
 const scratch = mkdtempSync(join(tmpdir(), 'zs-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));

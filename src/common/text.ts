@@ -7,8 +7,14 @@ const NOT_BYTE = /[^\0-\xff]/;
 export const MAX_STRING_LENGTH = 1_048_576;
 
 export const isAscii = (text: string): boolean => !NOT_ASCII.test(text);
-export const isBytes = (text: string): boolean => !NOT_BYTE.test(text);
 export const toBuffer = (bytes: string): Buffer => Buffer.from(bytes, 'latin1');
+
+export function isBytes(text: string): boolean {
+  // Entering a regular expression costs more than looking at a few characters.
+  if (text.length > 8) return !NOT_BYTE.test(text);
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 0xff) return false;
+  return true;
+}
 
 export function encodeUtf8(text: string): string {
   return isAscii(text) ? text : Buffer.from(text, 'utf8').toString('latin1');

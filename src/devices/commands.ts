@@ -33,7 +33,9 @@ export function* openDevice(
 }
 
 export function useDevice(device: SocketDevice, parameters: readonly DeviceParameter[]): Outcome<void> {
-  const { sockets, status } = device;
+  const { sockets } = device;
+  // A server does this for each message.
+  if (parameters.length === 1 && parameters[0]!.name === 'SOCKET') return chooseSocket(device, parameters[0]!.text);
   const request = parseRequest('USE', parameters);
   if (request.detach !== undefined) {
     sockets.get(request.detach);
@@ -53,10 +55,16 @@ export function useDevice(device: SocketDevice, parameters: readonly DeviceParam
   const changesSocket = Object.keys(changes).length > 0;
   if (changesSocket) changeSocket(device, device.currentSocket(), changes);
   changeDevice(device, request);
-  if (request.socket !== undefined && socket?.listening && !changesSocket) {
-    status.key = '';
-    acceptFrom(device, socket);
-  }
+  if (request.socket !== undefined && !changesSocket) chooseSocket(device, request.socket);
+}
+
+/** Choosing a listener accepts a connection that is waiting on it. */
+function chooseSocket(device: SocketDevice, handle: string): void {
+  const socket = device.sockets.get(handle);
+  device.sockets.select(socket);
+  if (!socket.listening) return;
+  device.status.key = '';
+  acceptFrom(device, socket);
 }
 
 export function closeDevice(device: SocketDevice, parameters: readonly DeviceParameter[]): void {

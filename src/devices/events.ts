@@ -5,15 +5,7 @@
 
 import { POLLIN, POLLOUT } from '../os/constants.js';
 import type { Socket } from './socket.js';
-import { Watcher } from './watcher.js';
-
-export interface Event {
-  readonly socket: Socket;
-  /** POLLIN, POLLOUT or both. */
-  kinds: number;
-  /** The number of the WRITE /WAIT that first saw it. */
-  readonly round: number;
-}
+import { Watcher, type Event } from './watcher.js';
 
 export class Events {
   readonly watcher = new Watcher();
@@ -50,18 +42,17 @@ export class Events {
   /** Looks, without waiting, for the next event of these kinds: on one socket, or on any. */
   next(kinds: number, only: Socket | undefined): Event | undefined {
     const round = ++this.#round;
-    const fresh = this.watcher.ready(kinds, only);
-    for (const socket of this.#mayHaveUnread) {
-      if (!socket.hasInput) this.#mayHaveUnread.delete(socket);
-      else if (kinds & POLLIN && (only ?? socket) === socket) fresh.push([socket, POLLIN]);
-    }
-    const hasConnection = fresh.some(([socket]) => socket.listening);
-    for (const [socket, ready] of fresh) {
-      const known = this.#pending.get(socket);
-      if (known) known.kinds |= ready;
-      else if (socket.listening || !hasConnection) this.#pending.set(socket, { socket, kinds: ready, round });
-    }
+    const fresh = this.watcher.ready(kinds, only, round);
+    if (this.#mayHaveUnread.size > 0) this.#addUnread(fresh, kinds, only, round);
+    // With nothing else waiting, there is no order to keep.
+    if (fresh.length <= 1 && this.#pending.size === 0) return fresh[0];
 
+    const hasConnection = fresh.some(({ socket }) => socket.listening);
+    for (const event of fresh) {
+      const known = this.#pending.get(event.socket);
+      if (known) known.kinds |= event.kinds;
+      else if (event.socket.listening || !hasConnection) this.#pending.set(event.socket, event);
+    }
     const best = this.#best(kinds, only);
     if (best?.round === round) this.#pending.delete(best.socket);
     return best;
@@ -69,6 +60,13 @@ export class Events {
 
   hasPending(kinds: number, only: Socket | undefined): boolean {
     return this.#best(kinds, only) !== undefined;
+  }
+
+  #addUnread(events: Event[], kinds: number, only: Socket | undefined, round: number): void {
+    for (const socket of this.#mayHaveUnread) {
+      if (!socket.hasInput) this.#mayHaveUnread.delete(socket);
+      else if (kinds & POLLIN && (only ?? socket) === socket) events.push({ socket, kinds: POLLIN, round });
+    }
   }
 
   #best(kinds: number, only: Socket | undefined): Event | undefined {

@@ -154,8 +154,9 @@ export function unknownParameter(name: string): MError {
 export function resolveParameter(command: Command, spelling: string, value?: string | number): DeviceParameter {
   const name = SPELLINGS.find(spelling);
   if (name === undefined) throw unknownParameter(spelling);
-  const [, commands, kind]: Row = PARAMETERS[name];
-  if (!commands.includes(command.charAt(0))) {
+  const row: Row = PARAMETERS[name];
+  const kind = row[2];
+  if (!row[1].includes(command.charAt(0))) {
     throw new MError('DEVPARINAP').withHint(`${command} does not take ${name}`);
   }
   if (kind === undefined) {

@@ -24,7 +24,20 @@ export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadRe
     socket.lastUse = 'read';
   }
   device.sockets.events.served(socket, POLLIN);
-  return takeBufferedLine(device, socket, request) ?? receiveMessage(device, socket, request);
+  const buffered = takeBufferedLine(device, socket, request);
+  if (buffered) return buffered;
+  const arrival = socket.unread === '' ? receiveMore(socket) : 'data';
+  return takeBufferedLine(device, socket, request) ?? receiveMessage(device, socket, request, arrival);
+}
+
+type Arrival = 'data' | 'nothing' | 'end' | { readonly failure: string };
+
+function receiveMore(socket: Socket): Arrival {
+  try {
+    return socket.fill();
+  } catch (error) {
+    return { failure: reasonOf(error) };
+  }
 }
 
 /** The commonest READ, of bytes up to a delimiter that has already arrived, needs no reader and no generator. */
@@ -40,7 +53,12 @@ function takeBufferedLine(device: SocketDevice, socket: Socket, { length }: Read
   return { text: unread.slice(0, end), timedOut: false };
 }
 
-function* receiveMessage(device: SocketDevice, socket: Socket, { length, timeout }: ReadRequest): Steps<ReadResult> {
+function* receiveMessage(
+  device: SocketDevice,
+  socket: Socket,
+  { length, timeout }: ReadRequest,
+  first: Arrival,
+): Steps<ReadResult> {
   const { delimiters, moreReadTime = DEFAULT_MORE_READ_TIME } = socket.settings;
   const endsAtPause = length === undefined && delimiters.list.length === 0;
   const deadline = deadlineAfter(timeout);
@@ -48,20 +66,16 @@ function* receiveMessage(device: SocketDevice, socket: Socket, { length, timeout
     new MessageReader(socket, inputCharset(device, socket), delimiters, length ?? Infinity);
   let reader = newReader();
   try {
-    for (;;) {
-      if (socket.inputIsFresh && takeByteOrderMark(device, socket)) reader = newReader();
-      const message = socket.inputIsFresh || socket.unread === '' ? undefined : reader.next();
-      if (message) return deliver(device, socket, message, false);
-
-      let arrival;
-      try {
-        arrival = socket.fill();
-      } catch (error) {
-        return endOfStream(device, socket, reader.finish(), timeout, reasonOf(error));
+    for (let arrival = first; ; arrival = receiveMore(socket)) {
+      if (arrival === 'data') {
+        if (socket.inputIsFresh && takeByteOrderMark(device, socket)) reader = newReader();
+        const message = socket.inputIsFresh || socket.unread === '' ? undefined : reader.next();
+        if (message) return deliver(device, socket, message, false);
+        continue;
       }
-      if (arrival === 'end') return endOfStream(device, socket, reader.finish(), timeout, undefined);
-      if (arrival === 'data') continue;
-
+      if (arrival !== 'nothing') {
+        return endOfStream(device, socket, reader.finish(), timeout, arrival === 'end' ? undefined : arrival.failure);
+      }
       const pauseEnds = endsAtPause && reader.hasText ? performance.now() + moreReadTime : Infinity;
       if (!hasPassed(deadline) && (yield socket.moreInput(Math.min(deadline, pauseEnds)))) continue;
       return deliver(device, socket, reader.finish(), deadline <= pauseEnds);

@@ -6,6 +6,14 @@ import { Epoll, poll } from '../os/readiness.js';
 import type { Socket } from './socket.js';
 import { readable, until, type Wait } from './steps.js';
 
+export interface Event {
+  readonly socket: Socket;
+  /** POLLIN, POLLOUT or both. */
+  kinds: number;
+  /** The number of the WRITE /WAIT that first saw it. */
+  readonly round: number;
+}
+
 /** A blocking socket is never reported as writable. */
 function possibleKinds(socket: Socket, kinds: number): number {
   return socket.nonBlocking ? kinds : kinds & POLLIN;
@@ -41,12 +49,12 @@ export class Watcher {
   }
 
   /** The sockets that are ready now, each with the kinds that it is ready for. */
-  ready(kinds: number, only: Socket | undefined): [Socket, number][] {
-    const found: [Socket, number][] = [];
+  ready(kinds: number, only: Socket | undefined, round: number): Event[] {
+    const found: Event[] = [];
     const report = (socket: Socket, events: number): void => {
       const wanted = possibleKinds(socket, kinds);
       const ready = events & (POLLERR | POLLHUP) ? wanted : events & wanted;
-      if (ready !== 0) found.push([socket, ready]);
+      if (ready !== 0) found.push({ socket, kinds: ready, round });
     };
     if (only) {
       const isReady = (kind: number): boolean => poll(only.fd, kind, -1, 0) === 'ready';

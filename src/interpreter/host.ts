@@ -4,6 +4,7 @@ import { writeSync } from 'node:fs';
 import { toBuffer } from '../common/text.js';
 import { MError } from '../index.js';
 import { entryReference } from './compiler/calls.js';
+import { tuneEngine } from './process/engine.js';
 import { obey, readOrder } from './process/job.js';
 import { Machine, type MachineOptions } from './process/machine.js';
 import { Routine } from './process/routine.js';
@@ -45,6 +46,7 @@ export function syntaxErrors(name: string, bytes: string): { line: number; text:
 }
 
 function run(options: MachineOptions, start: (machine: Machine) => void): number {
+  tuneEngine();
   const machine = new Machine(options);
   let failure: unknown = new Halt(0);
   try {

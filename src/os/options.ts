@@ -2,7 +2,7 @@
 
 import { nearest } from '../common/text.js';
 import { AF_INET6, IPPROTO_IPV6 } from './constants.js';
-import { native, SystemError } from './ffi.js';
+import { bind, koffi, native, SystemError } from './ffi.js';
 import {
   FOREIGN_NAME,
   isOptionName,
@@ -99,13 +99,27 @@ export function formatOption(name: SocketOptionName, value: unknown): string {
   return type.format(value);
 }
 
-/** The C int that an option holds, or starts with. */
-export function getInteger(fd: number, name: SocketOptionName): number {
-  const row = SOCKET_OPTIONS[name];
-  size[0] = 4;
-  if (getsockopt(fd, row[0], row[1], integer, size) < 0) throw new SystemError(`getsockopt ${name}`);
-  return integer[0]!;
+/** Reads the C int that an option holds, or starts with. */
+export function integerReader(name: SocketOptionName): (fd: number) => number {
+  const [level, number] = SOCKET_OPTIONS[name];
+  return (fd) => {
+    const { call, value, length } = (direct ??= bindDirectly());
+    size[0] = 4;
+    if (call(fd, level, number, value, length) < 0) throw new SystemError(`getsockopt ${name}`);
+    return integer[0]!;
+  };
 }
+
+let direct: { call: (...words: number[]) => number; value: number; length: number } | undefined;
+
+/** koffi passes plain numbers much faster than arrays, and an address fits in one. */
+function bindDirectly(): NonNullable<typeof direct> {
+  const addressOf = (array: Int32Array): number => Number(koffi().address(array));
+  const call = bind('int getsockopt(int, int, int, uintptr_t, uintptr_t)');
+  return { call, value: addressOf(integer), length: addressOf(size) };
+}
+
+export const getInteger = (fd: number, name: SocketOptionName): number => integerReader(name)(fd);
 
 /** Leaves it to the kernel to refuse the value, as GT.M does. */
 export function setInteger(fd: number, name: SocketOptionName, value: number): void {

@@ -49,13 +49,14 @@ export class DeviceTable {
   readonly zpout: string;
   readonly #entries = new Map<string, Entry>();
   readonly #context: SocketContext;
+  #lastFound: Entry;
 
   constructor(
     readonly principal: Entry,
     context: SocketContext,
   ) {
     const isSplit = principal.input !== principal.output;
-    this.io = principal;
+    this.io = this.#lastFound = principal;
     this.zpin = principal.name + (isSplit ? INPUT_SUFFIX : '');
     this.zpout = principal.name + (isSplit ? OUTPUT_SUFFIX : '');
     this.#entries.set(principal.name, principal);
@@ -64,8 +65,9 @@ export class DeviceTable {
 
   /** Also finds a device that was closed and not destroyed. */
   find(name: string): Entry | undefined {
+    if (this.#lastFound.name === name) return this.#lastFound;
     const entry = this.#entries.get(name);
-    if (entry) return entry;
+    if (entry) return (this.#lastFound = entry);
     if (name === '' || name === this.zpin || name === this.zpout) return this.principal;
     const { pool } = this.#context;
     return name === POOL_NAME && pool ? this.add(new Entry(name, pool)) : undefined;
@@ -85,11 +87,12 @@ export class DeviceTable {
 
   add(entry: Entry): Entry {
     this.#entries.set(entry.name, entry);
-    return entry;
+    return (this.#lastFound = entry);
   }
 
   forget(entry: Entry): void {
     this.#entries.delete(entry.name);
+    this.#lastFound = this.principal;
   }
 
   all(): Entry[] {

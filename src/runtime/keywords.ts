@@ -7,7 +7,7 @@ import type { Origin, Protocol, Socket } from '../devices/socket.js';
 import { MError } from '../errors.js';
 import { asSystemError } from '../os/ffi.js';
 import { FOREIGN_NAME, isOptionName, OPTION_NAMES, type SocketOptionName } from '../os/option-table.js';
-import { formatOption, getInteger, getOption, OptionRefusal } from '../os/options.js';
+import { formatOption, getOption, integerReader, OptionRefusal } from '../os/options.js';
 import { formatStatus, type TlsStatus } from '../tls/status.js';
 
 /** An option as the kernel has it now, and as the program gave it, if it did. */
@@ -85,15 +85,16 @@ function plain<Value extends string | number | boolean | undefined>(value: Row<V
 
 /** Asks the kernel on every call, and gives "user;system" when the two differ. */
 function kernel(option: SocketOptionName, given: (socket: Socket) => number | undefined): Row<KernelValue | undefined> {
+  const ask = integerReader(option);
   const value = (socket: Socket): KernelValue | undefined => {
     const applies = socket.protocol.startsWith('TCP') || option.startsWith('SO_');
-    return applies ? { user: given(socket), system: getInteger(socket.fd, option) } : undefined;
+    return applies ? { user: given(socket), system: ask(socket.fd) } : undefined;
   };
   return row(value, (socket, _, device) => {
     try {
-      const system = getInteger(socket.fd, option);
+      const system = ask(socket.fd);
       const user = given(socket) ?? system;
-      return user === system ? String(system) : `${user};${system}`;
+      return user === system ? `${system}` : `${user};${system}`;
     } catch (error) {
       reportFailure(device, socket, option, error);
       return '0';
@@ -131,8 +132,10 @@ const WILDCARDS = ['', '::', '0.0.0.0'];
 const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketDescription[Name]> } = {
   index: {
     value: (socket) => socket.index,
-    lookup: ({ sockets }, handle) =>
-      String((handle === undefined ? sockets.current : sockets.find(String(handle)))?.index ?? ''),
+    lookup: ({ sockets }, handle) => {
+      const socket = handle === undefined ? sockets.current : sockets.find(`${handle}`);
+      return socket ? `${socket.index}` : '';
+    },
   },
   socketHandle: plain((socket) => socket.handle),
   descriptor: plain((socket) => socket.fd),
@@ -173,7 +176,7 @@ const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketD
 const currentIndex = ({ sockets }: SocketDevice): number => sockets.current?.index ?? -1;
 
 const LOOKUPS = new Map<string, Lookup>([
-  ['NUMBER', ({ sockets }) => String(sockets.all.length)],
+  ['NUMBER', ({ sockets }) => `${sockets.all.length}`],
   ['CURRENTINDEX', (device) => String(currentIndex(device))],
   ...Object.entries(SOCKET_KEYWORDS).map(([name, { lookup }]) => [name.toUpperCase(), lookup] as const),
 ]);

@@ -65,15 +65,20 @@ export class Operations {
     this.#select(name);
   }
 
-  *use(name: string, given: object): Steps<void> {
+  use(name: string, given: object): Outcome<void> {
     const parameters = this.strings.parameters('USE', given);
-    const { table } = this;
     const entry = this.#select(name);
     if (parameters.length === 0) return;
     this.#actOn(entry, parameters);
+    const isPlain = entry.input === entry.output && !parameters.some(isDetach);
+    return isPlain ? entry.input.use?.(parameters) : this.#useSides(entry, name, parameters);
+  }
+
+  *#useSides(entry: Entry, name: string, parameters: readonly DeviceParameter[]): Steps<void> {
+    const { table } = this;
     for (const side of table.sidesNamed(entry, name)) yield* stepsOf(side.use?.(parameters));
-    const detached = entry.input instanceof SocketDevice && parameters.some(({ name }) => name === 'DETACH');
-    if (detached && !entry.input.sockets.current) table.io = table.principal;
+    const isEmptied = entry.input instanceof SocketDevice && !entry.input.sockets.current;
+    if (isEmptied && parameters.some(isDetach)) table.io = table.principal;
   }
 
   close(name: string, given: object): void {
@@ -262,7 +267,8 @@ export class Operations {
 
   #actOn(entry: Entry, parameters?: readonly DeviceParameter[]): Entry {
     if (entry.isInterrupted) throw new MError('ZINTRECURSEIO');
-    if (parameters) entry.exception = exceptionIn(parameters) ?? entry.exception;
+    const exception = parameters && exceptionIn(parameters);
+    if (exception !== undefined) entry.exception = exception;
     return (this.subject = entry);
   }
 
@@ -296,6 +302,8 @@ export function socketDeviceOf(device: Device): SocketDevice {
   if (device instanceof SocketDevice) return device;
   throw new MError('ZSOCKETNOTSOCK');
 }
+
+const isDetach = ({ name }: DeviceParameter): boolean => name === 'DETACH';
 
 function exceptionIn(parameters: readonly DeviceParameter[]): string | undefined {
   return parameters.findLast(({ name }) => name === 'EXCEPTION')?.text;

@@ -57,7 +57,7 @@ export function writeItems(runtime: Runtime, items: readonly Item[]): Action {
   return () => {
     const values = [];
     try {
-      for (const item of items) values.push(item());
+      while (values.length < items.length) values.push(items[values.length]!());
     } finally {
       // What came before an argument that failed is still written.
       if (values.length > 0) runtime.write(values);

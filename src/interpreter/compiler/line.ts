@@ -61,16 +61,13 @@ function unknownCommand(source: Source, word: string): Command {
 }
 
 export function sequence(actions: readonly Action[]): Action {
-  const [first = () => undefined, second, third] = actions;
+  const [first = () => undefined, second, third, fourth] = actions;
   if (!second) return first;
   if (!third) return () => first() || second();
-  if (actions.length === 3) return () => first() || second() || third();
-  return () => {
-    for (const action of actions) {
-      const flow = action();
-      if (flow) return flow;
-    }
-  };
+  if (!fourth) return () => first() || second() || third();
+  if (actions.length === 4) return () => first() || second() || third() || fourth();
+  const quarter = Math.ceil(actions.length / 4);
+  return sequence([0, 1, 2, 3].map((part) => sequence(actions.slice(part * quarter, (part + 1) * quarter))));
 }
 
 /** A list of arguments of one kind, any of which may be indirect. */

@@ -1,13 +1,12 @@
 // Runs M's frames on JavaScript's stack. Errors, ZGOTO and HALT travel down it as exceptions.
 
-import { readFileSync } from 'node:fs';
-import { builtin } from '../../common/builtin.js';
 import { MError } from '../../index.js';
 import type { Actual } from '../compiler/calls.js';
 import { commands } from '../compiler/line.js';
 import { Flow, type Action } from '../compiler/source.js';
 import type { Value } from '../values/value.js';
 import { Node } from '../variables/locals.js';
+import { growNativeStack } from './engine.js';
 import { Frame, type FrameKind } from './frame.js';
 import { Halt, Jump } from './jumps.js';
 import type { Machine } from './machine.js';
@@ -139,17 +138,4 @@ export class Stack {
     if (depth === CRITICAL_DEPTH && this.#machine.traps.ecode === '') throw new MError('STACKCRIT');
     if (depth === OVERFLOW_DEPTH) throw new MError('STACKOFLOW');
   }
-}
-
-let hasGrown = false;
-
-/** V8 stops at 1 MB, though Linux gives the main thread 8 MB unless it is told otherwise. */
-function growNativeStack(): void {
-  if (hasGrown) return;
-  hasGrown = true;
-  const limits = readFileSync('/proc/self/limits', 'latin1');
-  const kilobytes = Math.min(Number(/stack size +(\d+)/.exec(limits)?.[1] ?? Infinity) / 1024, 8192) * 0.85;
-  builtin('node:v8').setFlagsFromString(`--stack-size=${Math.floor(kilobytes)}`);
-  // V8 reads the flag when it next runs a script.
-  builtin('node:vm').runInNewContext('');
 }

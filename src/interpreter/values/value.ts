@@ -74,6 +74,7 @@ export function isNumberKey(key: Key): boolean {
 }
 
 export function compareNumbers(a: Value, b: Value): number {
+  if (typeof a === 'number' && typeof b === 'number') return a - b;
   const [left, right] = [numeric(a), numeric(b)];
   // Floating point never puts two numbers in the wrong order; it can only fail to tell them apart.
   const difference = Number(left) - Number(right);

@@ -105,13 +105,14 @@ export class LocalPlace implements Place {
   }
 
   get(): Value | undefined {
-    return this.#find()?.value;
+    return (this.keys.length === 0 ? this.slot.node : this.#find())?.value;
   }
 
   set(value: Value): void {
     let { node } = this.slot;
-    if (this.slot.locals.refusesNull && this.keys.includes('')) throw new MError('LVNULLSUBS');
-    for (const key of this.keys) node = node.makeChild(key);
+    const { keys } = this;
+    if (keys.length > 0 && this.slot.locals.refusesNull && keys.includes('')) throw new MError('LVNULLSUBS');
+    for (let level = 0; level < keys.length; level++) node = node.makeChild(keys[level]!);
     node.value = value;
   }
 
