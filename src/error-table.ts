@@ -163,8 +163,10 @@ export const ERROR_TABLE = {
   UNIMPLOP: [150373858, 'Unimplemented construct encountered'],
   VAREXPECTED: [150373866, 'Variable expected in this context', 'M39'],
   VIEWNOTFOUND: [150374042, 'View parameter !AD not valid'],
-  ZDATEBADDATE: [150382058, '$ZDATE() date argument !AD is less than -365 (the $HOROLOG value for 01-JAN-1840) or greater than 364570088 (the $HOROLOG value for 31-DEC-999999)'],
-  ZDATEBADTIME: [150382066, '$ZDATE() time argument !AD is less than 0 or greater than 86399 (the $HOROLOG value for a second before midnight)'],
+  ZDATEBADDATE: [150382058, '$ZDATE() date argument !AD is less than -365 ' +
+    '(the $HOROLOG value for 01-JAN-1840) or greater than 364570088 (the $HOROLOG value for 31-DEC-999999)'],
+  ZDATEBADTIME: [150382066, '$ZDATE() time argument !AD is less than 0 or greater than 86399 ' +
+    '(the $HOROLOG value for a second before midnight)'],
   ZDATEFMT: [150373922, '$ZDATE format string contains invalid character'],
   ZGOTOLTZERO: [150373962, 'Cannot ZGOTO a level less than zero'],
   ZGOTOTOOBIG: [150373970, 'Cannot ZGOTO a level greater than present level'],

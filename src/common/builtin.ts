@@ -11,5 +11,4 @@ interface Builtins {
 }
 
 /** Loads one of Node's larger modules when it is needed, since each would add milliseconds to every start. */
-export const builtin = <Name extends keyof Builtins>(name: Name): Builtins[Name] =>
-  process.getBuiltinModule(name) as Builtins[Name];
+export const builtin = <Name extends keyof Builtins>(name: Name): Builtins[Name] => process.getBuiltinModule(name);

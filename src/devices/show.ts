@@ -28,9 +28,11 @@ function showSocket(socket: Socket, utf8: boolean): string[] {
   const state = socket.listening ? 'LISTENING PASSIVE' : 'CONNECTED ACTIVE';
   const kernelBuffer = socket.protocol === 'LOCAL' ? 0 : (receiveBufferSize ?? getInteger(socket.fd, 'SO_RCVBUF'));
   const listed = delimiters.list.map((delimiter) => `${zwrite(delimiter, utf8)} `).join('');
+  const name = `SOCKET[${socket.index}]=${socket.handle} DESC=${socket.fd}`;
+  const sizes = `ZBFSIZE=${bufferSize} ZIBFSIZE=${kernelBuffer} ${socket.tls?.isSecured ? 'TLS ' : ''}`;
   const lines = [
-    `${SOCKET_INDENT}SOCKET[${socket.index}]=${socket.handle} DESC=${socket.fd} ${state}  ${trap ? 'TRAP' : 'NOTRAP'}  ${showEnds(socket)} `,
-    `${DETAIL_INDENT}${delay ? 'ZDELAY' : 'ZNODELAY'}  ZBFSIZE=${bufferSize} ZIBFSIZE=${kernelBuffer} ${socket.tls?.isSecured ? 'TLS ' : ''}${listed ? '' : 'NODELIMITER '}`,
+    `${SOCKET_INDENT}${name} ${state}  ${trap ? 'TRAP' : 'NOTRAP'}  ${showEnds(socket)} `,
+    `${DETAIL_INDENT}${delay ? 'ZDELAY' : 'ZNODELAY'}  ${sizes}${listed ? '' : 'NODELIMITER '}`,
     ...(listed ? [`${DETAIL_INDENT}DELIMITER ${listed}`] : []),
   ];
   if ((moreReadTime ?? DEFAULT_MORE_READ_TIME) !== DEFAULT_MORE_READ_TIME)

@@ -29,8 +29,9 @@ export function bind(prototype: string): ReturnType<Koffi.LibraryHandle['func']>
 export function native<Parameters extends unknown[], Result = number>(
   prototype: string,
 ): (...parameters: Parameters) => Result {
-  let bound: ((...parameters: Parameters) => Result) | undefined;
-  return (...parameters) => (bound ??= bind(prototype))(...parameters);
+  type Bound = (...parameters: Parameters) => Result;
+  let bound: Bound | undefined;
+  return (...parameters) => (bound ??= bind(prototype) as Bound)(...parameters);
 }
 
 /** Copies native memory. */

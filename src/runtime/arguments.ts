@@ -29,7 +29,7 @@ export function optionalInteger(what: string, value: unknown): number | undefine
 }
 
 export function checkList<Item>(what: string, value: readonly Item[]): readonly Item[] {
-  if (!Array.isArray(value as unknown)) throw wrongType(what, 'an array', value);
+  if (!(value instanceof Array)) throw wrongType(what, 'an array', value);
   return value;
 }
 

@@ -85,7 +85,8 @@ export class Executor {
           if (failed) throw operations.failed(value);
           resolve(value as Result);
         } catch (error) {
-          reject(error as Error);
+          // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- a signal's reason can be anything
+          reject(error);
         }
       };
       this.#loop.drive({ steps: outcome, keepsDescriptors: descriptors === 'kept', signal, settle });

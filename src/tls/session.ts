@@ -93,7 +93,8 @@ export class Session {
   /** Gives `deliver` all that can be decrypted now, even if a failure follows it. */
   decrypt(deliver: (plain: string) => void): void {
     clearErrors();
-    let [filled, count] = [0, 0];
+    let filled = 0;
+    let count;
     do {
       count = ssl.read(this.#ssl, block.subarray(filled), block.length - filled);
       filled += Math.max(count, 0);

@@ -48,7 +48,11 @@ function noDirectMode(source: Source): Action {
 function condition(source: Source): Action {
   const { runtime } = source.machine;
   const value = expression(source);
-  return () => ((runtime.test = truth(value())) ? undefined : Flow.skipLine);
+  return () => {
+    const isTrue = truth(value());
+    runtime.test = isTrue;
+    return isTrue ? undefined : Flow.skipLine;
+  };
 }
 
 function skipUnlessTest({ machine: { runtime } }: Source, wanted: boolean): Action {

@@ -28,8 +28,9 @@ const SETTINGS: Keywords<unknown> = {
 };
 
 /** These tune GT.M's compiler, memory, journal or database, and change no result here. */
-const WITHOUT_EFFECT =
-  /^(?:(?:NO)?(?:FULL_BOOL(?:EAN|WARN)|LOGTPRESTART|LOGNONTP|STATSHARE|DMTERM)|NOISOLATION|BREAKMSG|DBFLUSH|DBSYNC|EPOCH|FLUSH|GDSCERT|GVDUPSETNOOP|GVSRESET|JNLFLUSH|JNLWAIT|LABELS|LINK|LV_GCOL|LV_REHASH|POOLLIMIT|RESETGVSTATS|STP_GCOL)$/;
+const WITHOUT_EFFECT = `FULL_BOOLEAN FULL_BOOLWARN LOGTPRESTART LOGNONTP STATSHARE DMTERM ISOLATION BREAKMSG DBFLUSH
+  DBSYNC EPOCH FLUSH GDSCERT GVDUPSETNOOP GVSRESET JNLFLUSH JNLWAIT LABELS LINK LV_GCOL LV_REHASH POOLLIMIT
+  RESETGVSTATS STP_GCOL`.split(/\s+/);
 
 const QUERIES: Keywords<Value> = {
   BADCHAR: ({ characters }) => Number(!(characters instanceof Utf8Characters) || characters.refusesMalformed),
@@ -55,7 +56,7 @@ function notFound(keyword: Value): never {
 
 export function setView(machine: Machine, keyword: Value, argument: Value = ''): void {
   const name = text(keyword).toUpperCase();
-  if (!WITHOUT_EFFECT.test(name)) (SETTINGS[name] ?? notFound(keyword))(machine, argument);
+  if (!WITHOUT_EFFECT.includes(name.replace(/^NO/, ''))) (SETTINGS[name] ?? notFound(keyword))(machine, argument);
 }
 
 export function queryView(machine: Machine, keyword: Value, argument: Value = ''): Value {

@@ -115,7 +115,7 @@ export class GlobalPlace implements Place {
 
   /** Moves the naked indicator here and returns the key. Without `operation`, the last subscript may be "". */
   #visit(operation: string | undefined): string {
-    const { name, keys } = this;
+    const { keys } = this;
     const key = this.#encode(keys);
     const empty = keys.indexOf('');
     const blamed = empty < 0 ? undefined : empty < keys.length - 1 ? 'Access or update' : operation;

@@ -5,6 +5,8 @@
 //   positive number  its magnitude plus 80, its significant digits, 00
 //   string           its bytes with 00 and 01 escaped as 01 01 and 01 02, 00
 
+/* eslint-disable no-control-regex -- the escapes are control bytes */
+
 import { format, parse } from '../values/decimal.js';
 import { isNumberKey, text, toKey, type Key } from '../values/value.js';
 
@@ -21,7 +23,6 @@ const inverted = (bytes: string): string =>
 function encodeSubscript(key: Key): string {
   if (key === '') return EMPTY;
   if (key === 0) return ZERO;
-  // eslint-disable-next-line no-control-regex -- these are the bytes to escape
   if (!isNumberKey(key))
     return `${STRING}${text(key).replace(/[\0\x01]/g, (byte) => (byte === '\0' ? '\x01\x01' : '\x01\x02'))}\0`;
   const [, sign, whole = '', zeros = '', fraction = ''] = /^(-?)(\d*)\.?(0*)(\d*)$/.exec(text(key))!;
@@ -35,7 +36,6 @@ export function encodeKey(name: string, keys: readonly Key[]): string {
 }
 
 function decodeSubscript(tag: string, body: string): Key {
-  // eslint-disable-next-line no-control-regex -- the escape byte
   if (tag === STRING) return body.replace(/\x01(.)/gs, (_, byte: string) => (byte === '\x01' ? '\0' : '\x01'));
   const bytes = tag === NEGATIVE ? inverted(body) : body;
   return toKey(format(parse(`${tag === NEGATIVE ? '-' : ''}.${bytes.slice(1)}E${bytes.charCodeAt(0) - 0x80}`)));

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
-import { systemError } from '../devices/system-error.js';
+import { systemError } from '../io/system-error.js';
 import { startTime } from '../process/processes.js';
 
 const FORMAT = 1;

@@ -9,7 +9,7 @@ import { report } from '../commands/zshow.js';
 import { entryReference } from '../compiler/calls.js';
 import { expression } from '../compiler/expression.js';
 import type { Expression, Source } from '../compiler/source.js';
-import { onFile } from '../devices/system-error.js';
+import { onFile } from '../io/system-error.js';
 import type { Machine } from '../process/machine.js';
 import { cpuTimes, startTime } from '../process/processes.js';
 import { lineOf } from '../process/routines.js';

@@ -3,7 +3,7 @@
 import { Spellings } from '../../common/spellings.js';
 import { decodeUtf8, encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
-import { systemError } from '../devices/system-error.js';
+import { systemError } from '../io/system-error.js';
 import type { Machine } from '../process/machine.js';
 import { integer, text, type Value } from '../values/value.js';
 import { horolog, microseconds } from './dates.js';

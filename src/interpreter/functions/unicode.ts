@@ -58,8 +58,8 @@ function substring({ characters }: Machine, string: Value, from: Value, size: Va
 }
 
 const INVISIBLE = /[\p{C}\p{Mn}\p{Me}\p{Zl}\p{Zp}]/gu;
-const WIDE =
-  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/gu;
+const EAST_ASIAN = '\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6';
+const WIDE = new RegExp(`[${EAST_ASIAN}\\u{20000}-\\u{3fffd}\\p{Emoji_Presentation}]`, 'gu');
 
 function width({ utf8, characters }: Machine, string: Value): number {
   const visible = (utf8 ? decodeUtf8(characters.checked(text(string))) : text(string)).replace(INVISIBLE, '');

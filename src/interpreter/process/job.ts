@@ -17,7 +17,7 @@ import {
 import { resolve } from 'node:path';
 import { toBuffer } from '../../common/text.js';
 import { MError, type SocketInTransit } from '../../index.js';
-import { systemError } from '../devices/system-error.js';
+import { systemError } from '../io/system-error.js';
 import { absolute } from '../functions/files.js';
 import type { Key, Value } from '../values/value.js';
 import { LocalPlace } from '../variables/locals.js';

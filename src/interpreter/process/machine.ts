@@ -8,7 +8,7 @@ import { Globals } from '../database/globals.js';
 import { Location } from '../database/location.js';
 import { Locks } from '../database/locks.js';
 import { Transactions } from '../database/transactions.js';
-import { HostDevices } from '../devices/host-devices.js';
+import { HostDevices } from '../io/host-devices.js';
 import { FileSearches } from '../functions/files.js';
 import { BYTES, Utf8Characters, type Characters } from '../values/characters.js';
 import type { Value } from '../values/value.js';

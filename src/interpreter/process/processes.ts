@@ -4,7 +4,7 @@ import type { SpawnSyncOptionsWithBufferEncoding, SpawnSyncReturns } from 'node:
 import { readFileSync } from 'node:fs';
 import { builtin } from '../../common/builtin.js';
 import { decodeUtf8 } from '../../common/text.js';
-import { systemError } from '../devices/system-error.js';
+import { systemError } from '../io/system-error.js';
 
 /** The fields of /proc/PID/stat from the state on, or none if the process has ended. */
 function statusOf(pid: number): string[] {

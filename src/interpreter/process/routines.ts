@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 import { expandVariables } from '../../common/environment.js';
 import { toBuffer } from '../../common/text.js';
 import { MError } from '../../index.js';
-import { systemError } from '../devices/system-error.js';
+import { systemError } from '../io/system-error.js';
 import { absolute } from '../functions/files.js';
 import type { Machine } from './machine.js';
 import { Routine } from './routine.js';
