@@ -108,7 +108,7 @@ export class TlsStream {
     try {
       start(this.session);
     } finally {
-      if (this.session.awaitsCertificate) this.#withheld ??= '';
+      if (this.session.awaitsCertificate()) this.#withheld ??= '';
     }
     this.#flush();
   }
@@ -153,7 +153,7 @@ export class TlsStream {
   }
 
   #release(withheld: string): void {
-    if (!this.session.awaitsCertificate) {
+    if (!this.session.awaitsCertificate()) {
       this.#input.unread += withheld;
       this.#withheld = undefined;
     } else if (withheld.length > MAX_STRING_LENGTH)

@@ -62,6 +62,7 @@ export const ssl = {
   cipherName: native<[Maybe], string>('const char *SSL_CIPHER_get_name(void *)'),
   verifyResult: native<[Pointer]>('long SSL_get_verify_result(void *)'),
   peerCertificate: native<[Pointer], Maybe>('void *SSL_get0_peer_certificate(void *)'),
+  peerChain: native<[Pointer], Maybe>('void *SSL_get_peer_cert_chain(void *)'),
   session: native<[Pointer], Maybe>('void *SSL_get_session(void *)'),
   sessionId: native<[Pointer, Uint32Array], Pointer>('void *SSL_SESSION_get_id(void *, void *)'),
   sessionTime: native<[Pointer]>('long SSL_SESSION_get_time(void *)'),
@@ -83,6 +84,7 @@ export const x509 = {
   loadCrl: native<[lookup: Pointer, Text, number]>('int X509_load_crl_file(void *, const void *, int)'),
   setStoreFlags: native<[Pointer, number]>('int X509_STORE_set_flags(void *, unsigned long)'),
   fromDer: native<[source: Pointer, null], Maybe>('void *d2i_X509_bio(void *, void *)'),
+  hold: native<[Pointer]>('int X509_up_ref(void *)'),
   free: native<[Pointer], void>('void X509_free(void *)'),
   notAfter: native<[Pointer], Pointer>('void *X509_get0_notAfter(void *)'),
   compareWithNow: native<[time: Pointer]>('int X509_cmp_current_time(void *)'),
@@ -90,7 +92,7 @@ export const x509 = {
   stackPush: native<[Pointer, Pointer]>('int OPENSSL_sk_push(void *, void *)'),
   stackFree: native<[Pointer], void>('void OPENSSL_sk_free(void *)'),
   checkNew: native<[], Pointer>('void *X509_STORE_CTX_new()'),
-  checkInit: native<[Pointer, store: Pointer, leaf: Pointer, others: Pointer]>(
+  checkInit: native<[Pointer, store: Pointer, leaf: Pointer, others: Maybe]>(
     'int X509_STORE_CTX_init(void *, void *, void *, void *)',
   ),
   checkSetDepth: native<[Pointer, number], void>('void X509_STORE_CTX_set_depth(void *, int)'),
@@ -119,6 +121,7 @@ export const OPENSSL = {
   BIO_SET_EOF_RETURN: 130,
   CRL_CHECK: 0x4,
   CRL_CHECK_ALL: 0x8,
+  VERIFY_UNSPECIFIED: 1,
   CERT_HAS_EXPIRED: 10,
 } as const;
 

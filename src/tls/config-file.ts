@@ -32,18 +32,31 @@ export class SyntaxProblem extends Error {
 
 const lineStarts = new WeakMap<ConfigText, number[]>();
 
-/** Both count from 1, and a column counts characters. */
-export function locate({ file, offset }: Position): { line: number; column: number; source: string } {
+function startsOf(file: ConfigText): number[] {
   const starts = lineStarts.get(file) ?? [0, ...Array.from(file.bytes.matchAll(/\n/g), ({ index }) => index + 1)];
   lineStarts.set(file, starts);
+  return starts;
+}
+
+/** Counts from 1. */
+export function lineOf({ file, offset }: Position): number {
+  const starts = startsOf(file);
   let [low, high] = [0, starts.length];
   while (high - low > 1) {
     const middle = (low + high) >>> 1;
     if (starts[middle]! <= offset) low = middle;
     else high = middle;
   }
-  const source = decodeUtf8(file.bytes.slice(starts[low], starts[low + 1]).replace(/\r?\n$/, ''));
-  return { line: low + 1, column: decodeUtf8(file.bytes.slice(starts[low], offset)).length + 1, source };
+  return low + 1;
+}
+
+/** A column counts characters, from 1. */
+export function locate(position: Position): { line: number; column: number; source: string } {
+  const { file, offset } = position;
+  const line = lineOf(position);
+  const [start, end] = startsOf(file).slice(line - 1, line + 1);
+  const source = decodeUtf8(file.bytes.slice(start, end).replace(/\r?\n$/, ''));
+  return { line, column: decodeUtf8(file.bytes.slice(start, offset)).length + 1, source };
 }
 
 const TOO_LARGE = 'Larger than 4 MiB';

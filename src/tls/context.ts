@@ -96,7 +96,10 @@ export class Context {
     x509.setStoreFlags(this.store, OPENSSL.CRL_CHECK | OPENSSL.CRL_CHECK_ALL);
   }
 
-  trustSystem(): void {
+  /** The system's CAs count only where no others are named. */
+  trustOrSystem(trust: Trust): void {
+    this.trust(trust);
+    if (trust.caFile !== undefined || trust.caPath !== undefined) return;
     ssl.contextUseDefaultTrust(this.pointer);
     const bundle =
       process.env.SSL_CERT_FILE === undefined ? SYSTEM_BUNDLES.find((path) => existsSync(path)) : undefined;
@@ -125,11 +128,9 @@ export class Context {
       ensure(ssl.contextUseChain(this.pointer, cString(cert)), `Failed to add certificate ${cert}`);
       const isRead = ssl.contextUseKey(this.pointer, cString(key), OPENSSL.FILETYPE_PEM) === 1;
       const reason = takeError();
-      if (isRead) ensure(ssl.contextCheckKey(this.pointer), `Failed to use private key ${key}`);
-      else
-        throw new TlsFailure(
-          `Failed to ${reason.includes('mismatch') ? 'use' : 'read'} private key ${key}. Reason: ${reason}`,
-        );
+      const verb = reason.includes('mismatch') ? 'use' : 'read';
+      if (!isRead) throw new TlsFailure(`Failed to ${verb} private key ${key}. Reason: ${reason}`);
+      ensure(ssl.contextCheckKey(this.pointer), `Failed to use private key ${key}`);
     } finally {
       ssl.contextSetPassword(this.pointer, null);
       held.fill(0);

@@ -1,6 +1,6 @@
 // libconfig's grammar: settings, groups, lists and arrays, each with its position.
 
-import { locate, SyntaxProblem, type ConfigText, type Position } from './config-file.js';
+import { lineOf, SyntaxProblem, type ConfigText, type Position } from './config-file.js';
 import { Lexer, type Token } from './lexer.js';
 
 export type Group = ReadonlyMap<string, Setting>;
@@ -21,6 +21,7 @@ export interface Parsed {
 }
 
 const MAX_NESTING = 64;
+const MAX_PROBLEMS = 100;
 
 /** Never throws for what is in the file. `problems` may hold some already, from reading it. */
 export function parseConfig(file: ConfigText, problems: SyntaxProblem[] = []): Parsed {
@@ -41,6 +42,16 @@ function indentOf({ file, offset }: Position): number | undefined {
   return start === 0 || file.bytes[start - 1] === '\n' ? offset - start : undefined;
 }
 
+/** How much further a token is indented than the name of its group. NaN where the indentation says nothing. */
+function indentBeyond(owner: Token, token: Token): number {
+  const own = indentOf(token);
+  const outer = own !== undefined && owner.file === token.file ? indentOf(owner) : undefined;
+  return own === undefined || outer === undefined || own + outer === 0 ? NaN : own - outer;
+}
+
+const notClosed = (owner: Token, token: Token): SyntaxProblem =>
+  new SyntaxProblem('syntax', token, `"${owner.text}" is not closed before this line`, 'add };');
+
 class Parser {
   readonly #lexer: Lexer;
   readonly #problems: SyntaxProblem[];
@@ -52,7 +63,7 @@ class Parser {
   #misplaced: SyntaxProblem | undefined;
 
   constructor(file: ConfigText, problems: SyntaxProblem[]) {
-    this.#lexer = new Lexer(file, (problem) => problems.push(problem));
+    this.#lexer = new Lexer(file, (problem) => this.#note(problem));
     this.#problems = problems;
   }
 
@@ -75,6 +86,12 @@ class Parser {
       );
     const open = this.#problems.find(({ rule }) => rule === 'unclosed');
     return open ? new SyntaxProblem('syntax', open.position, open.message, open.hint) : error;
+  }
+
+  /** Gives up on a file that is full of problems. */
+  #note(problem: SyntaxProblem): void {
+    if (this.#problems.length < MAX_PROBLEMS) return void this.#problems.push(problem);
+    throw new SyntaxProblem('limit', problem.position, `there are over ${MAX_PROBLEMS} problems`, 'mend these first');
   }
 
   #advance(): Token {
@@ -102,13 +119,7 @@ class Parser {
     const group = new Map<string, Setting>();
     while (this.#token.kind === 'name') {
       const name = this.#advance();
-      this.#checkIndent(
-        owner,
-        name,
-        (own, outer) => own <= outer,
-        `"${owner?.text}" is not closed before this line`,
-        'add };',
-      );
+      if (owner && indentBeyond(owner, name) <= 0) this.#misplaced ??= notClosed(owner, name);
       if (!this.#skip('=', ':')) {
         const hint = `write ${name.text}: and a value; a value that is text needs double quotes`;
         throw new SyntaxProblem('syntax', name, `expected ":" or "=" after "${name.text}"`, hint);
@@ -117,25 +128,12 @@ class Parser {
       const earlier = group.get(name.text);
       if (!earlier) group.set(name.text, setting);
       else {
-        const message = `${name.text} is set twice in one group (first on line ${locate(earlier.position).line})`;
-        this.#problems.push(new SyntaxProblem('duplicate', name, message, 'keep one of them'));
+        const message = `${name.text} is set twice in one group (first on line ${lineOf(earlier.position)})`;
+        this.#note(new SyntaxProblem('duplicate', name, message, 'keep one of them'));
       }
       this.#skip(';', ',');
     }
     return group;
-  }
-
-  #checkIndent(
-    owner: Token | undefined,
-    token: Token,
-    isWrong: (own: number, outer: number) => boolean,
-    message: string,
-    hint: string,
-  ): void {
-    const [own, outer] = [indentOf(token), owner?.file === token.file ? indentOf(owner) : undefined];
-    // A file without indentation says nothing.
-    if (own === undefined || outer === undefined || own + outer === 0 || !isWrong(own, outer)) return;
-    this.#misplaced ??= new SyntaxProblem('syntax', token, message, hint);
   }
 
   #value(owner: Token): ConfigValue {
@@ -155,24 +153,14 @@ class Parser {
       const lastLine = { file: closer.file, offset: closer.file.bytes.trimEnd().length };
       throw (
         this.#misplaced ??
-        new SyntaxProblem('syntax', lastLine, `"${owner.text}" (line ${locate(owner).line}) is never closed`, 'add };')
+        new SyntaxProblem('syntax', lastLine, `"${owner.text}" (line ${lineOf(owner)}) is never closed`, 'add };')
       );
     }
     if (!this.#skip('}')) throw this.#unexpected('the name of a setting or "}"', 'remove it');
-    this.#checkIndent(
-      owner,
-      closer,
-      (own, outer) => own < outer,
-      `"${owner.text}" is not closed before this line`,
-      'add };',
-    );
-    this.#checkIndent(
-      owner,
-      closer,
-      (own, outer) => own > outer,
-      `this "}" closes "${owner.text}" too early`,
-      'remove it',
-    );
+    const indent = indentBeyond(owner, closer);
+    if (indent < 0) this.#misplaced ??= notClosed(owner, closer);
+    if (indent > 0)
+      this.#misplaced ??= new SyntaxProblem('syntax', closer, `this "}" closes "${owner.text}" too early`, 'remove it');
     return { type: 'group', value };
   }
 
@@ -204,12 +192,9 @@ class Parser {
   #scalar(owner: Token): ConfigValue {
     const { kind, text } = this.#token;
     if (kind === 'name') {
-      throw new SyntaxProblem(
-        'syntax',
-        owner,
-        `"${owner.text}" has no value before "${text}"`,
-        'text needs double quotes, and a section needs { and }',
-      );
+      // The word is not quoted, since it may be a password.
+      const hint = 'text needs double quotes, and a section needs { and }';
+      throw new SyntaxProblem('syntax', owner, `"${owner.text}" is followed by a bare word, not by a value`, hint);
     }
     if (kind === 'mark' || kind === 'end')
       throw this.#unexpected('a value', 'add the value, or remove the comma before it');

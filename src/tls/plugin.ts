@@ -4,7 +4,7 @@
 import { statSync } from 'node:fs';
 import type { Environment } from '../common/environment.js';
 import { encodeUtf8, toBuffer } from '../common/text.js';
-import { locate, readConfigText, Unreadable, type SyntaxProblem } from './config-file.js';
+import { lineOf, readConfigText, Unreadable, type SyntaxProblem } from './config-file.js';
 import { Context } from './context.js';
 import { parseConfig, type Group, type Parsed } from './parser.js';
 import { checkMasked, passwordVariable, unmaskPassword } from './password.js';
@@ -40,7 +40,7 @@ export function readTlsGroup(path: string): Group {
   const fault = firstFault(parsed);
   if (!fault) return groupAt(parsed.root, 'tls') ?? NO_SETTINGS;
   const where = fault.position.file.path === path ? '' : ` in ${fault.position.file.path}`;
-  throw failure(locate(fault.position).line, `syntax error${where} (${encodeUtf8(fault.message)})`);
+  throw failure(lineOf(fault.position), `syntax error${where} (${encodeUtf8(fault.message)})`);
 }
 
 function parseOptions(config: string): Group {
@@ -48,7 +48,7 @@ function parseOptions(config: string): Group {
   const fault = firstFault(parsed);
   if (fault)
     throw new TlsFailure(
-      `Failed to add config information: syntax error in line ${locate(fault.position).line}: ${encodeUtf8(fault.message)}`,
+      `Failed to add config information: syntax error in line ${lineOf(fault.position)}: ${encodeUtf8(fault.message)}`,
     );
   return parsed.root!;
 }
@@ -98,7 +98,7 @@ export class Plugin {
     if (id === undefined && config === undefined) return session.renegotiate(undefined);
     const layers = [...(id === undefined ? session.layers : this.#layers(id, undefined)), parseOptions(config ?? '')];
     const profile = resolveProfile(layers, `${id ?? session.id}-RENEGOTIATE`);
-    const trust = Context.build((context) => trustAsTold(context, profile));
+    const trust = Context.build((context) => context.trustOrSystem(profile));
     try {
       session.renegotiate({ profile, trust });
     } finally {
@@ -137,7 +137,7 @@ export class Plugin {
     const { id = '', cert, key, format, caFile } = profile;
     const where = `corresponding to TLSID: ${id}`;
     context.setProtocol(profile);
-    trustAsTold(context, profile);
+    context.trustOrSystem(profile);
     if (role === 'server' && caFile !== undefined) context.announce(caFile);
     if (cert === undefined && role === 'server')
       throw new TlsFailure(`Certificate ${where} not found in configuration file.`);
@@ -152,11 +152,6 @@ export class Plugin {
       return unmaskPassword(password, id, this.#env);
     });
   }
-}
-
-function trustAsTold(context: Context, profile: Profile): void {
-  context.trust(profile);
-  if (profile.caFile === undefined && profile.caPath === undefined) context.trustSystem();
 }
 
 /** Changes when the file does, so that a renewed certificate or a new CRL counts from the next connection. */

@@ -8,6 +8,7 @@ import { VERIFY } from './flags.js';
 import type { Group } from './parser.js';
 import { sessionContext, TlsFailure, type Profile } from './scopes.js';
 import type { TlsStatus } from './status.js';
+import { verifyCertificate } from './verification.js';
 
 export type Role = 'server' | 'client';
 
@@ -27,6 +28,8 @@ export class Session {
   readonly #fromPeer: Pointer;
   readonly #toPeer: Pointer;
   #verifyMode = 0;
+  /** What the client had shown when new rules found it wanting: a certificate, or null for none. */
+  #unfit: Pointer | null | undefined;
 
   constructor(
     readonly role: Role,
@@ -41,24 +44,20 @@ export class Session {
     this.id = profile.id;
     this.#ssl = pointer;
     ssl.setBio(pointer, (this.#fromPeer = bio.new(bio.memory())), (this.#toPeer = bio.new(bio.memory())));
-    this.#verifyAs(profile);
+    this.#verifyAs(profile, 0);
     if (label) {
       ssl.setSessionContext(pointer, label, label.length);
       ssl.setAcceptState(pointer);
     } else this.#prepareClient(profile.serverName);
   }
 
-  /** Whether it insists on a certificate that the client has not shown yet. */
-  get awaitsCertificate(): boolean {
-    const insists = this.role === 'server' && (this.#verifyMode & VERIFY.FAIL_IF_NO_PEER_CERT) !== 0;
-    return (
-      insists &&
-      (ssl.peerCertificate(this.#ssl) === null || ssl.renegotiationPending(this.#ssl) !== 0 || this.isInHandshake)
-    );
-  }
-
-  get isInHandshake(): boolean {
-    return ssl.inInit(this.#ssl) !== 0;
+  /** Whether a renegotiation has brought rules that the client has not met yet. */
+  awaitsCertificate(): boolean {
+    if (this.#unfit === undefined) return false;
+    const isBusy = ssl.renegotiationPending(this.#ssl) !== 0 || ssl.inInit(this.#ssl) !== 0;
+    if (isBusy || ssl.peerCertificate(this.#ssl) === this.#unfit) return true;
+    this.#setUnfit(undefined);
+    return false;
   }
 
   /** Takes bytes from the peer. None means that the connection has ended. */
@@ -120,7 +119,7 @@ export class Session {
     const isModern = ssl.version(pointer) === 'TLSv1.3';
     if (rules) this.#adopt(rules.profile, rules.trust);
     clearErrors();
-    if (isModern && this.awaitsCertificate) this.#ensure(ssl.requestCertificate(pointer));
+    if (isModern && this.awaitsCertificate()) this.#ensure(ssl.requestCertificate(pointer));
     else this.#ensure(isModern ? ssl.updateKeys(pointer, OPENSSL.KEY_UPDATE_REQUESTED) : ssl.renegotiate(pointer));
     this.handshake();
   }
@@ -152,14 +151,16 @@ export class Session {
   }
 
   free(): void {
+    this.#setUnfit(undefined);
     ssl.free(this.#ssl);
   }
 
-  #verifyAs({ verifyMode, verifyDepth, insistsOnCheck }: Profile): void {
+  /** `waived` has the bits of verify-mode that are reported, but not applied. */
+  #verifyAs({ verifyMode, verifyDepth, insistsOnCheck }: Profile, waived: number): void {
     const isServer = this.role === 'server';
     this.#verifyMode = isServer ? verifyMode : verifyMode & VERIFY.PEER;
     // A certificate that is asked for after the handshake would leave a time without one, so it is asked for within it.
-    const mode = isServer ? verifyMode & ~VERIFY.POST_HANDSHAKE : this.#verifyMode | Number(insistsOnCheck);
+    const mode = isServer ? verifyMode & ~(VERIFY.POST_HANDSHAKE | waived) : this.#verifyMode | Number(insistsOnCheck);
     ssl.setVerify(this.#ssl, mode, null);
     ssl.setVerifyDepth(this.#ssl, verifyDepth);
   }
@@ -183,7 +184,23 @@ export class Session {
     if (profile.caFile !== undefined) ssl.setCaNames(this.#ssl, caNames(profile.caFile));
     ssl.setSessionContext(this.#ssl, label, label.length);
     ssl.control(this.#ssl, OPENSSL.CTRL_SET_VERIFY_CERT_STORE, 1, trust.store);
-    this.#verifyAs(profile);
+    // New rules need a new look at the certificate, though it was asked for once before.
+    this.#verifyAs(profile, VERIFY.CLIENT_ONCE);
+    const peer = ssl.peerCertificate(this.#ssl);
+    this.#setUnfit(this.#isFit(peer, profile, trust) ? undefined : peer);
+  }
+
+  #isFit(peer: Pointer | null, { verifyMode, verifyDepth }: Profile, trust: Context): boolean {
+    if (peer === null) return (verifyMode & VERIFY.FAIL_IF_NO_PEER_CERT) === 0;
+    if (verifyMode === VERIFY.NONE) return true;
+    return verifyCertificate(trust, peer, ssl.peerChain(this.#ssl), verifyDepth).code === 0;
+  }
+
+  /** The certificate is held, so that no later one can get its address. */
+  #setUnfit(certificate: Pointer | null | undefined): void {
+    if (certificate) x509.hold(certificate);
+    if (this.#unfit) x509.free(this.#unfit);
+    this.#unfit = certificate;
   }
 
   #ensure(result: number): void {

@@ -1,7 +1,7 @@
 // Verifies a certificate as a peer would, without a handshake.
 
 import type { Pointer } from '../os/ffi.js';
-import { bio, clearErrors, x509 } from '../os/openssl.js';
+import { bio, clearErrors, OPENSSL, x509 } from '../os/openssl.js';
 import type { Context } from './context.js';
 
 export interface Verdict {
@@ -20,21 +20,32 @@ function fromDer(der: Buffer): Pointer | null {
   return certificate;
 }
 
+/** Deeper than any real chain. A depth of -1 means this too. */
+const ANY_DEPTH = 100;
+
 /** `chain` is what the peer would be sent, in DER: the certificate itself, and then any that lead to a CA. */
-export function verifyChain(trust: Context, chain: readonly Buffer[], maxDepth: number): Verdict {
+export function verifyChain(trust: Context, chain: readonly Buffer[], maxDepth = ANY_DEPTH): Verdict {
   const certificates = chain.map(fromDer).filter((certificate) => certificate !== null);
-  const [others, check] = [x509.stackNew(), x509.checkNew()];
+  const others = x509.stackNew();
   try {
     for (const certificate of certificates) x509.stackPush(others, certificate);
-    x509.checkInit(check, trust.store, certificates[0]!, others);
-    x509.checkSetDepth(check, maxDepth);
-    x509.checkRun(check);
-    const code = x509.checkError(check);
+    return verifyCertificate(trust, certificates[0]!, others, maxDepth);
+  } finally {
+    x509.stackFree(others);
+    for (const certificate of certificates) x509.free(certificate);
+  }
+}
+
+/** `others` is a stack of certificates that may lead to a CA. */
+export function verifyCertificate(trust: Context, leaf: Pointer, others: Pointer | null, maxDepth: number): Verdict {
+  const check = x509.checkNew();
+  try {
+    x509.checkInit(check, trust.store, leaf, others);
+    x509.checkSetDepth(check, maxDepth === -1 ? ANY_DEPTH : maxDepth);
+    const code = x509.checkRun(check) === 1 ? 0 : x509.checkError(check) || OPENSSL.VERIFY_UNSPECIFIED;
     return { code, depth: x509.checkErrorDepth(check), text: x509.errorText(code) };
   } finally {
     x509.checkFree(check);
-    x509.stackFree(others);
-    for (const certificate of certificates) x509.free(certificate);
     clearErrors();
   }
 }

@@ -11,7 +11,7 @@ import type { OwnTrust } from './trust.js';
 
 const DAY = 86_400_000;
 const WARNING_DAYS = 14;
-const ANY_DEPTH = 100;
+const PARTNERS = new Map(Object.entries({ server: 'client', client: 'server' }));
 
 /** OpenSSL's X509_V_ERR_ numbers. */
 const [NO_ISSUER, NO_CRL, TOO_LONG, REVOKED] = [2, 3, 22, 23];
@@ -30,16 +30,16 @@ export function checkChain(
   for (const certificate of pathOf(leaf, trust?.authorities ?? []))
     checkDates(inspection, setting, certificate, certificate === leaf);
   if (!trust) return;
-  const verify = (sent: readonly X509Certificate[], depth: number): Verdict =>
+  const verify = (sent: readonly X509Certificate[], depth?: number): Verdict =>
     verifyChain(
       trust.context,
       sent.map(({ raw }) => raw),
       depth,
     );
   // GT.M sends only the first certificate of the file.
-  const verdict = verify([leaf], ANY_DEPTH);
+  const verdict = verify([leaf]);
   if (UNTRUSTED.includes(verdict.code)) {
-    if (UNTRUSTED.includes(verify(chain, ANY_DEPTH).code)) {
+    if (UNTRUSTED.includes(verify(chain).code)) {
       const message = `the file's own CAs did not sign the certificate of ${nameOf(leaf)}`;
       return inspection.report('foreign-certificate', setting, message, 'that is fine if the peer trusts its CA');
     }
@@ -112,7 +112,8 @@ function explain(
 /** The most generous verify-depth among the tlsids that could be this one's peer. Undefined for the default. */
 function peersDepth(inspection: Inspection, section: Section): Setting | undefined {
   const inherited = inspection.read(inspection.global, 'verify-depth');
-  const peers = inspection.sections.filter((other) => other !== section);
+  const partner = inspection.section(PARTNERS.get(section.id) ?? '');
+  const peers = partner ? [partner] : inspection.sections.filter((other) => other !== section);
   const limits =
     peers.length > 0 ? peers.map(({ group }) => inspection.read(group, 'verify-depth') ?? inherited) : [inherited];
   const depthOf = (limit: Setting | undefined): number => Number(limit?.value ?? DEFAULT_DEPTH);

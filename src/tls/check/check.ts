@@ -5,13 +5,12 @@ import { encodeUtf8, nearest } from '../../common/text.js';
 import { readConfigText, Unreadable, type ConfigText, type SyntaxProblem } from '../config-file.js';
 import { parseConfig, type Group } from '../parser.js';
 import { checkChain } from './chain.js';
-import { checkIdentity } from './identity.js';
-import { finding, Inspection, type Finding } from './inspection.js';
+import { checkIdentity, type Identity } from './identity.js';
+import { finding, Inspection, type Finding, type Section } from './inspection.js';
 import { checkNames, isForEncryption } from './names.js';
+import { checkPair } from './pair.js';
 import { checkTrust } from './trust.js';
 import { checkValues } from './values.js';
-
-const MAX_PROBLEMS = 1000;
 
 /** All findings, in the order of the file. As in GT.M, relative paths start from the working directory. */
 export function checkTlsConfig(path: string, env: Environment = process.env): Finding[] {
@@ -25,9 +24,7 @@ export function checkTlsConfig(path: string, env: Environment = process.env): Fi
   }
   const parsed = parseConfig(file, problems);
   const findings = [
-    ...parsed.problems
-      .slice(0, MAX_PROBLEMS)
-      .map(({ rule, position, message, hint }) => finding(rule, position, message, hint)),
+    ...parsed.problems.map(({ rule, position, message, hint }) => finding(rule, position, message, hint)),
     ...(parsed.root ? inspect(parsed.root, file, env) : []),
   ];
   const files = [...new Set([path, ...findings.map((one) => one.file)])];
@@ -55,13 +52,17 @@ function inspect(root: Group, file: ConfigText, env: Environment): Finding[] {
   checkNames(inspection, root);
   checkValues(inspection);
   const trust = checkTrust(inspection);
+  const identities = new Map<Section, Identity>();
   try {
     for (const section of inspection.sections) {
       const identity = checkIdentity(inspection, section);
-      if (identity) checkChain(inspection, section, identity, trust);
+      if (!identity) continue;
+      identities.set(section, identity);
+      checkChain(inspection, section, identity, trust);
     }
   } finally {
     trust?.context.free();
   }
+  if (inspection.findings.every(({ severity }) => severity !== 'error')) checkPair(inspection, root, identities);
   return inspection.findings;
 }

@@ -5,6 +5,7 @@ import { Context, isEncryptedKey } from '../context.js';
 import { checkMasked, passwordVariable, unmaskPassword } from '../password.js';
 import { TlsFailure } from '../scopes.js';
 import type { Inspection, Section, TextSetting } from './inspection.js';
+import { attemptsAt } from './names.js';
 import { certificatesIn, nameOf, readNamed } from './pem.js';
 
 export interface Identity {
@@ -16,18 +17,7 @@ export interface Identity {
 /** Undefined if the tlsid has no certificate that can be read. */
 export function checkIdentity(inspection: Inspection, section: Section): Identity | undefined {
   const [cert, key, format] = (['cert', 'key', 'format'] as const).map((name) => inspection.text(section.group, name));
-  if (!cert) {
-    const orphan = key ?? format;
-    const lookalike = [...section.group.values()].find(({ name }) => /^ce?rt/i.test(name));
-    if (orphan)
-      inspection.report(
-        'missing-cert',
-        lookalike ?? orphan,
-        `${section.id} has a ${orphan.name} but no cert`,
-        'add cert: "FILE";',
-      );
-    return undefined;
-  }
+  if (!cert) return void checkNoCert(inspection, section, key ?? format);
   const pem = readNamed(inspection, cert);
   const keyPem = key ? readNamed(inspection, key) : pem;
   const chain = certificatesIn(pem ?? '');
@@ -42,6 +32,14 @@ export function checkIdentity(inspection: Inspection, section: Section): Identit
   return chain.length > 0 ? { setting: cert, chain } : undefined;
 }
 
+/** A client may do without a certificate, unless it has an `orphan` that needs one. */
+function checkNoCert(inspection: Inspection, section: Section, orphan: TextSetting | undefined): void {
+  if (!orphan && section.id !== 'server') return;
+  const [attempt] = attemptsAt(['cert'], [section.group, inspection.global]);
+  const message = `${section.id} has ${orphan ? `a ${orphan.name} but ` : ''}no cert of its own`;
+  inspection.report('missing-cert', attempt ?? orphan ?? section, message, `add cert: "FILE"; to ${section.id}`);
+}
+
 /** The obfuscated password, if it is set and well-formed. */
 function checkVariable(
   inspection: Inspection,
@@ -52,7 +50,7 @@ function checkVariable(
   const { id } = section;
   const masked = passwordVariable(inspection.env, id);
   try {
-    if (masked !== undefined) return (checkMasked(masked, id), masked);
+    if (masked !== undefined) checkMasked(masked, id);
   } catch (error) {
     inspection.report(
       'bad-password',
@@ -62,6 +60,7 @@ function checkVariable(
     );
     return undefined;
   }
+  if (masked !== undefined) return masked;
   const why = isEncrypted
     ? 'the key is encrypted, so it was not checked'
     : 'GT.M V7.0-005 needs it even for a key without a password';
@@ -90,7 +89,7 @@ function checkKey(
 ): void {
   const at = key ?? cert;
   if (!keyPem.includes('PRIVATE KEY-----')) {
-    const lookalike = key ?? [...group.values()].find(({ name }) => /key/i.test(name)) ?? cert;
+    const lookalike = key ?? attemptsAt(['key'], [group, inspection.global])[0] ?? cert;
     return inspection.report(
       'bad-file',
       lookalike,
@@ -106,35 +105,18 @@ function checkKey(
     context.identify(id, cert.value, at.value, () => unmaskPassword(masked!, id, inspection.env));
   } catch (error) {
     if (!(error instanceof TlsFailure)) throw error;
-    if (error.message.startsWith('Failed to use')) {
-      inspection.report(
-        'key-mismatch',
-        at,
-        `the key in "${at.value}" does not belong to the certificate of ${nameOf(leaf)}`,
-        'name the key that it was made for',
-      );
-    } else if (error.message.startsWith('Failed to add')) {
-      inspection.report(
-        'bad-file',
-        cert,
-        error.message,
-        'use a certificate with SHA-256 and a key of 2048 bits or more',
-      );
-    } else if (error.message.startsWith('A password needs')) {
-      inspection.report(
-        'password-unset',
-        at,
-        `the key was not checked. ${error.message}`,
-        'run the check where GT.M runs',
-      );
+    const { message } = error;
+    if (message.startsWith('Failed to use')) {
+      const mismatch = `the key in "${at.value}" does not belong to the certificate of ${nameOf(leaf)}`;
+      inspection.report('key-mismatch', at, mismatch, 'name the key that it was made for');
+    } else if (message.startsWith('Failed to add')) {
+      inspection.report('bad-file', cert, message, 'use a certificate with SHA-256 and a key of 2048 bits or more');
+    } else if (message.startsWith('A password needs')) {
+      inspection.report('password-unset', at, `the key was not checked. ${message}`, 'run the check where GT.M runs');
     } else if (isEncrypted) {
-      inspection.report(
-        'bad-password',
-        at,
-        `gtmtls_passwd_${id} does not open the key "${at.value}"`,
-        'run maskpass again, as the user and with the gtm_obfuscation_key of GT.M',
-      );
-    } else inspection.report('bad-file', at, error.message, 'name a key that OpenSSL can read');
+      const hint = 'run maskpass again, as the user and with the gtm_obfuscation_key of GT.M';
+      inspection.report('bad-password', at, `gtmtls_passwd_${id} does not open the key "${at.value}"`, hint);
+    } else inspection.report('bad-file', at, message, 'name a key that OpenSSL can read');
   } finally {
     context.free();
   }

@@ -42,10 +42,12 @@ function sectionsIn(group: Group, prefix: string): Section[] {
   });
 }
 
+const MAX_FINDINGS_PER_RULE = 100;
+
 export class Inspection {
   readonly sections: readonly Section[];
   readonly findings: Finding[] = [];
-  readonly #said = new Set<string>();
+  readonly #said = new Map<Rule, Set<string>>();
 
   constructor(
     /** The tls group. */
@@ -58,9 +60,10 @@ export class Inspection {
 
   /** `message` and `hint` are in bytes. A finding that several tlsids lead to is reported once. */
   report(rule: Rule, at: Setting | Section | Inspection, message: string, hint: string): void {
-    const identity = [rule, at.position.file.path, at.position.offset, message].join();
-    if (this.#said.has(identity)) return;
-    this.#said.add(identity);
+    const identity = [at.position.file.path, at.position.offset, message].join();
+    const said = this.#said.get(rule) ?? new Set();
+    if (said.has(identity) || said.size === MAX_FINDINGS_PER_RULE) return;
+    this.#said.set(rule, said.add(identity));
     this.findings.push(finding(rule, at.position, decodeUtf8(message), decodeUtf8(hint)));
   }
 
@@ -68,6 +71,20 @@ export class Inspection {
   read(group: Group, name: KeyName): Setting | undefined {
     const isIgnored = keyRow(name)?.onlyIn === (group === this.global ? 'tlsid' : 'tls');
     return isIgnored ? undefined : settingsOf([group], name)[0];
+  }
+
+  /** The settings that a tlsid gets: the tls level's, and then its own. */
+  layers(group: Group, name: KeyName): TextSetting[] {
+    return [...new Set([this.global, group])].flatMap((one) => this.text(one, name) ?? []);
+  }
+
+  section(id: string): Section | undefined {
+    return this.sections.find((section) => section.id === id);
+  }
+
+  /** A file does not say which role a tlsid plays, except by naming it so. */
+  isClient(group: Group): boolean {
+    return this.global.get('client')?.value === group;
   }
 
   text(group: Group, name: KeyName): TextSetting | undefined {

@@ -3,8 +3,8 @@
 import { nearest } from '../../common/text.js';
 import { hasRightType, KEY_NAMES, keyRow, type KeyName } from '../keys.js';
 import type { Group, Setting } from '../parser.js';
-import { MAX_ID_LENGTH } from '../scopes.js';
-import type { Inspection } from './inspection.js';
+import { groupAt, MAX_ID_LENGTH } from '../scopes.js';
+import type { Inspection, Section } from './inspection.js';
 
 /** GT.M's manual lists them, and under OpenSSL 3 it has no use for them. */
 const RETIRED_KEYS = ['dh512', 'dh1024'];
@@ -27,31 +27,35 @@ function meant(name: string): string | undefined {
   return SYNONYMS.find(([pattern]) => pattern.test(squeezed))?.[1] ?? nearest(name, KEY_NAMES, name.length > 5 ? 3 : 1);
 }
 
+/** The settings that were, or seem to have been, meant as one of these keys. */
+export function attemptsAt(keys: readonly string[], groups: readonly Group[]): Setting[] {
+  const settings = groups.flatMap((group) => [...group.values()].filter(({ type }) => type !== 'group'));
+  return settings.filter(({ name }) => keys.includes(meant(name) ?? ''));
+}
+
+/** Whether it is the file's only server or client, which WRITE /TLS would then not find. */
+const isLostRole = (inspection: Inspection, name: string): boolean =>
+  ['server', 'client'].includes(name) && !inspection.global.has(name);
+
 export function checkNames(inspection: Inspection, root: Group): void {
   for (const setting of root.values()) checkOutsider(inspection, setting);
   for (const group of [inspection.global, ...inspection.sections.map((section) => section.group)]) {
     for (const setting of group.values()) checkSetting(inspection, group, setting);
   }
-  for (const section of inspection.sections) {
-    const { id } = section;
-    const outer = inspection.sections.find(
-      (other) => other.id === id.slice(0, id.lastIndexOf('.')) && id.includes('.'),
-    );
-    if (id.length > MAX_ID_LENGTH) {
-      inspection.report(
-        'bad-tlsid',
-        section,
-        `WRITE /TLS takes a tlsid of up to ${MAX_ID_LENGTH} characters`,
-        'shorten it',
-      );
-    } else if (outer && KEY_NAMES.some((name) => outer.group.has(name))) {
-      inspection.report(
-        'wrong-scope',
-        section,
-        `this group is inside ${outer.id}, so its tlsid is "${id}"`,
-        `close ${outer.id} with }; before it`,
-      );
-    }
+  for (const section of inspection.sections) checkId(inspection, section);
+}
+
+function checkId(inspection: Inspection, section: Section): void {
+  const { id } = section;
+  const [, outerId = '', name = ''] = /^(.*)\.(.*)$/.exec(id) ?? [];
+  const outer = groupAt(inspection.global, outerId);
+  if (id.length > MAX_ID_LENGTH) {
+    const message = `WRITE /TLS takes a tlsid of up to ${MAX_ID_LENGTH} characters`;
+    inspection.report('bad-tlsid', section, message, 'shorten it');
+  } else if (outer && KEY_NAMES.some((key) => outer.has(key))) {
+    const rule = isLostRole(inspection, name) ? 'misplaced-tlsid' : 'wrong-scope';
+    const message = `this group is inside ${outerId}, so its tlsid is "${id}"`;
+    inspection.report(rule, section, message, `close ${outerId} with }; before it`);
   }
 }
 
@@ -59,14 +63,9 @@ function checkOutsider(inspection: Inspection, setting: Setting): void {
   const { name } = setting;
   if (name === 'tls' || ENCRYPTION_SECTIONS.includes(name)) return;
   const isSection = setting.type === 'group' && KEY_NAMES.some((key) => setting.value.has(key));
-  if (isSection || keyRow(name)) {
-    inspection.report(
-      'wrong-scope',
-      setting,
-      `${name} is outside the tls group, so GT.M ignores it`,
-      'move it inside tls: { }',
-    );
-  }
+  if (!isSection && !keyRow(name)) return;
+  const rule = isLostRole(inspection, name) ? 'misplaced-tlsid' : 'wrong-scope';
+  inspection.report(rule, setting, `${name} is outside the tls group, so GT.M ignores it`, 'move it inside tls: { }');
 }
 
 function checkSetting(inspection: Inspection, group: Group, setting: Setting): void {

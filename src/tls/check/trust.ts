@@ -1,7 +1,7 @@
 // Checks CAfile, CApath and crl, and builds the trust that GT.M would have from them.
 
 import type { X509Certificate } from 'node:crypto';
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { toBuffer } from '../../common/text.js';
 import { Context, type Trust } from '../context.js';
 import { TlsFailure } from '../scopes.js';
@@ -18,77 +18,99 @@ export interface OwnTrust {
 
 const NOTHING: Trust = { caFile: undefined, caPath: undefined, crl: undefined };
 
+type Contents = ReadonlyMap<TextSetting, readonly X509Certificate[]>;
+
 /** Undefined if the file names no CA that can be used. The caller frees the context. */
 export function checkTrust(inspection: Inspection): OwnTrust | undefined {
-  const { global } = inspection;
-  const context = new Context();
-  const load = (setting: TextSetting, trust: Partial<Trust>, into = context): boolean => {
-    try {
-      into.trust({ ...NOTHING, ...trust });
-      return true;
-    } catch (error) {
-      if (!(error instanceof TlsFailure)) throw error;
-      const wanted = setting.name === 'crl' ? 'a revocation list' : 'CA certificates';
-      inspection.report(
-        'bad-file',
-        setting,
-        `${setting.name} "${setting.value}" does not hold ${wanted} in PEM format`,
-        'name the right file',
-      );
-      return false;
-    }
-  };
+  const { global, sections } = inspection;
   const [caFile, caPath, crl] = (['CAfile', 'CApath', 'crl'] as const).map((name) => inspection.text(global, name));
-  const own = inspection.sections.flatMap(({ group }) => inspection.text(group, 'CAfile') ?? []);
+  const shared = caFile ?? caPath;
+  const context = new Context();
   const contents = new Map<TextSetting, X509Certificate[]>();
-  const unused = new Context();
-  for (const setting of [...(caFile ? [caFile] : []), ...own]) {
-    const pem = readNamed(inspection, setting);
-    const into = caFile && setting !== caFile ? unused : context;
-    if (pem !== undefined && load(setting, { caFile: setting.value }, into)) contents.set(setting, certificatesIn(pem));
+  for (const group of [global, ...sections.map((section) => section.group)]) {
+    const setting = inspection.text(group, 'CAfile');
+    if (!setting) continue;
+    const isTrusted = setting === caFile || !shared;
+    // A server opens its CAfile even so, to tell clients of it.
+    if (!isTrusted && inspection.isClient(group) && !existsSync(toBuffer(setting.value))) {
+      const message = `there is no file "${setting.value}", but a GT.M V7.0-005 client uses the tls level's CAs anyway`;
+      inspection.report('wrong-scope', setting, message, 'remove it');
+      continue;
+    }
+    const certificates = checkCaFile(inspection, setting, isTrusted, context);
+    if (certificates) contents.set(setting, certificates);
   }
-  unused.free();
-  checkOwnFiles(inspection, caFile, contents);
+  if (shared) checkOverruled(inspection, caFile, contents);
+  else checkSharing(inspection, contents);
+  const trusted = [...contents].filter(([setting]) => setting === caFile || !shared).map(([, list]) => list);
   const hasFolder =
-    caPath && checkFolder(inspection, caPath, contents.size > 0) && load(caPath, { caPath: caPath.value });
-  const hasCrl = crl && readNamed(inspection, crl) !== undefined && load(crl, { crl: crl.value });
-  const authorities = caFile ? (contents.get(caFile) ?? []) : [...contents.values()].flat();
-  if (hasFolder || (caFile ? contents.has(caFile) : contents.size > 0))
-    return { context, authorities, crl: hasCrl ? crl : undefined };
+    caPath && checkFolder(inspection, caPath, trusted.length > 0) && load(inspection, context, caPath, 'caPath');
+  const hasCrl = crl && readNamed(inspection, crl) !== undefined && load(inspection, context, crl, 'crl');
+  if (hasFolder || trusted.length > 0) return { context, authorities: trusted.flat(), crl: hasCrl ? crl : undefined };
   context.free();
   return undefined;
 }
 
-/** On GT.M, a tlsid's CAfile is trusted by the whole process if the tls level has none, and else not at all. */
-function checkOwnFiles(
+function load(inspection: Inspection, context: Context, setting: TextSetting, as: keyof Trust): boolean {
+  try {
+    context.trust({ ...NOTHING, [as]: setting.value });
+    return true;
+  } catch (error) {
+    if (!(error instanceof TlsFailure)) throw error;
+    reportContent(inspection, setting);
+    return false;
+  }
+}
+
+function reportContent(inspection: Inspection, setting: TextSetting): void {
+  const wanted = setting.name === 'crl' ? 'a revocation list' : 'CA certificates';
+  const message = `${setting.name} "${setting.value}" does not hold ${wanted} in PEM format`;
+  inspection.report('bad-file', setting, message, 'name the right file');
+}
+
+/** Its certificates, unless it is of no use. If GT.M would trust them, they go into `context`. */
+function checkCaFile(
   inspection: Inspection,
-  caFile: TextSetting | undefined,
-  contents: ReadonlyMap<TextSetting, X509Certificate[]>,
-): void {
-  const prints = new Map(
-    [...contents].map(([setting, list]) => [setting, new Set(list.map((one) => one.fingerprint256))]),
-  );
-  const exceeds = (one: TextSetting, other: TextSetting): boolean =>
-    [...prints.get(one)!].some((print) => !prints.get(other)?.has(print));
-  const own = [...contents.keys()].filter((setting) => setting !== caFile);
-  for (const setting of own) {
-    if (caFile && contents.has(caFile) && (exceeds(setting, caFile) || exceeds(caFile, setting))) {
-      const message = "GT.M V7.0-005 verifies against the tls level's CAfile, and only announces this one to clients";
-      inspection.report(
-        'wrong-scope',
-        setting,
-        message,
-        'put the CAs in the CAfile of the tls level, or use a file for each process',
-      );
-    } else if (!caFile && own.some((other) => exceeds(setting, other))) {
-      const message = 'once this tlsid has been used, GT.M V7.0-005 trusts these CAs for every other tlsid too';
-      inspection.report(
-        'shared-trust',
-        setting,
-        message,
-        'use tlsids that must trust different CAs in different processes',
-      );
-    }
+  setting: TextSetting,
+  isTrusted: boolean,
+  context: Context,
+): X509Certificate[] | undefined {
+  const pem = readNamed(inspection, setting);
+  if (pem === undefined || (isTrusted && !load(inspection, context, setting, 'caFile'))) return undefined;
+  const certificates = certificatesIn(pem);
+  const needsCa = isTrusted && !inspection.text(inspection.global, 'CApath');
+  const isUseful = certificates.some(({ ca, subject, issuer }) => !needsCa || ca || subject === issuer);
+  // A file that is too large to look into is taken on trust.
+  return isUseful || (pem === '' && isTrusted) ? certificates : void reportContent(inspection, setting);
+}
+
+/** Whether the first list has a certificate that the second lacks. */
+function exceeds(one: readonly X509Certificate[], other: readonly X509Certificate[]): boolean {
+  const prints = new Set(other.map(({ fingerprint256 }) => fingerprint256));
+  return one.some(({ fingerprint256 }) => !prints.has(fingerprint256));
+}
+
+/** Where the tls level names CAs, GT.M does not trust those of a tlsid. */
+function checkOverruled(inspection: Inspection, caFile: TextSetting | undefined, contents: Contents): void {
+  const shared = caFile && contents.get(caFile);
+  if (!shared) return;
+  for (const [setting, own] of contents) {
+    if (!exceeds(own, shared) && !exceeds(shared, own)) continue;
+    const message = "GT.M V7.0-005 verifies against the tls level's CAfile, and only announces this one to clients";
+    const hint = 'put the CAs in the CAfile of the tls level, or use a file for each process';
+    inspection.report('wrong-scope', setting, message, hint);
+  }
+}
+
+/** Where it names none, a tlsid's CAs are trusted by the whole process. A client is taken to have a process of its own. */
+function checkSharing(inspection: Inspection, contents: Contents): void {
+  const clients = inspection.section('client')?.group.get('CAfile');
+  const files = [...contents].filter(([setting]) => setting !== clients);
+  for (const [setting, own] of files) {
+    if (!files.some(([, other]) => exceeds(own, other))) continue;
+    const message = 'once this tlsid has been used, GT.M V7.0-005 trusts these CAs for every other tlsid too';
+    const hint = 'use tlsids that must trust different CAs in different processes';
+    inspection.report('shared-trust', setting, message, hint);
   }
 }
 

@@ -8,6 +8,8 @@ import type { Group } from '../parser.js';
 import { isSessionIdHex, lacksPeer, MAX_SESSION_ID_DIGITS, TlsFailure } from '../scopes.js';
 import type { Inspection, TextSetting } from './inspection.js';
 
+const MAX_CIPHERS = 200;
+
 type Check = (inspection: Inspection, setting: TextSetting, group: Group) => unknown;
 
 const replicationOnly: Check = (inspection, setting) =>
@@ -21,8 +23,8 @@ const replicationOnly: Check = (inspection, setting) =>
 const CHECKS: Partial<Record<KeyName, Check>> = {
   'ssl-options': (inspection, setting) => checkWords(inspection, setting, 'ssl-options'),
   'verify-level': (inspection, setting) => checkWords(inspection, setting, 'verify-level'),
-  'verify-mode': (inspection, setting) =>
-    checkWords(inspection, setting, 'verify-mode') && checkMode(inspection, setting),
+  'verify-mode': (inspection, setting, group) =>
+    checkWords(inspection, setting, 'verify-mode') && checkMode(inspection, setting, group),
   'verify-depth': checkCount,
   'session-timeout': checkCount,
   'cipher-list': checkCiphers,
@@ -72,7 +74,7 @@ function checkWords(inspection: Inspection, setting: TextSetting, key: FlagKey):
   return unknown.length === 0;
 }
 
-function checkMode(inspection: Inspection, setting: TextSetting): void {
+function checkMode(inspection: Inspection, setting: TextSetting, group: Group): void {
   const mode = applyWords('verify-mode', setting.value, 0);
   if (lacksPeer(setting.value)) {
     const message =
@@ -85,7 +87,7 @@ function checkMode(inspection: Inspection, setting: TextSetting): void {
       'with SSL_VERIFY_NONE, a server lets any client in',
       'use SSL_VERIFY_PEER to verify',
     );
-  } else if (mode & VERIFY.POST_HANDSHAKE) {
+  } else if (mode & VERIFY.POST_HANDSHAKE && !inspection.isClient(group)) {
     const message =
       'on TLS 1.3, a GT.M V7.0-005 socket never makes the later request, so a client with no certificate gets in';
     inspection.report(
@@ -120,7 +122,7 @@ function checkSessionId(inspection: Inspection, setting: TextSetting, group: Gro
     const hint = `for this text, write "${Buffer.from(setting.value.slice(0, MAX_SESSION_ID_DIGITS / 2), 'latin1').toString('hex')}"`;
     // Only a server reads it, and a server has a certificate.
     inspection.report(
-      group.has('cert') ? 'bad-session-id' : 'ignored-value',
+      group.has('cert') && !inspection.isClient(group) ? 'bad-session-id' : 'ignored-value',
       setting,
       'session-id-hex is not pairs of hexadecimal digits',
       hint,
@@ -159,12 +161,8 @@ function checkCiphers(inspection: Inspection, setting: TextSetting): void {
     );
   }
   // A class such as RC4 may be empty in this OpenSSL, so only what looks like the name of one cipher is tried.
-  for (const word of new Set(
-    setting.value
-      .split(/[:, ]/)
-      .filter((one) => /^\w+[-_][-\w]+$/.test(one))
-      .slice(0, 200),
-  )) {
+  const names = setting.value.split(/[:, ]/).filter((word) => /^[^\W_]+[-_][-\w]+$/.test(word));
+  for (const word of new Set(names.slice(0, MAX_CIPHERS))) {
     const own = protocolOf(word);
     if (own === protocol) continue;
     const message = own
@@ -180,9 +178,8 @@ function checkCiphers(inspection: Inspection, setting: TextSetting): void {
 }
 
 function checkProtocols(inspection: Inspection, group: Group): void {
-  const layers = (name: KeyName): TextSetting[] =>
-    [inspection.global, group].flatMap((one) => inspection.text(one, name) ?? []);
-  const [lists, ciphers] = [layers('ssl-options'), layers('cipher-list').at(-1)];
+  const lists = inspection.layers(group, 'ssl-options');
+  const ciphers = inspection.layers(group, 'cipher-list').at(-1);
   const options = lists.reduce((bits, { value }) => applyWords('ssl-options', value, bits), DEFAULT_OPTIONS);
   if (!(options & OPTION.NO_TLSv1_3)) return;
   if (options & OPTION.NO_TLSv1_2) {
