@@ -17,6 +17,7 @@ export const ERROR_TABLE = {
   BADCHSET: [150381050, '!AD is not a valid character mapping in this context'],
   BADJPIPARAM: [150372386, '!AD is not a legal parameter for $ZGETJPI()'],
   BOMMISMATCH: [150381130, '!AD Byte Order Marker found when !AD character set specified'],
+  CHSETALREADY: [150383402, 'Socket device already contains sockets with iCHSET=!AD, oCHSET=!AD'],
   CMD: [150372458, 'Command expected but not found'],
   COLON: [150372466, 'Colon (:) expected in this context'],
   COMMA: [150372474, 'Comma expected in this context'],
@@ -161,6 +162,7 @@ export const ERROR_TABLE = {
   TSTRTPARM: [150376034, 'Error parsing TSTART qualifier'],
   UNDEF: [150373850, 'Undefined local variable: !AD', 'M6'],
   UNIMPLOP: [150373858, 'Unimplemented construct encountered'],
+  UTF16ENDIAN: [150383954, 'The device previously set UTF-16 endianness to !AD and cannot change to !AD'],
   VAREXPECTED: [150373866, 'Variable expected in this context', 'M39'],
   VIEWNOTFOUND: [150374042, 'View parameter !AD not valid'],
   ZDATEBADDATE: [150382058, '$ZDATE() date argument !AD is less than -365 ' +
