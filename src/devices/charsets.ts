@@ -3,7 +3,7 @@
 
 import { MError } from '../errors.js';
 import { decodeUtf8, encodeUtf8, isAscii, MAX_STRING_LENGTH, toBuffer } from '../common/text.js';
-import { utf8Size } from '../common/utf8.js';
+import { isCharacterCode, utf8Size } from '../common/utf8.js';
 
 /** A run of whole, valid characters at the front of some wire bytes. */
 export interface Span {
@@ -59,7 +59,7 @@ function utf16(name: string, bigEndian: boolean): Charset {
 
 export const UTF16BE = utf16('UTF-16BE', true);
 export const UTF16LE = utf16('UTF-16LE', false);
-/** Writes a byte order mark, and reads whichever order the peer's mark names. */
+/** Stands until the first READ or WRITE settles the byte order. */
 export const UTF16 = utf16('UTF-16', true);
 
 export const BYTE_ORDER_MARK = encodeUtf8('\ufeff');
@@ -72,6 +72,33 @@ export function charsetNamed(name: string): Charset {
 
 export function badCharacter(bytes: string, charset: Charset): MError {
   return new MError('BADCHAR', [...toBuffer(bytes)].join(','), charset.name);
+}
+
+/** Throws unless `text` is whole UTF-8 characters. Returns how many there are. */
+export function countCharacters(text: string): number {
+  const { bytes, characters, malformed } = UTF8.measure(text, Infinity);
+  if (bytes < text.length) throw badCharacter(text.slice(bytes, malformed ? bytes + malformed : undefined), UTF8);
+  return characters;
+}
+
+/** The ICHSET or OCHSET of a device. Once it has had a UTF-16 byte order, it cannot have the other. */
+export class CharsetChoice {
+  #byteOrder: Charset | undefined;
+
+  constructor(public current: Charset) {}
+
+  /** The charset that asking for `wanted` would give. */
+  resolve(wanted = this.current): Charset {
+    const settled = this.#byteOrder;
+    if (!settled || wanted.unit === 1) return wanted;
+    if (wanted !== UTF16 && wanted !== settled) throw new MError('UTF16ENDIAN', settled.name, wanted.name);
+    return settled;
+  }
+
+  choose(wanted: Charset | undefined): void {
+    this.current = this.resolve(wanted);
+    if (this.current === UTF16BE || this.current === UTF16LE) this.#byteOrder = this.current;
+  }
 }
 
 /** Follows the convention of `utf8Size`. */
@@ -91,8 +118,10 @@ function scan(wire: string, maxCharacters: number, sizeOf: SizeOf): Span {
 
 function utf16Size(wire: string, at: number, highByte: 0 | 1): number {
   if (at + 2 > wire.length) return 0;
-  const kind = wire.charCodeAt(at + highByte) & 0xfc;
-  if (kind !== 0xd8) return kind === 0xdc ? -2 : 2;
+  const unitAt = (from: number): number =>
+    (wire.charCodeAt(from + highByte) << 8) | wire.charCodeAt(from + 1 - highByte);
+  const first = unitAt(at);
+  if ((first & 0xfc00) !== 0xd800) return isCharacterCode(first) ? 2 : -2;
   if (at + 4 > wire.length) return 0;
-  return (wire.charCodeAt(at + 2 + highByte) & 0xfc) === 0xdc ? 4 : -2;
+  return (unitAt(at + 2) & 0xfc00) === 0xdc00 ? 4 : -2;
 }

@@ -16,10 +16,15 @@ export function* openDevice(
   parameters: readonly DeviceParameter[],
   timeout: number | undefined,
 ): Steps<boolean> {
-  const request = parseRequest('OPEN', parameters);
+  const { sockets, status, context } = device;
+  status.device = '0';
+  status.zeof = false;
+  const request = parseRequest('OPEN', parameters, context.utf8);
+  if (sockets.all.length === 0) device.resetCharsets();
+  checkWidth(device, request, addsSocket(request) ? undefined : sockets.current);
   changeDevice(device, request);
   if (addsSocket(request)) return yield* addSocket(device, request, timeout);
-  const { current } = device.sockets;
+  const { current } = sockets;
   if (current) {
     // GT.M takes only these from an OPEN that adds no socket.
     const {
@@ -36,26 +41,27 @@ export function useDevice(device: SocketDevice, parameters: readonly DeviceParam
   const { sockets } = device;
   // A server does this for each message.
   if (parameters.length === 1 && parameters[0]!.name === 'SOCKET') return chooseSocket(device, parameters[0]!.text);
-  const request = parseRequest('USE', parameters);
-  if (request.detach !== undefined) {
-    sockets.get(request.detach);
-    return sockets.moveTo(device.pool, request.detach);
-  }
-  if (request.attach !== undefined) {
-    if (!device.context.pool) throw new MError('SOCKNOTFND', request.attach);
-    return device.pool.moveTo(sockets, request.attach);
-  }
+  const request = parseRequest('USE', parameters, device.context.utf8);
+  if ((request.detach ?? request.attach) !== undefined) return moveSocket(device, request);
   if (addsSocket(request)) return useNewSocket(device, request);
 
   if (request.socket !== undefined) sockets.select(sockets.get(request.socket));
   else if (sockets.all.length === 0) throw new MError('NOSOCKETINDEV');
-  const socket = sockets.current;
   const changes = socketChanges(request);
-  checkWidth(request, changes.delimiters ?? socket?.settings.delimiters);
+  checkWidth(device, request, sockets.current);
   const changesSocket = Object.keys(changes).length > 0;
   if (changesSocket) changeSocket(device, device.currentSocket(), changes);
   changeDevice(device, request);
   if (request.socket !== undefined && !changesSocket) chooseSocket(device, request.socket);
+}
+
+/** DETACH and ATTACH. Even a DETACH that fails makes the pool. */
+function moveSocket(device: SocketDevice, request: Request): void {
+  const { detach, attach = '' } = request;
+  changeDevice(device, request);
+  if (detach !== undefined) return device.sockets.moveTo(device.pool, detach);
+  if (!device.context.pool) throw new MError('SOCKNOTFND', attach);
+  device.pool.moveTo(device.sockets, attach);
 }
 
 /** Choosing a listener accepts a connection that is waiting on it. */
@@ -82,6 +88,7 @@ function addsSocket(request: Request): boolean {
 
 function* useNewSocket(device: SocketDevice, request: Request): Steps<void> {
   checkUseLength(request.listen ?? request.connect ?? '');
+  checkWidth(device, request, undefined);
   changeDevice(device, request);
   yield* addSocket(device, request, 0);
 }
@@ -113,11 +120,19 @@ function* addSocket(device: SocketDevice, request: Request, timeout: number | un
   }
 }
 
-function changeDevice(device: SocketDevice, { page, inputCharset, outputCharset }: Request): void {
-  Object.assign(device.page, page);
-  if (!device.context.utf8) return;
-  device.inputCharset = inputCharset ?? device.inputCharset;
-  device.outputCharset = outputCharset ?? device.outputCharset;
+function changeDevice(device: SocketDevice, request: Request): void {
+  if (device.context.utf8) changeCharsets(device, request);
+  Object.assign(device.page, request.page);
+}
+
+/** A new socket cannot bring another CHSET than its neighbours have. */
+function changeCharsets({ ichset, ochset, sockets }: SocketDevice, request: Request): void {
+  const [input, output] = [ichset.resolve(request.inputCharset), ochset.resolve(request.outputCharset)];
+  if (addsSocket(request) && sockets.all.length > 0 && (input !== ichset.current || output !== ochset.current)) {
+    throw new MError('CHSETALREADY', ichset.current.name, ochset.current.name);
+  }
+  ichset.choose(input);
+  ochset.choose(output);
 }
 
 function changeSocket(device: SocketDevice, socket: Socket, changes: Partial<Settings>): void {
@@ -139,9 +154,10 @@ function reportOptionFailure(device: SocketDevice, trap: boolean, error: unknown
   device.fail(trap, error.reason.description, error.toMError());
 }
 
-function checkWidth({ page }: Request, delimiters: Settings['delimiters'] | undefined): void {
-  const lineBreak = delimiters?.list[0] ?? '';
+/** A line must have room for the delimiter that breaks it. */
+function checkWidth({ page }: SocketDevice, request: Request, socket: Socket | undefined): void {
+  const { width = page.width, wrap = page.wrap } = request.page;
+  const lineBreak = (request.settings.delimiters ?? socket?.settings.delimiters)?.list[0] ?? '';
   // GT.M fills the two numbers of this message in this order.
-  if (page.width !== undefined && page.width < lineBreak.length)
-    throw new MError('DELIMWIDTH', page.width, lineBreak.length);
+  if (wrap && width < lineBreak.length) throw new MError('DELIMWIDTH', width, lineBreak.length);
 }

@@ -6,8 +6,7 @@ import * as C from '../os/constants.js';
 import { asSystemError, SystemError } from '../os/ffi.js';
 import { getInteger } from '../os/options.js';
 import { closeDescriptor, localAddress, peerAddress, startConnect } from '../os/sockets.js';
-import { addressesOf, creationError, openDescriptor, retrying, settingsFor, type SocketOrder } from './new-socket.js';
-import { applyToKernel } from './settings.js';
+import { addressesOf, configure, creationError, openDescriptor, retrying, type SocketOrder } from './new-socket.js';
 import { ZA_ERROR, type SocketDevice } from './socket-device.js';
 import { Socket } from './socket.js';
 import { deadlineAfter, writable, type Steps } from './steps.js';
@@ -54,7 +53,7 @@ function* tryOne(remote: Address, order: SocketOrder, deadline: number): Steps<S
   const { fd, protocol } = openDescriptor(remote, order.endpoint);
   let socket: Socket | undefined;
   try {
-    applyToKernel(fd, protocol, order.changes);
+    const settings = configure(fd, protocol, order);
     let errno = startConnect(fd, remote);
     if (errno === C.EINPROGRESS) errno = (yield writable(fd, deadline)) ? getInteger(fd, 'SO_ERROR') : C.ETIMEDOUT;
     if (NOBODY_YET.has(errno)) return undefined;
@@ -65,7 +64,6 @@ function* tryOne(remote: Address, order: SocketOrder, deadline: number): Steps<S
     // TCP lets a socket connect to itself when it is given the very port that it is calling.
     if (protocol !== 'LOCAL' && local.port === peer.port && local.host === peer.host) return undefined;
     const { handle } = order;
-    const settings = settingsFor(order);
     return (socket = new Socket({
       fd,
       handle,

@@ -1,7 +1,8 @@
 // The ready list behind WRITE /WAIT and $ZKEY. Its work grows with the sockets that are ready, not with all of them.
 //
-// GT.M's order of fairness: a connection comes before data; then the event that has waited longest; then the
-// lowest index. An event that was passed over stays listed until its socket is read, written or accepted from.
+// GT.M's order of fairness: a connection comes before data, and data before room to write; then the event that has
+// waited longest; then the lowest index. An event that was passed over, or whose input is already buffered, stays
+// listed until its socket is read, written or accepted from.
 
 import { POLLIN, POLLOUT } from '../os/constants.js';
 import type { Socket } from './socket.js';
@@ -45,16 +46,18 @@ export class Events {
     const fresh = this.watcher.ready(kinds, only, round);
     if (this.#mayHaveUnread.size > 0) this.#addUnread(fresh, kinds, only, round);
     // With nothing else waiting, there is no order to keep.
-    if (fresh.length <= 1 && this.#pending.size === 0) return fresh[0];
+    if (fresh.length <= 1 && this.#pending.size === 0 && !fresh[0]?.socket.hasInput) return fresh[0];
 
-    const hasConnection = fresh.some(({ socket }) => socket.listening);
-    for (const event of fresh) {
+    const wasIdle = !this.hasPending(kinds, only);
+    let first: Socket | undefined;
+    for (const event of worthListing(fresh)) {
       const known = this.#pending.get(event.socket);
       if (known) known.kinds |= event.kinds;
-      else if (event.socket.listening || !hasConnection) this.#pending.set(event.socket, event);
+      else this.#pending.set(event.socket, event);
+      if (!first || event.socket.index < first.index) first = event.socket;
     }
     const best = this.#best(kinds, only);
-    if (best?.round === round) this.#pending.delete(best.socket);
+    if (wasIdle && first && !first.hasInput) this.#pending.delete(first);
     return best;
   }
 
@@ -73,7 +76,7 @@ export class Events {
     let best: Event | undefined;
     for (const event of this.#pending.values()) {
       const isWanted = event.kinds & kinds && (only ?? event.socket) === event.socket;
-      if (isWanted && (!best || comesBefore(event, best))) best = event;
+      if (isWanted && (!best || comesBefore(event, best, kinds))) best = event;
     }
     return best;
   }
@@ -91,7 +94,19 @@ export class Events {
   }
 }
 
-function comesBefore(event: Event, other: Event): boolean {
-  if (event.socket.listening !== other.socket.listening) return event.socket.listening;
-  return (event.round - other.round || event.socket.index - other.socket.index) < 0;
+/** Connections hide all other events. Data hides room to write, unless one socket has both. */
+function worthListing(events: Event[]): Event[] {
+  const connections = events.filter(({ socket }) => socket.listening);
+  if (connections.length > 0) return connections;
+  const reads = events.filter(({ kinds }) => kinds & POLLIN);
+  return reads.length === 0 || reads.some(({ socket }) => socket.nonBlocking) ? events : reads;
+}
+
+function rank({ socket, kinds }: Event, wanted: number): number {
+  return socket.listening ? 0 : kinds & wanted & POLLIN ? 1 : 2;
+}
+
+function comesBefore(event: Event, other: Event, wanted: number): boolean {
+  const order = rank(event, wanted) - rank(other, wanted) || event.round - other.round;
+  return (order || event.socket.index - other.socket.index) < 0;
 }

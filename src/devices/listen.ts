@@ -6,8 +6,7 @@ import { AF_INET6, EADDRINUSE, EAFNOSUPPORT, POLLIN } from '../os/constants.js';
 import { asSystemError } from '../os/ffi.js';
 import { setInteger } from '../os/options.js';
 import { accept, bind, closeDescriptor, listen, localAddress } from '../os/sockets.js';
-import { addressesOf, creationError, openDescriptor, retrying, settingsFor, type SocketOrder } from './new-socket.js';
-import { applyToKernel } from './settings.js';
+import { addressesOf, configure, creationError, openDescriptor, retrying, type SocketOrder } from './new-socket.js';
 import type { SocketDevice } from './socket-device.js';
 import { SocketFile } from './socket-file.js';
 import { Socket } from './socket.js';
@@ -49,7 +48,7 @@ function bindOne(address: Address, order: SocketOrder): Socket {
   try {
     if (!file) setInteger(fd, 'SO_REUSEADDR', 1);
     if (address.family === AF_INET6) setInteger(fd, 'IPV6_V6ONLY', 0);
-    applyToKernel(fd, protocol, order.changes);
+    const settings = configure(fd, protocol, order);
     file?.makeRoom();
     bind(fd, address);
     isBound = true;
@@ -57,7 +56,6 @@ function bindOne(address: Address, order: SocketOrder): Socket {
     listen(fd, DEFAULT_DEPTH);
     const local = file ? address : localAddress(fd);
     const { handle } = order;
-    const settings = settingsFor(order);
     return new Socket({
       fd,
       handle,

@@ -4,10 +4,11 @@ import { MError } from '../errors.js';
 import { numericAddress, type Address } from '../os/address.js';
 import { AF_UNIX, IPPROTO_SCTP } from '../os/constants.js';
 import { asSystemError, type SystemError } from '../os/ffi.js';
+import { getInteger } from '../os/options.js';
 import { resolveBlocking, resolveOnLoop, type Resolution } from '../os/resolver.js';
 import { createSocket } from '../os/sockets.js';
 import type { Endpoint } from './endpoint.js';
-import { DEFAULT_SETTINGS, withChanges, type Settings } from './settings.js';
+import { applyToKernel, DEFAULT_SETTINGS, withChanges, type Settings } from './settings.js';
 import type { FileAccess } from './socket-file.js';
 import { protocolOf, type Protocol } from './socket.js';
 import { hasPassed, until, type Steps } from './steps.js';
@@ -52,8 +53,13 @@ export function openDescriptor({ family }: Address, { transport }: Endpoint): { 
   }
 }
 
-export function settingsFor(order: SocketOrder): Settings {
-  return withChanges(DEFAULT_SETTINGS, order.changes);
+/** Gives a new descriptor its options, and returns its settings. */
+export function configure(fd: number, protocol: Protocol, { changes }: SocketOrder): Settings {
+  // For a new LOCAL socket GT.M notes the kernel's size in place of ZIBFSIZE.
+  const keepsSize = protocol === 'LOCAL' && changes.receiveBufferSize !== undefined;
+  applyToKernel(fd, protocol, keepsSize ? { ...changes, receiveBufferSize: undefined } : changes);
+  const settings = withChanges(DEFAULT_SETTINGS, changes);
+  return keepsSize ? { ...settings, receiveBufferSize: getInteger(fd, 'SO_RCVBUF') } : settings;
 }
 
 export function creationError(failure: SystemError): MError {

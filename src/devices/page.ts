@@ -1,13 +1,15 @@
 // WIDTH, LENGTH, WRAP and FILTER: how text moves $X and $Y, and where a line is broken.
 
-import { badCharacter, M, UTF8, type Charset } from './charsets.js';
+import { decodeUtf8 } from '../common/text.js';
+import { countCharacters, M, UTF8, type Charset } from './charsets.js';
 import type { DeviceStatus } from './device.js';
+import { Escapes } from './escapes.js';
 
 export const DEFAULT_WIDTH = 255;
 const DEFAULT_LENGTH = 66;
 
-// eslint-disable-next-line no-control-regex -- these are what the filter looks for
-const ESCAPE_SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-~]?|[O?].?|[ -/]*[0-~]?)/gs;
+const PRINTABLE_BYTE = /[ -~\xa0-\xfe]/;
+const PRINTABLE_CHARACTER = /[^\p{C}\p{Zl}\p{Zp}]/u;
 
 export class Page {
   width = DEFAULT_WIDTH;
@@ -16,6 +18,7 @@ export class Page {
   filtersCharacters = false;
   filtersEscapes = false;
   readonly #cursor: DeviceStatus;
+  readonly #escapes = new Escapes();
 
   constructor(cursor: DeviceStatus) {
     this.#cursor = cursor;
@@ -25,12 +28,9 @@ export class Page {
   layOut(text: string, charset: Charset, lineBreak: string): string {
     const cursor = this.#cursor;
     const counting = charset === M ? M : UTF8;
-    const whole = counting.measure(text, Infinity);
-    if (whole.bytes < text.length) {
-      throw badCharacter(text.slice(whole.bytes, whole.malformed ? whole.bytes + whole.malformed : undefined), UTF8);
-    }
-    if (!this.wrap || cursor.x + whole.characters <= this.width) {
-      this.#advance(text, whole.characters, counting);
+    const length = charset === M ? text.length : countCharacters(text);
+    if (!this.wrap || cursor.x + length <= this.width) {
+      this.#advance(text, length, counting);
       return text;
     }
     let laidOut = '';
@@ -49,12 +49,20 @@ export class Page {
     return laidOut;
   }
 
+  /** GT.M works out where a tab ends from its column alone, even after it has counted the lines that it broke. */
+  endTab(column: number): void {
+    this.#cursor.x = 0;
+    this.passOver(column);
+  }
+
   newLine(): void {
+    this.#escapes.reset();
     this.#cursor.x = 0;
     this.#moveDown(1);
   }
 
   newPage(): void {
+    this.#escapes.reset();
     this.#cursor.x = this.#cursor.y = 0;
   }
 
@@ -79,13 +87,14 @@ export class Page {
 
   #advanceFiltered(text: string, counting: Charset): void {
     const cursor = this.#cursor;
-    for (const byte of this.filtersEscapes ? text.replace(ESCAPE_SEQUENCE, '') : text) {
-      const continuesCharacter = counting !== M && byte >= '\x80' && byte < '\xc0';
-      if (byte >= ' ' || !this.filtersCharacters) cursor.x += continuesCharacter ? 0 : 1;
-      else if (byte === '\b') cursor.x = Math.max(cursor.x - 1, 0);
-      else if (byte === '\r') cursor.x = 0;
-      else if (byte === '\n') this.#moveDown(1);
-      else if (byte === '\f') this.newPage();
+    const printable = counting === M ? PRINTABLE_BYTE : PRINTABLE_CHARACTER;
+    for (const character of counting === M ? text : decodeUtf8(text)) {
+      if (this.filtersEscapes && this.#escapes.take(character)) continue;
+      if (!this.filtersCharacters || printable.test(character)) cursor.x++;
+      else if (character === '\b') cursor.x = Math.max(cursor.x - 1, 0);
+      else if (character === '\r') cursor.x = 0;
+      else if (character === '\n') this.#moveDown(1);
+      else if (character === '\f') this.newPage();
     }
   }
 }

@@ -35,8 +35,8 @@ class ProtocolError extends Error {}
 
 /** Returns false if it timed out or failed, and then the sockets are still in the pool. */
 export function* passSockets(device: SocketDevice, handles: readonly string[], request: PassRequest): Steps<boolean> {
-  const channel = passingChannel(device);
   if (handles.length === 0) throw new MError('NOSOCKHANDLE');
+  const channel = passingChannel(device);
   if (handles.length > MAX_DESCRIPTORS) throw new MError('SOCKMAX', MAX_DESCRIPTORS);
   const sockets = [...new Set(handles)].map((handle) => pooledSocket(device, handle));
   checkPeer(channel, request.pid);

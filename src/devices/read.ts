@@ -4,7 +4,7 @@
 import { MError } from '../errors.js';
 import { POLLIN } from '../os/constants.js';
 import { MAX_STRING_LENGTH } from '../common/text.js';
-import { badCharacter, BYTE_ORDER_MARK, M, UTF16, UTF16BE, UTF16LE, UTF8, type Charset } from './charsets.js';
+import { badCharacter, BYTE_ORDER_MARK, M, UTF16, UTF16BE, UTF16LE, UTF8 } from './charsets.js';
 import type { ReadRequest, ReadResult } from './device.js';
 import { MessageReader, type Message } from './message-reader.js';
 import { DEFAULT_MORE_READ_TIME } from './settings.js';
@@ -17,6 +17,7 @@ const ZB_LENGTH = 15;
 const END_OF_STREAM = 'Connection reset by peer';
 
 export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadResult> {
+  if (!device.sockets.current) device.status.za = ZA_ERROR;
   const socket = device.currentSocket();
   if (socket.lastUse !== 'read') {
     if (socket.lastUse === 'pass') throw new MError('SOCKPASSDATAMIX');
@@ -43,12 +44,13 @@ function receiveMore(socket: Socket): Arrival {
 /** The commonest READ, of bytes up to a delimiter that has already arrived, needs no reader and no generator. */
 function takeBufferedLine(device: SocketDevice, socket: Socket, { length }: ReadRequest): ReadResult | undefined {
   const { list } = socket.settings.delimiters;
-  if (list.length !== 1 || length !== undefined || device.inputCharset !== M) return undefined;
+  if (list.length !== 1 || length !== undefined || device.ichset.current !== M) return undefined;
   const delimiter = list[0]!;
   const { unread } = socket;
   const end = unread.indexOf(delimiter);
   if (end < 0 || end + delimiter.length > MAX_STRING_LENGTH) return undefined;
   socket.unread = unread.slice(end + delimiter.length);
+  socket.inputIsFresh = false;
   recordSuccess(device, end, delimiter);
   return { text: unread.slice(0, end), timedOut: false };
 }
@@ -63,14 +65,14 @@ function* receiveMessage(
   const endsAtPause = length === undefined && delimiters.list.length === 0;
   const deadline = deadlineAfter(timeout);
   const newReader = (): MessageReader =>
-    new MessageReader(socket, inputCharset(device, socket), delimiters, length ?? Infinity);
+    new MessageReader(socket, device.ichset.current, delimiters, length ?? Infinity);
   let reader = newReader();
   try {
     for (let arrival = first; ; arrival = receiveMore(socket)) {
       if (arrival === 'data') {
-        if (socket.inputIsFresh && takeByteOrderMark(device, socket)) reader = newReader();
+        if (startsInput(device, socket)) reader = newReader();
         const message = socket.inputIsFresh || socket.unread === '' ? undefined : reader.next();
-        if (message) return deliver(device, socket, message, false);
+        if (message) return deliver(device, message, false);
         continue;
       }
       if (arrival !== 'nothing') {
@@ -78,29 +80,33 @@ function* receiveMessage(
       }
       const pauseEnds = endsAtPause && reader.hasText ? performance.now() + moreReadTime : Infinity;
       if (!hasPassed(deadline) && (yield socket.moreInput(Math.min(deadline, pauseEnds)))) continue;
-      return deliver(device, socket, reader.finish(), deadline <= pauseEnds);
+      return deliver(device, reader.finish(), deadline <= pauseEnds);
     }
   } finally {
     reader.abandon();
   }
 }
 
-function inputCharset({ inputCharset: charset }: SocketDevice, socket: Socket): Charset {
-  return charset === UTF16 ? (socket.markedCharset ?? UTF16BE) : charset;
+/** Returns true if the bytes that have come begin the stream or settle the device's byte order. */
+function startsInput(device: SocketDevice, socket: Socket): boolean {
+  const { ichset } = device;
+  if (socket.unread === '') return false;
+  if (socket.inputIsFresh ? !takeByteOrderMark(device, socket) : ichset.current !== UTF16) return false;
+  if (ichset.current === UTF16) ichset.choose(UTF16BE);
+  return true;
 }
 
 /** Drops a byte order mark from the front of the stream. Returns false while too few bytes have come to tell. */
 function takeByteOrderMark(device: SocketDevice, socket: Socket): boolean {
-  const charset = device.inputCharset;
-  if (socket.unread === '') return false;
+  const charset = device.ichset.current;
   for (const marked of charset === M ? [] : charset === UTF8 ? [UTF8] : [UTF16BE, UTF16LE]) {
     const mark = marked.encode(BYTE_ORDER_MARK);
     if (socket.unread.length < mark.length && mark.startsWith(socket.unread)) return false;
     if (!socket.unread.startsWith(mark)) continue;
     socket.unread = socket.unread.slice(mark.length);
-    socket.markedCharset = marked === UTF8 ? undefined : marked;
     socket.inputIsFresh = false;
-    if (charset === UTF16 || charset === marked) break;
+    if (charset === UTF16) device.ichset.choose(marked);
+    if (device.ichset.current === marked) break;
     device.status.za = ZA_ERROR;
     device.status.key = device.status.zb = '';
     throw new MError('BOMMISMATCH', marked.name, charset.name);
@@ -120,11 +126,11 @@ function recordSuccess({ status, page }: SocketDevice, characters: number, delim
   page.passOver(characters);
 }
 
-function deliver(device: SocketDevice, socket: Socket, message: Message, timedOut: boolean): ReadResult {
+function deliver(device: SocketDevice, message: Message, timedOut: boolean): ReadResult {
   const { text, characters, delimiter, malformed } = message;
-  recordSuccess(device, characters, malformed || delimiter);
+  recordSuccess(device, malformed ? 0 : characters, malformed || delimiter);
   if (malformed) {
-    const error = badCharacter(malformed, inputCharset(device, socket)).withPartial(text);
+    const error = badCharacter(malformed, device.ichset.current).withPartial(text);
     device.fail(true, 'BADCHAR error raised on input', error);
   }
   return { text, timedOut };

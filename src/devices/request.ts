@@ -2,7 +2,7 @@
 
 import { MError } from '../errors.js';
 import { MAX_STRING_LENGTH, toInteger } from '../common/text.js';
-import { charsetNamed, type Charset } from './charsets.js';
+import { charsetNamed, countCharacters, M, type Charset } from './charsets.js';
 import { Delimiters } from './delimiters.js';
 import { DEFAULT_WIDTH, type Page } from './page.js';
 import type { Command, DeviceParameter, ParameterName } from './parameters.js';
@@ -13,7 +13,6 @@ type Draft<T> = { -readonly [Key in keyof T]?: T[Key] };
 
 export interface Request {
   readonly command: Command;
-  readonly given: ReadonlySet<ParameterName>;
   listen?: string;
   connect?: string;
   attach?: string;
@@ -47,6 +46,7 @@ const EFFECTS: Partial<Record<ParameterName, (request: Request, parameter: Devic
   CHSET: (request, { text }) => (request.inputCharset = request.outputCharset = charsetNamed(text)),
   ICHSET: (request, { text }) => (request.inputCharset = charsetNamed(text)),
   OCHSET: (request, { text }) => (request.outputCharset = charsetNamed(text)),
+  M: (request) => (request.inputCharset = request.outputCharset = M),
 
   DELIMITER: ({ settings }, { text }) => (settings.delimiters = Delimiters.parse(text)),
   NODELIMITER: ({ settings }) => (settings.delimiters = Delimiters.none),
@@ -69,17 +69,34 @@ const EFFECTS: Partial<Record<ParameterName, (request: Request, parameter: Devic
 
   NEWVERSION: ({ file }) => (file.replace = true),
   OWNER: ({ file }, { text }) => (file.owner = text),
-  SYSTEM: ({ file }, { text }) => (file.owner ??= text),
-  GROUP: ({ file }, { text }) => (file.group = text),
-  WORLD: ({ file }, { text }) => (file.world = text),
+  SYSTEM: ({ file }, { text }) => (file.owner = (file.owner ?? '') + text),
+  GROUP: ({ file }, { text }) => (file.group = (file.group ?? '') + text),
+  WORLD: ({ file }, { text }) => (file.world = (file.world ?? '') + text),
   UIC: ({ file }, { text }) => ([file.uid, file.gid] = text.split(',').map((id) => (id ? toInteger(id) : undefined))),
 };
 
-export function parseRequest(command: Command, parameters: readonly DeviceParameter[]): Request {
-  const given = new Set(parameters.map(({ name }) => name));
-  const request: Request = { command, given, settings: {}, page: {}, file: {} };
-  for (const parameter of parameters) EFFECTS[parameter.name]?.(request, parameter);
-  checkCompatibility(request);
+/** What USE refuses beside SOCKET=. A second DELIMITER= is refused too. */
+const NOT_WITH_SOCKET = namesIn('ATTACH CONNECT DETACH FLUSH IOERROR LISTEN NODELIMITER OPTIONS SOCKET');
+/** What USE refuses beside ATTACH= and DETACH=. */
+const NOT_WITH_MOVE = [
+  ...NOT_WITH_SOCKET,
+  ...namesIn('CHSET ICHSET OCHSET DELIMITER MOREREADTIME ZBFSIZE ZIBFSIZE ZDELAY ZNODELAY ZFF ZNOFF'),
+];
+
+function namesIn(list: string): ParameterName[] {
+  return list.split(' ') as ParameterName[];
+}
+
+export function parseRequest(command: Command, parameters: readonly DeviceParameter[], utf8: boolean): Request {
+  const request: Request = { command, settings: {}, page: {}, file: {} };
+  for (const parameter of parameters) {
+    const { name, text } = parameter;
+    // In M mode a CHSET has no effect, and only USE checks its name.
+    if (!utf8 && command === 'OPEN' && name.endsWith('CHSET')) continue;
+    if (utf8 && (name === 'DELIMITER' || name === 'ZFF')) countCharacters(text);
+    EFFECTS[name]?.(request, parameter);
+  }
+  if (parameters.length > 1) checkCompatibility(command, parameters);
   return request;
 }
 
@@ -88,18 +105,17 @@ export function socketChanges({ command, options, settings }: Request): Partial<
   return options === undefined ? settings : { ...settings, options: parseOptions(options, command) };
 }
 
-function checkCompatibility({ command, given }: Request): void {
-  if (command === 'USE') {
-    const others = given.size - (given.has('EXCEPTION') ? 2 : 1);
-    for (const name of ['DETACH', 'ATTACH'] as const) {
-      if (given.has(name) && others > 0) throw new MError('ANCOMPTINC', name, command);
-    }
-  }
-  if (given.has('CONNECT') && given.has('LISTEN')) throw new MError('ABNCOMPTINC', 'CONNECT', 'ZLISTEN', command);
-  if (given.has('ZDELAY') && given.has('ZNODELAY')) throw new MError('ABNCOMPTINC', 'DELAY', 'NODELAY', command);
-  if (given.has('SOCKET') && (given.has('CONNECT') || given.has('LISTEN') || given.has('IOERROR'))) {
+function checkCompatibility(command: Command, parameters: readonly DeviceParameter[]): void {
+  const count = (...names: ParameterName[]): number => parameters.filter(({ name }) => names.includes(name)).length;
+  if (count('SOCKET') && (count(...NOT_WITH_SOCKET) > 1 || count('DELIMITER') > 1)) {
     throw new MError('ACOMPTBINC', 'SOCKET', 'DELIMITER', command);
   }
+  if (command === 'USE' && count(...NOT_WITH_MOVE) > 1) {
+    for (const name of ['DETACH', 'ATTACH'] as const) if (count(name)) throw new MError('ANCOMPTINC', name, command);
+  }
+  if (count('CONNECT') && count('LISTEN')) throw new MError('ABNCOMPTINC', 'CONNECT', 'ZLISTEN', command);
+  // GT.M says OPEN here even for a USE.
+  if (count('ZDELAY') && count('ZNODELAY')) throw new MError('ABNCOMPTINC', 'DELAY', 'NODELAY', 'OPEN');
 }
 
 function unsigned(value: number): number {

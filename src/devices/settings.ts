@@ -130,15 +130,14 @@ function set(fd: number, name: SocketOptionName, value: number | string): void {
   }
 }
 
-/** Tells the kernel of the changes that concern it. LOCAL sockets ignore ZDELAY and ZIBFSIZE. */
+/** Tells the kernel of the changes that concern it. LOCAL sockets ignore ZDELAY. */
 export function applyToKernel(fd: number, protocol: string, changes: Partial<Settings>): void {
   for (const name of SHORT_NAMES) {
     const value = changes.options?.[name];
     if (value !== undefined) set(fd, SHORT_OPTIONS[name], value);
   }
   for (const name of fullNamesIn(changes.options ?? {})) set(fd, name, changes.options![name]!);
-  if (protocol === 'LOCAL') return;
-  if (changes.delay !== undefined)
+  if (changes.delay !== undefined && protocol !== 'LOCAL')
     set(fd, protocol.startsWith('SCTP') ? 'SCTP_NODELAY' : 'TCP_NODELAY', changes.delay ? 0 : 1);
   if (changes.receiveBufferSize !== undefined) set(fd, 'SO_RCVBUF', changes.receiveBufferSize);
 }

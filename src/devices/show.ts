@@ -15,18 +15,18 @@ export function showDevice(device: SocketDevice): string[] {
   const { sockets, page, context } = device;
   const charset = (name: string, value: Charset): string =>
     value === (context.utf8 ? UTF8 : M) ? '' : `${name}=${value.name} `;
-  const charsets = charset('ICHSET', device.inputCharset) + charset('OCHSET', device.outputCharset);
+  const charsets = charset('ICHSET', device.ichset.current) + charset('OCHSET', device.ochset.current);
   const counts = `TOTAL=${sockets.all.length} CURRENT=${sockets.current?.index ?? -1}`;
   return [
-    `SOCKET ${page.wrap ? '' : 'NOWRAP '}${counts} ${charsets}`,
-    ...sockets.all.flatMap((socket) => showSocket(socket, context.utf8)),
+    `SOCKET ${page.wrap ? '' : 'NOWRAP '}${counts} `,
+    ...sockets.all.flatMap((socket) => showSocket(socket, charsets, context.utf8)),
   ];
 }
 
-function showSocket(socket: Socket, utf8: boolean): string[] {
+function showSocket(socket: Socket, charsets: string, utf8: boolean): string[] {
   const { delimiters, trap, delay, bufferSize, receiveBufferSize, moreReadTime } = socket.settings;
-  const state = socket.listening ? 'LISTENING PASSIVE' : 'CONNECTED ACTIVE';
-  const kernelBuffer = socket.protocol === 'LOCAL' ? 0 : (receiveBufferSize ?? getInteger(socket.fd, 'SO_RCVBUF'));
+  const state = socket.listening ? `LISTENING ${charsets}PASSIVE` : `CONNECTED ${charsets}ACTIVE`;
+  const kernelBuffer = receiveBufferSize ?? (socket.protocol === 'LOCAL' ? 0 : getInteger(socket.fd, 'SO_RCVBUF'));
   const listed = delimiters.list.map((delimiter) => `${zwrite(delimiter, utf8)} `).join('');
   const name = `SOCKET[${socket.index}]=${socket.handle} DESC=${socket.fd}`;
   const sizes = `ZBFSIZE=${bufferSize} ZIBFSIZE=${kernelBuffer} ${socket.tls?.isSecured ? 'TLS ' : ''}`;

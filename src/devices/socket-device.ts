@@ -1,7 +1,7 @@
 // The SOCKET device: its state, and the doors to the modules that do its work.
 
 import { MError } from '../errors.js';
-import { M, UTF8, type Charset } from './charsets.js';
+import { CharsetChoice, M, UTF8 } from './charsets.js';
 import { closeDevice, openDevice, useDevice } from './commands.js';
 import type { SocketContext } from './context.js';
 import { DeviceStatus, type Device, type Format, type ReadRequest, type ReadResult } from './device.js';
@@ -21,18 +21,18 @@ export class SocketDevice implements Device {
   readonly status = new DeviceStatus();
   readonly page = new Page(this.status);
   readonly sockets: SocketList;
-  inputCharset: Charset;
-  outputCharset: Charset;
+  ichset!: CharsetChoice;
+  ochset!: CharsetChoice;
   /** With an EXCEPTION, the end of the stream is an error at once rather than on the READ after. */
   hasException = false;
 
   constructor(readonly context: SocketContext) {
     this.sockets = new SocketList(context.maxSockets);
-    this.inputCharset = this.outputCharset = context.utf8 ? UTF8 : M;
+    this.resetCharsets();
   }
 
   get utf8(): { input: boolean; output: boolean } {
-    return { input: this.inputCharset !== M, output: this.outputCharset !== M };
+    return { input: this.ichset.current !== M, output: this.ochset.current !== M };
   }
 
   /** The runtime's socket pool, made on first need. */
@@ -44,7 +44,6 @@ export class SocketDevice implements Device {
   currentSocket(): Socket {
     const { current, all } = this.sockets;
     if (current) return current;
-    this.status.za = ZA_ERROR;
     if (all.length === 0) throw new MError('NOSOCKETINDEV');
     throw new MError('CURRSOCKOFR', -1, all.length).withHint('choose one with USE and SOCKET=');
   }
@@ -72,7 +71,13 @@ export class SocketDevice implements Device {
   reset(): void {
     this.sockets.closeAll();
     Object.assign(this.status, new DeviceStatus());
-    this.inputCharset = this.outputCharset = this.context.utf8 ? UTF8 : M;
+    this.resetCharsets();
+  }
+
+  resetCharsets(): void {
+    const charset = this.context.utf8 ? UTF8 : M;
+    this.ichset = new CharsetChoice(charset);
+    this.ochset = new CharsetChoice(charset);
   }
 
   read(request: ReadRequest): Outcome<ReadResult> {

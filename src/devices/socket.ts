@@ -5,7 +5,6 @@ import { AF_INET6, AF_UNIX, EINVAL, IPPROTO_SCTP, SOCK_STREAM } from '../os/cons
 import { SystemError } from '../os/ffi.js';
 import { getInteger } from '../os/options.js';
 import { closeDescriptor, localAddress, peerAddress, receive, send } from '../os/sockets.js';
-import type { Charset } from './charsets.js';
 import { DEFAULT_SETTINGS, type Settings } from './settings.js';
 import type { SocketFile } from './socket-file.js';
 import { readable, writable, type Wait } from './steps.js';
@@ -62,8 +61,6 @@ export class Socket {
   /** Whether the first bytes of input and of output, which may be a byte order mark, are still to come. */
   inputIsFresh = true;
   outputIsFresh = true;
-  /** The byte order that the peer's mark chose. */
-  markedCharset: Charset | undefined = undefined;
   readonly #file: SocketFile | undefined;
 
   constructor(facts: SocketFacts) {

@@ -6,7 +6,7 @@ import { EAGAIN, POLLOUT } from '../os/constants.js';
 import { SystemError } from '../os/ffi.js';
 import { encodeUtf8, MAX_STRING_LENGTH } from '../common/text.js';
 import { isCharacterCode } from '../common/utf8.js';
-import { BYTE_ORDER_MARK, M, UTF16 } from './charsets.js';
+import { BYTE_ORDER_MARK, M, UTF16, UTF16BE } from './charsets.js';
 import type { Format } from './device.js';
 import { ZA_ERROR, type SocketDevice } from './socket-device.js';
 import type { NonBlockingWrites, Socket } from './socket.js';
@@ -43,39 +43,51 @@ export function write(device: SocketDevice, items: readonly Item[]): Outcome<voi
 }
 
 /** Moves $X and $Y over one argument, and returns the text that it stands for. */
-function layOut({ page, status, outputCharset }: SocketDevice, { settings }: Socket, item: Item): string {
+function layOut({ page, status, ochset }: SocketDevice, { settings }: Socket, item: Item): string {
+  const charset = ochset.current;
   const lineBreak = settings.delimiters.list[0] ?? '';
-  if (typeof item === 'string') return page.layOut(item, outputCharset, lineBreak);
+  if (typeof item === 'string') return page.layOut(item, charset, lineBreak);
   switch (item.control) {
     case '!':
       page.newLine();
       return lineBreak;
-    case '#':
+    case '#': {
+      const text = page.layOut(settings.zff, charset, lineBreak);
       page.newPage();
-      return settings.zff;
-    case '?':
-      return page.layOut(' '.repeat(Math.min(Math.max(item.column - status.x, 0), MAX_STRING_LENGTH)), M, lineBreak);
+      return text;
+    }
+    case '?': {
+      if (item.column <= status.x) return '';
+      const column = Math.min(item.column, status.x + MAX_STRING_LENGTH);
+      const text = page.layOut(' '.repeat(column - status.x), M, lineBreak);
+      page.endTab(column);
+      return text;
+    }
     case '*':
       return page.layOut(
-        outputCharset === M ? String.fromCharCode(item.code & 0xff) : character(item.code),
-        outputCharset,
+        charset === M ? String.fromCharCode(item.code & 0xff) : character(item.code),
+        charset,
         lineBreak,
       );
   }
 }
 
 function character(code: number): string {
-  if (!isCharacterCode(code)) throw new MError('INVDLRCVAL', code);
+  if (!isCharacterCode(code)) throw new MError('INVDLRCVAL', code < 0 ? code >>> 0 : code);
   return encodeUtf8(String.fromCodePoint(code));
 }
 
 /** Sends what the socket takes at once, and returns the wire bytes that are left. */
-function offer({ status, outputCharset }: SocketDevice, socket: Socket, text: string): string {
+function offer({ status, ochset }: SocketDevice, socket: Socket, text: string): string {
   status.device = '0';
-  if (text === '') return '';
-  const mark = socket.outputIsFresh && outputCharset === UTF16 ? BYTE_ORDER_MARK : '';
+  let marked = text;
+  if (ochset.current === UTF16) {
+    ochset.choose(UTF16BE);
+    if (socket.outputIsFresh) marked = BYTE_ORDER_MARK + text;
+  }
+  if (marked === '') return '';
   socket.outputIsFresh = false;
-  const rest = socket.offer(outputCharset.encode(mark + text));
+  const rest = socket.offer(ochset.current.encode(marked));
   status.za = 0;
   return rest;
 }
@@ -113,7 +125,7 @@ function* sendThenThrow(device: SocketDevice, socket: Socket, text: string, erro
   throw error;
 }
 
-/** Text that was not sent does not move $X and $Y from where they were, but "!" and "#" do. */
+/** Text that was not sent does not move $X and $Y from where they were, but "!", "#" and "?" do. */
 function recordFailure(
   device: SocketDevice,
   socket: Socket,
@@ -128,7 +140,7 @@ function recordFailure(
   Object.assign(device.status, { x, y, za: ZA_ERROR });
   const error = socket.tls ? new MError('TLSIOERROR', 'send') : new MError('SOCKWRITE');
   device.fail(socket.settings.trap, reason, error.because(reason));
-  for (const item of items) if (typeof item !== 'string' && '!#'.includes(item.control)) layOut(device, socket, item);
+  for (const item of items) if (typeof item !== 'string' && item.control !== '*') layOut(device, socket, item);
 }
 
 function* writeEach(

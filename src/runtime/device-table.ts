@@ -113,7 +113,7 @@ function showEntry({ name, sides, exception }: Entry): string[] {
     const [first = '', ...more] = side.show?.() ?? [];
     const heading = `${name}${index === 0 ? '' : '-out'} OPEN ${first}`;
     const handler = exception === '' ? '' : `EXCE="${exception}"`;
-    if (more.length === 0) return heading + handler;
+    if (more.length === 0 && !(side instanceof SocketDevice)) return heading + handler;
     return handler === '' ? [heading, ...more] : [heading, ...more, handler];
   });
 }

@@ -164,9 +164,7 @@ const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketD
   keepIdle: shortOption('KEEPIDLE'),
   keepIntvl: shortOption('KEEPINTVL'),
   sndBuf: shortOption('SNDBUF'),
-  zibfSize: kernel('SO_RCVBUF', ({ settings, protocol }) =>
-    protocol === 'LOCAL' ? undefined : settings.receiveBufferSize,
-  ),
+  zibfSize: kernel('SO_RCVBUF', ({ settings }) => settings.receiveBufferSize),
   tls: row(tlsStatus, (socket, selection = '') => {
     const status = tlsStatus(socket);
     return status ? formatStatus(status, String(selection)) : '';

@@ -92,8 +92,8 @@ export class Operations {
     this.subject = entry;
     entry.exception = exceptionIn(parameters) ?? entry.exception;
     entry.closes++;
-    entry.input.close?.(parameters);
     if (table.io === entry) table.io = table.principal;
+    entry.input.close?.(parameters);
     if (oneSocket || name === POOL_NAME) return;
     entry.isOpen = false;
     const fate = parameters.findLast(({ name }) => name === 'DESTROY' || name === 'NODESTROY')?.name;

@@ -252,6 +252,7 @@ export class Runtime implements Disposable {
   }
 }
 
+/** GT.M takes a new position as a signed 16-bit number. */
 function position(what: string, value: number): number {
-  return Math.min(Math.max(Math.trunc(checkNumber(what, value)), 0), 0x7fffffff);
+  return Math.max((checkNumber(what, value) << 16) >> 16, 0);
 }

@@ -1,0 +1,43 @@
+// FILTER="ESCAPE": which characters belong to an escape sequence. One may be spread over many WRITEs.
+
+type State = 'outside' | 'escape' | 'intermediates' | 'parameters' | 'beforeFinal';
+
+/** The characters that carry each state on. Any other ends the sequence, and is not part of it. */
+const TRANSITIONS: Readonly<Record<State, readonly (readonly [characters: RegExp, next: State])[]>> = {
+  outside: [],
+  escape: [
+    [/\[/, 'parameters'],
+    [/O/, 'beforeFinal'],
+    [/[ -/?]/, 'intermediates'],
+    [/[0-~]/, 'outside'],
+  ],
+  intermediates: [
+    [/[ -/]/, 'intermediates'],
+    [/[0-~]/, 'outside'],
+  ],
+  parameters: [
+    [/[0-?]/, 'parameters'],
+    [/[ -/]/, 'beforeFinal'],
+    [/[@-~]/, 'outside'],
+  ],
+  beforeFinal: [
+    [/[ -/]/, 'beforeFinal'],
+    [/[@-~]/, 'outside'],
+  ],
+};
+
+export class Escapes {
+  #state: State = 'outside';
+
+  /** Takes the next character, and returns whether it is part of a sequence. */
+  take(character: string): boolean {
+    const next =
+      character === '\x1b' ? 'escape' : TRANSITIONS[this.#state].find(([known]) => known.test(character))?.[1];
+    this.#state = next ?? 'outside';
+    return next !== undefined;
+  }
+
+  reset(): void {
+    this.#state = 'outside';
+  }
+}
