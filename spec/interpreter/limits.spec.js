@@ -1,0 +1,88 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { FIXTURES, folderWith } from '../support/folders.js';
+import { zsocket } from '../support/programs.js';
+
+/** What a line prints, or the mnemonic of its error. */
+async function outcome(code) {
+  const routine = `r set $etrap="write $piece($piece($zstatus,"","",3),""-"",3) halt"\n ${code}\n quit\nagain() quit $$again\ndown do down\n`;
+  const { stdout, stderr } = await zsocket(['run', 'r'], { cwd: folderWith({ 'r.m': routine }) });
+  return stdout + stderr;
+}
+
+describe('the host', () => {
+  const CASES = {
+    'a string past 1 MiB': ['set x="x" for  set x=x_x', /^MAXSTRLEN$/],
+    'runaway DO': ['do down', /^STACK(CRIT|OFLOW)$/],
+    'a runaway extrinsic': ['write $$again', /^STACK(CRIT|OFLOW)$/],
+    'runaway XECUTE': ['set x="xecute x" xecute x', /^STACK(CRIT|OFLOW)$/],
+    'runaway indirection': ['set x="@x" write @x', /^STACK(CRIT|OFLOW)$/],
+    'deeply nested parentheses': [`write ${'('.repeat(50_000)}1${')'.repeat(50_000)}`, /^[A-Z]+$/],
+    'a very long chain of operators': [`write 1${'+1'.repeat(200_000)}`, /^(200001|[A-Z]+)$/],
+  };
+  for (const [name, [code, expected]] of Object.entries(CASES)) {
+    it(`turns ${name} into an M error`, async () => expect(await outcome(code)).to.match(expected));
+  }
+
+  it('names what it does not support, when that line runs', async () => {
+    for (const [code, name] of [
+      ['zbreak a', 'ZBREAK'],
+      ['write $zpeek("a",1,1)', '$ZPEEK()'],
+      ['do &lib.call(1)', 'external calls'],
+    ]) {
+      const { stdout, stderr } = await zsocket(['exec', `write "before" if 0 ${code}\nwrite " after" ${code}`]);
+      expect(stdout).to.equal('before after');
+      expect(stderr).to.contain('UNIMPLOP').and.contain(`does not support ${name}`);
+    }
+  });
+
+  it("takes JavaScript's special names as ordinary ones", async () => {
+    const code =
+      'set constructor("__proto__")=1,toString=2,^valueOf("constructor")=3 write constructor("__proto__"),toString,^valueOf("constructor"),$data(hasOwnProperty),$ztrnlnm("constructor"),$text(constructor)';
+    expect(await outcome(code)).to.equal('1230');
+    expect(
+      await Promise.all(['do constructor', 'constructor', 'write $constructor', 'view "constructor"'].map(outcome)),
+    ).to.deep.equal(['LABELMISSING', 'INVCMD', 'INVSVN', 'VIEWNOTFOUND']);
+  });
+
+  it('runs without any way to turn text into JavaScript', async () => {
+    const text = '`${process.exit(9)}`\\";process.exit(9)//';
+    const code = `set x="write ""${text.replaceAll('"', '""""')}""" xecute x`;
+    const env = { NODE_OPTIONS: '--disallow-code-generation-from-strings' };
+    expect(await zsocket(['exec', code], { env })).to.include({ status: 0, stdout: text });
+  });
+
+  it('differs from GT.M in the order of a few side effects, as docs/compatibility.md says', async () => {
+    expect(await outcome('set r="missing" write 0&@r,0&^a(1),$reference')).to.equal('00');
+    expect(await outcome('do again($increment(n)):0 write $data(n) if 0 set x=(')).to.equal('0');
+  });
+
+  it('compiles mutated routines to code or M errors, and never crashes', async () => {
+    const folder = join(FIXTURES, 'cases/language');
+    const routines = readdirSync(folder).filter((name) => name.endsWith('.m'));
+    const lines = routines.flatMap((name) =>
+      readFileSync(join(folder, name), 'latin1').replaceAll(';;', '').split('\n'),
+    );
+    const edit = fc.tuple(
+      fc.nat(120),
+      fc.nat(3),
+      fc.string({ unit: fc.constantFrom(...'()"@$^:,.=?*!#_ \'[]|+-&1aZ\0\xff'), maxLength: 3 }),
+    );
+    const mutant = fc.tuple(fc.constantFrom(...lines), fc.array(edit, { minLength: 1, maxLength: 3 }));
+    const mutants = fc
+      .sample(mutant, { seed: 5, numRuns: 20_000 })
+      .map(([line, edits]) =>
+        edits.reduce(
+          (text, [at, cut, added]) =>
+            text.slice(0, at % (text.length + 1)) + added + text.slice((at % (text.length + 1)) + cut),
+          line,
+        ),
+      );
+    const cwd = folderWith({ 'fuzz.m': Buffer.from(mutants.join('\n'), 'latin1') });
+    const { status, stdout, stderr } = await zsocket(['compile', 'fuzz.m'], { cwd });
+    expect([status, stderr]).to.deep.equal([1, '']);
+    expect(stdout.match(/^fuzz\.m:\d+: %GTM-/gm).length).to.be.within(2000, 25_000);
+  });
+});

@@ -1,0 +1,143 @@
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { decodeKey, encodeKey } from '../../dist/interpreter/database/keys.js';
+import { collate, numeric, toKey } from '../../dist/interpreter/values/value.js';
+import { FIXTURES, folderWith, ROOT } from '../support/folders.js';
+import { start, startZsocket, zsocket } from '../support/programs.js';
+import { afterTest } from '../support/runtimes.js';
+
+/** A lasting store, with the ways to run in it. */
+function store() {
+  const options = { cwd: folderWith(), env: { ZSOCKET_DB: 'db' } };
+  const background = (code) => {
+    const process = startZsocket(['exec', code], options);
+    afterTest(() => process.child.kill('SIGKILL'));
+    return process;
+  };
+  const command = (...words) => zsocket(words, options);
+  return { cwd: options.cwd, background, command, exec: async (code) => (await command('exec', code)).stdout };
+}
+
+async function eventually(check) {
+  while (!(await check())) await setTimeout(50);
+}
+
+describe('globals and LOCK', () => {
+  it('let four JOBs of 500 guarded increments end at 2,000', async () => {
+    const routine = `count for i=1:1:4 job worker
+ for  quit:$get(^done)=4  hang .05
+ write ^n quit
+worker for i=1:1:500 lock +^n set ^n=$get(^n)+1 lock -^n
+ if $increment(^done)
+`;
+    expect((await zsocket(['run', 'count'], { cwd: folderWith({ 'count.m': routine }) })).stdout).to.equal('2000');
+  });
+
+  it('go on after kill -9 of a process that holds a LOCK', async () => {
+    const { background } = store();
+    const holder = background('lock +^a(1) write "held",! hang 100');
+    await holder.sees(/held/);
+    const waiter = background('lock +^a:0 write $test,! lock +^a write "mine"');
+    await waiter.sees(/0/);
+    holder.child.kill('SIGKILL');
+    expect((await waiter.ended).stdout).to.equal('0\nmine');
+  });
+
+  it('go on after kill -9 inside a transaction, of which nothing stays', async () => {
+    const { background, exec } = store();
+    const victim = background('set ^a=1 tstart  set ^a=2,^b=2 write "inside",! hang 100');
+    await victim.sees(/inside/);
+    const other = background('write ^a,! set ^c=3 write $data(^b)');
+    await other.sees(/1/);
+    victim.child.kill('SIGKILL');
+    expect((await other.ended).stdout).to.equal('1\n0');
+    expect(await exec('write ^a,$data(^b),^c')).to.equal('103');
+  });
+
+  it('do not deadlock when a transaction waits for a LOCK whose holder must write first', async () => {
+    const { background } = store();
+    const holder = background('lock +^a write "held",! hang 1 set ^b=1 lock');
+    await holder.sees(/held/);
+    expect((await background('tstart () lock +^a write ^b tcommit').ended).stdout).to.equal('1');
+  });
+
+  it('are shown by lke, with the holder and the waiter, and cleaned up after the dead', async () => {
+    const { background, command } = store();
+    const holder = background('lock +^a("x") write "held",! hang 100');
+    await holder.sees(/held/);
+    const waiter = background('lock +^a("x")');
+    const report = async (...words) => (await command('lke', ...words)).stderr;
+    await eventually(async () => (await report('show', '-wait')).includes('Request'));
+    expect(await report('show', '-all', '-wait')).to.contain(
+      `^a("x") Owned by PID= ${holder.child.pid} which is an existing process\n Request  PID= ${waiter.child.pid} which is an existing process\n`,
+    );
+    for (const { child, ended } of [waiter, holder]) await (child.kill('SIGKILL'), ended);
+    expect(await report('show', '-all')).to.contain('which is a nonexistent process');
+    expect(await report('clnup')).to.contain('MLKCLEANED');
+    expect(await report('show', '-all')).to.contain('NOLOCKMATCH');
+  });
+});
+
+describe('the store', () => {
+  it('is temporary without ZSOCKET_DB, and goes when the last JOB ends', async () => {
+    const routine = 'r set ^a="shared" job late quit\nlate hang .5 write ^a,!\n';
+    const [cwd, TMPDIR] = [folderWith({ 'r.m': routine }), folderWith()];
+    await zsocket(['run', 'r'], { cwd, env: { TMPDIR, gtmgbldir: 'mumps.gld' } });
+    await eventually(() => readdirSync(TMPDIR).length === 0);
+    expect(readFileSync(join(cwd, 'r.mjo'), 'latin1')).to.equal('shared\n');
+    expect(existsSync(join(cwd, 'mumps.gld'))).to.equal(false);
+  });
+
+  it('opens format 1 as it was first written', async () => {
+    const { cwd, exec } = store();
+    cpSync(join(FIXTURES, 'stores/1'), join(cwd, 'db'), { recursive: true });
+    expect(await exec('zwrite ^a,^b')).to.equal(readFileSync(join(FIXTURES, 'stores/1.zwr'), 'latin1'));
+  });
+
+  it('refuses a newer format, and leaves it alone', async () => {
+    const { cwd, command, exec } = store();
+    await exec('set ^a=1');
+    const before = readFileSync(join(cwd, 'db/globals.mdb'));
+    writeFileSync(join(cwd, 'db/format'), 'zsocket store 2\n');
+    expect((await command('exec', 'set ^a=2')).stderr).to.match(/DBFILERR[^]*has format 2.*upgrade/);
+    expect(readFileSync(join(cwd, 'db/globals.mdb')).equals(before)).to.equal(true);
+  });
+
+  it("has keys that sort in M's order and decode to what they were", () => {
+    const number = fc
+      .tuple(fc.bigInt(-(10n ** 18n), 10n ** 18n), fc.integer({ min: -40, max: 25 }))
+      .map(([digits, power]) => numeric(`${digits}E${power}`));
+    const key = fc.oneof(
+      number,
+      fc.string({ unit: fc.constantFrom('\0', '\x01', '\x02', '1', '.', 'a', '\xff'), minLength: 1 }).map(toKey),
+    );
+    const property = fc.property(key, key, key, (a, b, tail) => {
+      const [left, right] = [encodeKey('g', [a, tail]), encodeKey('g', [b, tail])];
+      expect(decodeKey(left)).to.deep.equal({ name: 'g', keys: [a, tail] });
+      expect(left < right).to.equal(collate(a, b) < 0);
+    });
+    fc.assert(property, { seed: 4, numRuns: 2000 });
+  });
+
+  it('is never loaded by a program that only embeds the device', async () => {
+    const script = `require('zsocket/testing').connectedPair(); console.log(/lmdb/.test(fs.readFileSync('/proc/self/maps', 'latin1')))`;
+    expect((await start(process.execPath, ['-e', script], { cwd: ROOT }).ended).stdout).to.equal('false\n');
+  });
+});
+
+describe('mupip load', () => {
+  it('reads a file with a BOM, CRLF and no final line end, and reports a bad line by its number', async () => {
+    const { cwd, command, exec } = store();
+    writeFileSync(
+      join(cwd, 'in.zwr'),
+      '\ufefflabel\r\n01-JAN-2020  00:00:00 ZWR\r\n^a(1)="one"\r\n^a(2="two"\r\n^a(3)=3',
+    );
+    const { status, stderr } = await command('mupip', 'load', 'in.zwr');
+    expect(status).to.not.equal(0);
+    expect(stderr).to.contain('record number: 4\n');
+    expect(await exec('zwrite ^a')).to.equal('^a(1)="one"\n^a(3)=3\n');
+  });
+});

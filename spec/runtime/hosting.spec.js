@@ -1,0 +1,96 @@
+import { expect } from 'chai';
+import { DeviceStatus, errorOfNumber, Format, MError, SignalWatch } from 'zsocket';
+import { afterTest, descriptorOf, listen, pair, runtime } from '../support/runtimes.js';
+
+function recorder() {
+  const calls = [];
+  return {
+    calls,
+    status: new DeviceStatus(),
+    read: (request) => (calls.push(request), { text: 'typed', timedOut: false }),
+    write: (items) => void calls.push(items),
+    use: (parameters) => void calls.push(parameters),
+    close: () => void calls.push('closed'),
+  };
+}
+
+describe('a host', () => {
+  it('brings a principal device, to which $IO returns', () => {
+    const terminal = recorder();
+    const m = runtime({ principal: { input: terminal, output: terminal } });
+    listen(m, 's');
+    m.close('s');
+    m.write(['a', Format.newline]);
+    expect([m.io, m.read({ length: 5 }), terminal.calls[0]]).to.deep.equal([
+      m.principal,
+      'typed',
+      ['a', Format.newline],
+    ]);
+    expect(() => m.zsocket('', 'NUMBER')).to.throw(/ZSOCKETNOTSOCK/);
+  });
+
+  it('gets the deviceparameters of its own devices by their full names', () => {
+    const file = recorder();
+    const m = runtime({ openDevice: () => file });
+    m.open('f', [], { type: 'FILE' });
+    m.use('f', [['wid', '80 columns']]);
+    m.dispose();
+    expect(file.calls).to.deep.equal([[{ name: 'WIDTH', text: '80 columns', integer: 80 }], 'closed']);
+  });
+
+  it("is told a device's EXCEPTION before the error is thrown", () => {
+    const seen = [];
+    const onException = (code, error) => seen.push(code, error.code);
+    const { server, client } = pair({ ioerror: 'TRAP', exception: 'goto done' }, { runtime: { onException } });
+    client.close('client');
+    expect(() => server.read()).to.throw(/IOEOF/);
+    expect(seen).to.deep.equal(['goto done', 'IOEOF']);
+  });
+
+  it('can make a socket $PRINCIPAL, split or not', () => {
+    const [one, two] = [pair(), pair()];
+    const [input, output] = [{ fd: descriptorOf(one.server), unread: 'early ' }, { fd: descriptorOf(two.server) }];
+    const m = runtime({ principal: { input, output } });
+    one.client.write('late');
+    m.write(m.read({ length: 10 }));
+    expect(two.client.read({ length: 10 })).to.equal('early late');
+    expect([m.zpin, m.zpout, m.zsocket(m.zpout, 'HOWCREATED')]).to.deep.equal(['0< /', '0> /', 'PRINCIPAL']);
+    expect(runtime({ principal: { input, output: input } }).zpin).to.equal('0');
+  });
+
+  it('handles a signal in the middle of a READ, which then goes on with nothing lost', () => {
+    const watch = new SignalWatch(['SIGUSR2']);
+    afterTest(() => watch.close());
+    const signals = [];
+    const handle = () => (signals.push(...watch.take()), client.write(' and after\n'));
+    const { server, client } = pair({ delimiter: '\n' });
+    const m = runtime({ interrupts: { fd: watch.fd, handle } });
+    m.adopt('s', descriptorOf(server));
+    m.use('s', { delimiter: '\n' });
+    client.write('before');
+    process.kill(process.pid, 'SIGUSR2');
+    expect([m.read({ timeout: 10 }), signals]).to.deep.equal(['before and after', ['SIGUSR2']]);
+  });
+
+  it('can trace each operation', () => {
+    const events = [];
+    const { server, client } = pair({ delimiter: '\n' }, { runtime: { trace: (event) => events.push(event) } });
+    client.write('hi\n');
+    server.read();
+    expect(events.at(-1)).to.include({ operation: 'read', result: 'hi', io: 'server', key: '\n', device: '0' });
+  });
+
+  it("gets errors with GT.M's mnemonic, number, $ECODE and text", () => {
+    expect(new MError('SOCKETEXIST', 'a')).to.include({
+      code: 'SOCKETEXIST',
+      number: 150377434,
+      ecode: ',M79,Z150377434,',
+      text: '%GTM-E-SOCKETEXIST, Socket a already exists',
+    });
+    expect([errorOfNumber(150377434, 'b').text, errorOfNumber(32).text, errorOfNumber(999)]).to.deep.equal([
+      '%GTM-E-SOCKETEXIST, Socket b already exists',
+      '%SYSTEM-E-ENO32, Broken pipe',
+      undefined,
+    ]);
+  });
+});
