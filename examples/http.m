@@ -22,5 +22,6 @@ serve	; The connection is this process's principal device. It answers until the 
 	. do reply("404 Not Found","There is no "_path)
 	quit
 reply(status,text)	;
-	write "HTTP/1.1 ",status,!,"Content-Type: text/plain",!,"Content-Length: ",$zlength(text)+1,!,!,text,$char(10)
+	write "HTTP/1.1 ",status,!,"Connection: ",$select(closes:"close",1:"keep-alive"),!
+	write "Content-Type: text/plain",!,"Content-Length: ",$zlength(text)+1,!,!,text,$char(10)
 	quit
