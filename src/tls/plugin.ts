@@ -8,7 +8,7 @@ import { lineOf, readConfigText, Unreadable, type SyntaxProblem } from './config
 import { Context } from './context.js';
 import { parseConfig, type Group, type Parsed } from './parser.js';
 import { checkMasked, passwordVariable, unmaskPassword } from './password.js';
-import { groupAt, resolveProfile, TlsFailure, type Profile } from './scopes.js';
+import { groupAt, resolveProfile, settingsOf, TlsFailure, type Profile } from './scopes.js';
 import { Session, type Role } from './session.js';
 
 export interface SessionRequest {
@@ -19,6 +19,15 @@ export interface SessionRequest {
 
 /** These lose nothing, so only the checker minds them. */
 const HARMLESS = ['encoding', 'final-comment'];
+const RENEGOTIABLE = [
+  'CAfile',
+  'CApath',
+  'crl',
+  'verify-mode',
+  'verify-level',
+  'verify-depth',
+  'session-id-hex',
+] as const;
 const CACHED_CONTEXTS = 64;
 const NO_SETTINGS: Group = new Map();
 
@@ -93,14 +102,18 @@ export class Plugin {
     return session;
   }
 
-  /** A tlsid or options bring new rules for verifying the client. */
+  /** A tlsid or options bring new rules for verifying the client. What they leave out stays as it was. */
   renegotiate(session: Session, { id, config }: SessionRequest): void {
     if (id === undefined && config === undefined) return session.renegotiate(undefined);
-    const layers = [...(id === undefined ? session.layers : this.#layers(id, undefined)), parseOptions(config ?? '')];
+    const sections = id === undefined ? [] : this.#layers(id, undefined).slice(1);
+    const given = [...sections, parseOptions(config ?? '')];
+    const changes = RENEGOTIABLE.flatMap((name) => settingsOf(given, name).slice(-1));
+    const latest = new Map([...session.layers.at(-1)!, ...changes.map((setting) => [setting.name, setting] as const)]);
+    const layers = [...session.layers.slice(0, -1), latest];
     const profile = resolveProfile(layers, `${id ?? session.id}-RENEGOTIATE`);
     const trust = Context.build((context) => context.trustOrSystem(profile));
     try {
-      session.renegotiate({ profile, trust });
+      session.renegotiate({ profile, trust, layers });
     } finally {
       trust.free();
     }

@@ -94,6 +94,14 @@ export function resolveProfile(layers: readonly Group[], id: string | undefined)
   };
 }
 
+/** Whether a session that is made under the `next` rules may pass for one of the `first`. */
+export function isAsStrict(next: Profile, first: Profile): boolean {
+  const same = ['caFile', 'caPath', 'crl', 'sessionIdHex'] as const;
+  const dropped = first.verifyMode & ~next.verifyMode & (VERIFY.PEER | VERIFY.FAIL_IF_NO_PEER_CERT);
+  const isShallower = next.verifyDepth >>> 0 <= first.verifyDepth >>> 0;
+  return dropped === 0 && isShallower && same.every((name) => next[name] === first[name]);
+}
+
 /** What a server's sessions are labelled with. */
 export function sessionContext({ id = '', sessionIdHex }: Profile): Buffer {
   if (sessionIdHex === undefined || sessionIdHex === '')

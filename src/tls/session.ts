@@ -6,11 +6,18 @@ import { bio, clearErrors, cString, OPENSSL, ssl, takeError, x509 } from '../os/
 import { caNames, type Context } from './context.js';
 import { VERIFY } from './flags.js';
 import type { Group } from './parser.js';
-import { sessionContext, TlsFailure, type Profile } from './scopes.js';
+import { isAsStrict, sessionContext, TlsFailure, type Profile } from './scopes.js';
 import type { TlsStatus } from './status.js';
 import { verifyCertificate } from './verification.js';
 
 export type Role = 'server' | 'client';
+
+/** How a client is to be verified from a renegotiation on. */
+interface Rules {
+  readonly profile: Profile;
+  readonly trust: Context;
+  readonly layers: readonly Group[];
+}
 
 /** The most plain bytes in one record. */
 const RECORD_SIZE = 16_384;
@@ -27,6 +34,7 @@ export class Session {
   readonly #ssl: Pointer;
   readonly #fromPeer: Pointer;
   readonly #toPeer: Pointer;
+  readonly #firstProfile: Profile;
   #verifyMode = 0;
   /** What the client had shown when new rules found it wanting: a certificate, or null for none. */
   #unfit: Pointer | null | undefined;
@@ -36,12 +44,13 @@ export class Session {
     context: Context,
     profile: Profile,
     /** The groups that its settings came from. */
-    readonly layers: readonly Group[],
+    public layers: readonly Group[],
   ) {
     const label = role === 'server' ? sessionContext(profile) : undefined;
     const pointer = ssl.new(context.pointer);
     if (pointer === null) throw new TlsFailure(`Failed to obtain a new SSL object. Reason: ${takeError()}`);
     this.id = profile.id;
+    this.#firstProfile = profile;
     this.#ssl = pointer;
     ssl.setBio(pointer, (this.#fromPeer = bio.new(bio.memory())), (this.#toPeer = bio.new(bio.memory())));
     this.#verifyAs(profile, 0);
@@ -114,10 +123,10 @@ export class Session {
   }
 
   /** Asks for a new handshake, or on TLS 1.3 for new keys. */
-  renegotiate(rules: { readonly profile: Profile; readonly trust: Context } | undefined): void {
+  renegotiate(rules: Rules | undefined): void {
     const pointer = this.#ssl;
     const isModern = ssl.version(pointer) === 'TLSv1.3';
-    if (rules) this.#adopt(rules.profile, rules.trust);
+    if (rules) this.#adopt(rules);
     clearErrors();
     if (isModern && this.awaitsCertificate()) this.#ensure(ssl.requestCertificate(pointer));
     else this.#ensure(isModern ? ssl.updateKeys(pointer, OPENSSL.KEY_UPDATE_REQUESTED) : ssl.renegotiate(pointer));
@@ -178,16 +187,18 @@ export class Session {
     throw new TlsFailure(`In TLSID: ${this.id} - invalid server-name value: ${serverName}`);
   }
 
-  #adopt(profile: Profile, trust: Context): void {
-    // A label of its own keeps the client from resuming the old session, which would skip the new rules.
+  #adopt({ profile, trust, layers }: Rules): void {
     const label = Buffer.concat([Buffer.from(String(Math.random())), sessionContext(profile)]).subarray(0, 32);
     if (profile.caFile !== undefined) ssl.setCaNames(this.#ssl, caNames(profile.caFile));
-    ssl.setSessionContext(this.#ssl, label, label.length);
-    ssl.control(this.#ssl, OPENSSL.CTRL_SET_VERIFY_CERT_STORE, 1, trust.store);
-    // New rules need a new look at the certificate, though it was asked for once before.
-    this.#verifyAs(profile, VERIFY.CLIENT_ONCE);
     const peer = ssl.peerCertificate(this.#ssl);
-    this.#setUnfit(this.#isFit(peer, profile, trust) ? undefined : peer);
+    const isFit = this.#isFit(peer, profile, trust);
+    // With a label of its own, no session can be resumed under other rules than those that it was made under.
+    if (!isFit || !isAsStrict(profile, this.#firstProfile)) ssl.setSessionContext(this.#ssl, label, label.length);
+    ssl.control(this.#ssl, OPENSSL.CTRL_SET_VERIFY_CERT_STORE, 1, trust.store);
+    // A client that falls short must be asked again, though it was asked once before.
+    this.#verifyAs(profile, isFit ? 0 : VERIFY.CLIENT_ONCE);
+    this.#setUnfit(isFit ? undefined : peer);
+    this.layers = layers;
   }
 
   #isFit(peer: Pointer | null, { verifyMode, verifyDepth }: Profile, trust: Context): boolean {
