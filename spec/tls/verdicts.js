@@ -1,0 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { FIXTURES } from '../support/folders.js';
+
+/** The rows of fixtures/configs/verdicts.tsv, by the names of its columns. */
+export function verdicts() {
+  const lines = readFileSync(join(FIXTURES, 'configs/verdicts.tsv'), 'utf8').trimEnd().split('\n');
+  const [names, ...rows] = lines.map((line) => line.split('\t'));
+  return rows.map((row) => Object.fromEntries(names.map((name, index) => [name, row[index]])));
+}
