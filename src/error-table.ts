@@ -82,6 +82,7 @@ export const ERROR_TABLE = {
   JUSTFRACT: [150373170, 'Fraction specifier to $JUSTIFY cannot be negative'],
   LABELEXPECTED: [150373186, 'Label expected in this context'],
   LABELMISSING: [150373194, 'Label referenced but not defined: !AD', 'M13'],
+  LABELUNKNOWN: [150373202, 'Label referenced but not defined', 'M13'],
   LISTENPASSBND: [150377442, 'Controlmnemonic LISTEN can be applied to PASSIVE socket in the state BOUND only', 'M76'],
   LKNAMEXPECTED: [150373218, 'An identifier is expected after a ^ in this context'],
   LOCALSOCKREQ: [150378858, 'LOCAL socket required'],
