@@ -21,8 +21,8 @@ export function* openDevice(
   status.zeof = false;
   const request = parseRequest('OPEN', parameters, context.utf8);
   if (sockets.all.length === 0) device.resetCharsets();
-  checkWidth(device, request, addsSocket(request) ? undefined : sockets.current);
   changeDevice(device, request);
+  checkWidth(device, request, addsSocket(request) ? undefined : sockets.current);
   if (addsSocket(request)) return yield* addSocket(device, request, timeout);
   const { current } = sockets;
   if (current) {
@@ -42,6 +42,7 @@ export function useDevice(device: SocketDevice, parameters: readonly DeviceParam
   // A server does this for each message.
   if (parameters.length === 1 && parameters[0]!.name === 'SOCKET') return chooseSocket(device, parameters[0]!.text);
   const request = parseRequest('USE', parameters, device.context.utf8);
+  changeDevice(device, request);
   if ((request.detach ?? request.attach) !== undefined) return moveSocket(device, request);
   if (addsSocket(request)) return useNewSocket(device, request);
 
@@ -51,14 +52,11 @@ export function useDevice(device: SocketDevice, parameters: readonly DeviceParam
   checkWidth(device, request, sockets.current);
   const changesSocket = Object.keys(changes).length > 0;
   if (changesSocket) changeSocket(device, device.currentSocket(), changes);
-  changeDevice(device, request);
   if (request.socket !== undefined && !changesSocket) chooseSocket(device, request.socket);
 }
 
 /** DETACH and ATTACH. Even a DETACH that fails makes the pool. */
-function moveSocket(device: SocketDevice, request: Request): void {
-  const { detach, attach = '' } = request;
-  changeDevice(device, request);
+function moveSocket(device: SocketDevice, { detach, attach = '' }: Request): void {
   if (detach !== undefined) return device.sockets.moveTo(device.pool, detach);
   if (!device.context.pool) throw new MError('SOCKNOTFND', attach);
   device.pool.moveTo(device.sockets, attach);
@@ -89,7 +87,6 @@ function addsSocket(request: Request): boolean {
 function* useNewSocket(device: SocketDevice, request: Request): Steps<void> {
   checkUseLength(request.listen ?? request.connect ?? '');
   checkWidth(device, request, undefined);
-  changeDevice(device, request);
   yield* addSocket(device, request, 0);
 }
 
@@ -120,6 +117,7 @@ function* addSocket(device: SocketDevice, request: Request, timeout: number | un
   }
 }
 
+/** As in GT.M, these changes stand even if the socket's part of the command then fails. */
 function changeDevice(device: SocketDevice, request: Request): void {
   if (device.context.utf8) changeCharsets(device, request);
   Object.assign(device.page, request.page);
@@ -155,8 +153,7 @@ function reportOptionFailure(device: SocketDevice, trap: boolean, error: unknown
 }
 
 /** A line must have room for the delimiter that breaks it. */
-function checkWidth({ page }: SocketDevice, request: Request, socket: Socket | undefined): void {
-  const { width = page.width, wrap = page.wrap } = request.page;
+function checkWidth({ page: { width, wrap } }: SocketDevice, request: Request, socket: Socket | undefined): void {
   const lineBreak = (request.settings.delimiters ?? socket?.settings.delimiters)?.list[0] ?? '';
   // GT.M fills the two numbers of this message in this order.
   if (wrap && width < lineBreak.length) throw new MError('DELIMWIDTH', width, lineBreak.length);

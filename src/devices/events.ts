@@ -51,9 +51,7 @@ export class Events {
     const wasIdle = !this.hasPending(kinds, only);
     let first: Socket | undefined;
     for (const event of worthListing(fresh)) {
-      const known = this.#pending.get(event.socket);
-      if (known) known.kinds |= event.kinds;
-      else this.#pending.set(event.socket, event);
+      this.#note(event);
       if (!first || event.socket.index < first.index) first = event.socket;
     }
     const best = this.#best(kinds, only);
@@ -63,6 +61,12 @@ export class Events {
 
   hasPending(kinds: number, only: Socket | undefined): boolean {
     return this.#best(kinds, only) !== undefined;
+  }
+
+  #note(event: Event): void {
+    const known = this.#pending.get(event.socket);
+    if (known) known.kinds |= event.kinds;
+    else this.#pending.set(event.socket, event);
   }
 
   #addUnread(events: Event[], kinds: number, only: Socket | undefined, round: number): void {
@@ -81,13 +85,15 @@ export class Events {
     return best;
   }
 
-  /** $ZKEY */
+  /** $ZKEY. Buffered input that it lists has waited since the last WRITE /WAIT, from then on. */
   list(): string {
-    const sockets = [...new Set([...this.#pending.keys(), ...this.#mayHaveUnread])].sort((a, b) => a.index - b.index);
+    const buffered: Event[] = [];
+    this.#addUnread(buffered, POLLIN, undefined, this.#round);
+    for (const event of buffered) this.#note(event);
+    const events = [...this.#pending.values()].sort((a, b) => a.socket.index - b.socket.index);
     const pieces: string[] = [];
-    for (const socket of sockets) {
-      const kinds = this.#pending.get(socket)?.kinds ?? 0;
-      if (kinds & POLLIN || socket.unread) pieces.push(socket.describeAs(socket.listening ? 'LISTENING' : 'READ'));
+    for (const { socket, kinds } of events) {
+      if (kinds & POLLIN) pieces.push(socket.describeAs(socket.listening ? 'LISTENING' : 'READ'));
       if (kinds & POLLOUT) pieces.push(socket.describeAs('WRITE'));
     }
     return pieces.join(';');

@@ -4,7 +4,6 @@ import { MError } from '../errors.js';
 import { numericAddress, type Address } from '../os/address.js';
 import { AF_UNIX, IPPROTO_SCTP } from '../os/constants.js';
 import { asSystemError, type SystemError } from '../os/ffi.js';
-import { getInteger } from '../os/options.js';
 import { resolveBlocking, resolveOnLoop, type Resolution } from '../os/resolver.js';
 import { createSocket } from '../os/sockets.js';
 import type { Endpoint } from './endpoint.js';
@@ -54,12 +53,11 @@ export function openDescriptor({ family }: Address, { transport }: Endpoint): { 
 }
 
 /** Gives a new descriptor its options, and returns its settings. */
-export function configure(fd: number, protocol: Protocol, { changes }: SocketOrder): Settings {
-  // For a new LOCAL socket GT.M notes the kernel's size in place of ZIBFSIZE.
-  const keepsSize = protocol === 'LOCAL' && changes.receiveBufferSize !== undefined;
-  applyToKernel(fd, protocol, keepsSize ? { ...changes, receiveBufferSize: undefined } : changes);
-  const settings = withChanges(DEFAULT_SETTINGS, changes);
-  return keepsSize ? { ...settings, receiveBufferSize: getInteger(fd, 'SO_RCVBUF') } : settings;
+export function configure(fd: number, protocol: Protocol, order: SocketOrder): Settings {
+  const { receiveBufferSize, ...others } = order.changes;
+  const changes = protocol === 'LOCAL' ? { ...others, ignoredBufferSize: receiveBufferSize } : order.changes;
+  applyToKernel(fd, protocol, changes);
+  return withChanges(DEFAULT_SETTINGS, changes);
 }
 
 export function creationError(failure: SystemError): MError {

@@ -12,7 +12,7 @@ import { getInteger } from '../os/options.js';
 import { MAX_DESCRIPTORS, receiveDescriptors, sendDescriptors } from '../os/rights.js';
 import { closeDescriptor, receive } from '../os/sockets.js';
 import { MAX_STRING_LENGTH, toBuffer } from '../common/text.js';
-import type { SocketDevice } from './socket-device.js';
+import { ZA_ERROR, type SocketDevice } from './socket-device.js';
 import { Socket } from './socket.js';
 import { deadlineAfter, readable, writable, type Steps } from './steps.js';
 import { sendAll } from './write.js';
@@ -119,10 +119,11 @@ function checkPeer(channel: Socket, pid: number | undefined): void {
 }
 
 function reportFailure(device: SocketDevice, { settings }: Socket, raised: MError, cause: unknown): false {
-  if (cause instanceof SystemError) device.fail(settings.trap, cause.description, raised.because(cause));
-  else if (cause instanceof ProtocolError)
-    device.fail(settings.trap, 'Protocol Error', raised.because('Protocol Error'));
-  else if (!(cause instanceof TimedOut)) throw cause;
+  if (cause instanceof TimedOut) return false;
+  if (!(cause instanceof SystemError || cause instanceof ProtocolError)) throw cause;
+  const reason = cause instanceof SystemError ? cause : 'Protocol Error';
+  device.status.za = ZA_ERROR;
+  device.fail(settings.trap, typeof reason === 'string' ? reason : reason.description, raised.because(reason));
   return false;
 }
 

@@ -67,6 +67,7 @@ function* receiveMessage(
   const newReader = (): MessageReader =>
     new MessageReader(socket, device.ichset.current, delimiters, length ?? Infinity);
   let reader = newReader();
+  device.status.key = ''; // An interrupt handler can see it.
   try {
     for (let arrival = first; ; arrival = receiveMore(socket)) {
       if (arrival === 'data') {

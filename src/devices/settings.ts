@@ -18,6 +18,8 @@ export interface Settings {
   readonly bufferSize: number;
   /** ZIBFSIZE */
   readonly receiveBufferSize: number | undefined;
+  /** The ZIBFSIZE given for a new LOCAL socket, which GT.M shows and never applies. */
+  readonly ignoredBufferSize: number | undefined;
   /** In milliseconds. */
   readonly moreReadTime: number | undefined;
   /** ZDELAY */
@@ -33,6 +35,7 @@ export const DEFAULT_SETTINGS: Settings = {
   zff: '',
   bufferSize: 1024,
   receiveBufferSize: undefined,
+  ignoredBufferSize: undefined,
   moreReadTime: undefined,
   delay: true,
   options: {},

@@ -24,12 +24,11 @@ export function showDevice(device: SocketDevice): string[] {
 }
 
 function showSocket(socket: Socket, charsets: string, utf8: boolean): string[] {
-  const { delimiters, trap, delay, bufferSize, receiveBufferSize, moreReadTime } = socket.settings;
+  const { delimiters, trap, delay, bufferSize, moreReadTime } = socket.settings;
   const state = socket.listening ? `LISTENING ${charsets}PASSIVE` : `CONNECTED ${charsets}ACTIVE`;
-  const kernelBuffer = receiveBufferSize ?? (socket.protocol === 'LOCAL' ? 0 : getInteger(socket.fd, 'SO_RCVBUF'));
   const listed = delimiters.list.map((delimiter) => `${zwrite(delimiter, utf8)} `).join('');
   const name = `SOCKET[${socket.index}]=${socket.handle} DESC=${socket.fd}`;
-  const sizes = `ZBFSIZE=${bufferSize} ZIBFSIZE=${kernelBuffer} ${socket.tls?.isSecured ? 'TLS ' : ''}`;
+  const sizes = `ZBFSIZE=${bufferSize} ZIBFSIZE=${shownBufferSize(socket)} ${socket.tls?.isSecured ? 'TLS ' : ''}`;
   const lines = [
     `${SOCKET_INDENT}${name} ${state}  ${trap ? 'TRAP' : 'NOTRAP'}  ${showEnds(socket)} `,
     `${DETAIL_INDENT}${delay ? 'ZDELAY' : 'ZNODELAY'}  ${sizes}${listed ? '' : 'NODELIMITER '}`,
@@ -38,6 +37,12 @@ function showSocket(socket: Socket, charsets: string, utf8: boolean): string[] {
   if ((moreReadTime ?? DEFAULT_MORE_READ_TIME) !== DEFAULT_MORE_READ_TIME)
     lines.push(`${lines.pop()}MOREREADTIME=${moreReadTime}`);
   return lines;
+}
+
+/** GT.M asks the kernel only about the TCP sockets that it made itself. */
+function shownBufferSize({ fd, origin, protocol, settings }: Socket): number {
+  const asks = protocol !== 'LOCAL' && origin !== 'PRINCIPAL' && origin !== 'PASSED';
+  return settings.receiveBufferSize ?? settings.ignoredBufferSize ?? (asks ? getInteger(fd, 'SO_RCVBUF') : 0);
 }
 
 function showEnds({ protocol, listening, local, remote }: Socket): string {

@@ -1,9 +1,10 @@
 // One socket: its descriptor, its settings and its unread input. It can move from device to device.
 
 import type { Address } from '../os/address.js';
-import { AF_INET6, AF_UNIX, EINVAL, IPPROTO_SCTP, SOCK_STREAM } from '../os/constants.js';
+import { AF_INET6, AF_UNIX, EINVAL, IPPROTO_SCTP, POLLIN, SOCK_STREAM } from '../os/constants.js';
 import { SystemError } from '../os/ffi.js';
 import { getInteger } from '../os/options.js';
+import { poll } from '../os/readiness.js';
 import { closeDescriptor, localAddress, peerAddress, receive, send } from '../os/sockets.js';
 import { DEFAULT_SETTINGS, type Settings } from './settings.js';
 import type { SocketFile } from './socket-file.js';
@@ -99,15 +100,17 @@ export class Socket {
   /** Adds what has arrived to `unread`, without waiting. */
   fill(): 'data' | 'nothing' | 'end' {
     if (this.tls) return this.tls.fill();
-    const bytes = this.listening ? undefined : receive(this.fd);
+    // A listener is silent until a connection waits on it, and then the READ fails.
+    if (this.listening && poll(this.fd, POLLIN, -1, 0) !== 'ready') return 'nothing';
+    const bytes = receive(this.fd);
     if (bytes === undefined) return 'nothing';
     this.unread += bytes;
     return bytes === '' ? 'end' : 'data';
   }
 
-  /** The wait after which `fill` may have more. A listener never has any. */
+  /** The wait after which `fill` may have more. */
   moreInput(deadline: number): Wait {
-    return this.tls?.wait('read', deadline) ?? readable(this.listening ? -1 : this.fd, deadline);
+    return this.tls?.wait('read', deadline) ?? readable(this.fd, deadline);
   }
 
   /** The wait after which `offer` may take more. */

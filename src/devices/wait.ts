@@ -54,10 +54,12 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
   const { socket } = event;
   // Another process that shares the listener may have taken the connection.
   if (socket.listening) return acceptFrom(device, socket) || takeEvent(device, kinds, only);
-  let ready = event.kinds & kinds;
+  // $KEY also tells of what is already known and was not asked for.
+  let ready = event.kinds | (socket.hasInput ? POLLIN : 0);
   if (ready & POLLIN && hasOnlyTlsTraffic(socket)) {
     sockets.events.served(socket, POLLIN);
-    if ((ready &= ~POLLIN) === 0) return sockets.events.hasPending(kinds, only) && takeEvent(device, kinds, only);
+    ready &= ~POLLIN;
+    if ((ready & kinds) === 0) return sockets.events.hasPending(kinds, only) && takeEvent(device, kinds, only);
   }
   sockets.select(socket);
   status.key = socket.describeAs(ready === POLLIN ? 'READ' : ready === POLLOUT ? 'WRITE' : 'READWRITE');

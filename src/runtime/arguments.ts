@@ -28,6 +28,10 @@ export function optionalInteger(what: string, value: unknown): number | undefine
   return value === undefined ? undefined : Math.trunc(checkNumber(what, value));
 }
 
+export function checkFunction(what: string, value: unknown): void {
+  if (typeof value !== 'function') throw wrongType(what, 'a function', value);
+}
+
 export function checkList<Item>(what: string, value: readonly Item[]): readonly Item[] {
   if (!(value instanceof Array)) throw wrongType(what, 'an array', value);
   return value;

@@ -16,18 +16,14 @@ export class Entry {
   isInterrupted = false;
   /** Counts CLOSEs, so that an interrupted operation can tell that its sockets may be gone. */
   closes = 0;
-  /** The side that was used last, whose $DEVICE and $ZA apply. */
-  active: Device;
   #exception = '';
 
-  /** Only $PRINCIPAL can have two sides. */
+  /** Only $PRINCIPAL can have two sides. Then $X and $Y are the output's, and the other variables the input's. */
   constructor(
     readonly name: string,
     readonly input: Device,
     readonly output: Device = input,
-  ) {
-    this.active = input;
-  }
+  ) {}
 
   get sides(): Device[] {
     return this.input === this.output ? [this.input] : [this.input, this.output];
@@ -108,12 +104,13 @@ export class DeviceTable {
   }
 }
 
-function showEntry({ name, sides, exception }: Entry): string[] {
+function showEntry({ name, sides, exception, isInterrupted }: Entry): string[] {
   return sides.flatMap((side, index) => {
     const [first = '', ...more] = side.show?.() ?? [];
-    const heading = `${name}${index === 0 ? '' : '-out'} OPEN ${first}`;
+    const isSocket = side instanceof SocketDevice;
+    const heading = `${name}${index === 0 ? '' : '-out'} OPEN ${first}${isSocket && isInterrupted ? 'ZINTERRUPT ' : ''}`;
     const handler = exception === '' ? '' : `EXCE="${exception}"`;
-    if (more.length === 0 && !(side instanceof SocketDevice)) return heading + handler;
+    if (more.length === 0 && !isSocket) return heading + handler;
     return handler === '' ? [heading, ...more] : [heading, ...more, handler];
   });
 }

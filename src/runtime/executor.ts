@@ -111,7 +111,7 @@ function traceOperation(
   const method = operations[name].bind(operations) as (...given: unknown[]) => Outcome<unknown>;
   function* traced(...given: unknown[]): Steps<unknown> {
     const report = (ending: { result: unknown } | { error: unknown }): void => {
-      const { name: io, input, active } = operations.subject ?? operations.table.io;
+      const { name: io, input } = operations.subject ?? operations.table.io;
       const key = operations.strings.fromBytes(input.status.key);
       trace({
         operation: name === 'select' ? 'use' : name,
@@ -119,7 +119,7 @@ function traceOperation(
         ...ending,
         io,
         key,
-        device: active.status.device,
+        device: input.status.device,
       });
     };
     let result;

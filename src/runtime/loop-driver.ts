@@ -20,6 +20,7 @@ export class LoopDriver {
   /** The descriptor in the epoll set. It stays there between waits, so a run of READs costs no system calls here. */
   #watched: Wait | undefined;
   #isWaiting = false;
+  #isStepping = false;
 
   get isBusy(): boolean {
     return this.#running !== undefined;
@@ -37,7 +38,8 @@ export class LoopDriver {
     if (!this.#running) return;
     this.#stopWaiting();
     this.forgetDescriptor();
-    this.#running.steps.return(undefined);
+    // A hook may abort or dispose from inside the steps, and a generator cannot be ended while it runs.
+    if (!this.#isStepping) this.#running.steps.return(undefined);
     this.#settle(true, reason);
   }
 
@@ -61,18 +63,29 @@ export class LoopDriver {
   };
 
   #advance(isReady: boolean): void {
-    const { steps, keepsDescriptors } = this.#running!;
+    const running = this.#running!;
     this.#stopWaiting();
-    if (!keepsDescriptors) this.forgetDescriptor();
+    if (!running.keepsDescriptors) this.forgetDescriptor();
     let step;
     try {
-      step = steps.next(isReady);
+      step = this.#step(running.steps, isReady);
     } catch (error) {
-      return this.#settle(true, error);
+      if (this.#running === running) this.#settle(true, error);
+      return;
     }
-    if (step.done) this.#settle(false, step.value);
+    if (this.#running !== running) running.steps.return(undefined);
+    else if (step.done) this.#settle(false, step.value);
     else if ('start' in step.value) this.#startTask(step.value);
     else this.#startWaiting(step.value);
+  }
+
+  #step(steps: Steps<unknown>, isReady: boolean): IteratorResult<Wait | Task> {
+    this.#isStepping = true;
+    try {
+      return steps.next(isReady);
+    } finally {
+      this.#isStepping = false;
+    }
   }
 
   #startTask(task: Task): void {

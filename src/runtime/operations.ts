@@ -35,6 +35,9 @@ export class Operations {
   constructor(options: Api.RuntimeOptions) {
     const { env = process.env, chset, byteStrings = false, principal } = check.checkOptions(options);
     if (![undefined, 'M', 'UTF-8'].includes(chset)) throw check.wrongType('chset', '"M" or "UTF-8"', chset);
+    for (const hook of ['trace', 'onException', 'openDevice'] as const) {
+      if (options[hook] !== undefined) check.checkFunction(hook, options[hook]);
+    }
     const utf8 = (chset ?? setting(check.checkOptions(env), 'chset'))?.toUpperCase() === 'UTF-8';
     this.context = new SocketContext(env, utf8, check.optionalInteger('maxSockets', options.maxSockets));
     this.table = new DeviceTable(principalEntry(principal, this.context), this.context);
@@ -85,10 +88,9 @@ export class Operations {
     const parameters = this.strings.parameters('CLOSE', given);
     const { table } = this;
     const entry = table.find(check.checkString('The device name', name));
-    if (!entry?.isOpen) return;
+    if (!entry?.isOpen || entry === table.principal) return;
     const isSocket = entry.input instanceof SocketDevice;
     const oneSocket = isSocket && parameters.some(({ name }) => name === 'SOCKET');
-    if (entry === table.principal && !oneSocket) return;
     this.subject = entry;
     entry.exception = exceptionIn(parameters) ?? entry.exception;
     entry.closes++;
@@ -199,6 +201,7 @@ export class Operations {
   }
 
   handOver<Result>(handles: readonly string[], give: (sockets: Api.SocketInTransit[]) => Result): Result {
+    check.checkFunction('give', give);
     const sockets = check
       .checkList('handles', handles)
       .map((handle) => pooledSocket(this, this.strings.toBytes('Each handle', handle)));
@@ -243,8 +246,12 @@ export class Operations {
   #findForOpen(name: string): Entry | undefined {
     const { table } = this;
     if (check.checkString('The device name', name) === POOL_NAME) throw new MError('DEVNAMERESERVED', name);
-    if (name !== table.principal.name && (name === table.zpin || name === table.zpout))
-      throw new MError('DEVOPENFAIL', name);
+    if (name !== table.principal.name && (name === table.zpin || name === table.zpout)) {
+      const suffix = name.slice(table.principal.name.length);
+      throw new MError('DEVOPENFAIL', name).because(
+        `The value of $P followed by "${suffix}" is an invalid device name`,
+      );
+    }
     return table.find(name);
   }
 
@@ -274,7 +281,7 @@ export class Operations {
 
   #side(side: 'input' | 'output'): Device {
     const entry = this.#actOn(this.table.io);
-    return (entry.active = side === 'input' ? entry.input : entry.output);
+    return side === 'input' ? entry.input : entry.output;
   }
 
   #socketSide(side: 'input' | 'output'): SocketDevice {

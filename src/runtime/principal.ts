@@ -7,7 +7,6 @@ import { DeviceStatus, type Device } from '../devices/device.js';
 import { SocketDevice } from '../devices/socket-device.js';
 import { Socket } from '../devices/socket.js';
 import { MError } from '../errors.js';
-import { localAddress, peerAddress } from '../os/sockets.js';
 import { checkOptions, checkString } from './arguments.js';
 import { descriptorOf } from './descriptors.js';
 import { Entry, PRINCIPAL_NAME } from './device-table.js';
@@ -15,9 +14,9 @@ import type { PrincipalSide, RuntimeOptions, SocketInTransit } from './options.j
 
 export function principalEntry(sides: RuntimeOptions['principal'], context: SocketContext): Entry {
   if (sides === undefined) return new Entry(PRINCIPAL_NAME, absentDevice());
-  const [input, output] = [checkOptions(sides.input), checkOptions(sides.output)];
+  const [input, output] = [checkOptions(checkOptions(sides).input), checkOptions(sides.output)];
   const isShared = input === output || (isSocket(input) && isSocket(output) && inode(input) === inode(output));
-  const deviceOf = (side: PrincipalSide): Device => (isSocket(side) ? socketDevice(side, isShared, context) : side);
+  const deviceOf = (side: PrincipalSide): Device => (isSocket(side) ? socketDevice(side, context) : side);
   const first = deviceOf(input);
   return new Entry(PRINCIPAL_NAME, first, isShared ? first : deviceOf(output));
 }
@@ -25,20 +24,16 @@ export function principalEntry(sides: RuntimeOptions['principal'], context: Sock
 const isSocket = (side: PrincipalSide): side is SocketInTransit => !('status' in side);
 const inode = ({ fd }: SocketInTransit): number => fstatSync(descriptorOf(fd)).ino;
 
-function socketDevice({ fd, unread = '' }: SocketInTransit, isShared: boolean, context: SocketContext): SocketDevice {
+function socketDevice({ fd, unread = '' }: SocketInTransit, context: SocketContext): SocketDevice {
   const device = new SocketDevice(context);
   const handle = context.newHandle(device.sockets);
   const socket = Socket.fromDescriptor(descriptorOf(fd), handle, 'PRINCIPAL', checkString('unread', unread));
-  if (!isShared && standsForPipe(socket)) socket.settings = { ...socket.settings, delimiters: Delimiters.parse('\n') };
+  // A LOCAL socket often stands in for a pipe, so GT.M ends its lines as it would a pipe's.
+  if (socket.protocol === 'LOCAL') socket.settings = { ...socket.settings, delimiters: Delimiters.parse('\n') };
   device.sockets.add(socket);
   device.page.wrap = false;
   device.status.key = socket.describeAs(socket.listening ? 'LISTENING' : 'ESTABLISHED');
   return device;
-}
-
-/** Node gives a child a socketpair where other parents give a pipe, and without a delimiter its lines would never end. */
-function standsForPipe({ fd, protocol }: Socket): boolean {
-  return protocol === 'LOCAL' && localAddress(fd).host === '' && peerAddress(fd)?.host === '';
 }
 
 function absentDevice(): Device {

@@ -212,12 +212,12 @@ export class Runtime implements Disposable {
 
   /** $DEVICE: "0" or "" when all is well, else "1," and the reason. */
   get device(): string {
-    return this.#table.io.active.status.device;
+    return this.#table.io.input.status.device;
   }
 
   /** $ZA: 9 after a failure. */
   get za(): number {
-    return this.#table.io.active.status.za;
+    return this.#table.io.input.status.za;
   }
 
   /** $X */

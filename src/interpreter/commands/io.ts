@@ -29,9 +29,8 @@ function parameterList(source: Source): () => ParameterList {
     return () => [only()];
   }
   const parts: (() => ParameterList)[] = [];
-  while (source.next !== ')' && (parts.length === 0 || source.skip(':'))) {
-    parts.push(source.nested(parameterList));
-  }
+  do parts.push(source.nested(parameterList));
+  while (source.skip(':'));
   source.expect(')', 'RPARENMISSING');
   return () => parts.flatMap((part) => part());
 }

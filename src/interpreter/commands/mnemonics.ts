@@ -1,7 +1,7 @@
 // WRITE /WAIT and the other control mnemonics.
 
 import { Spellings } from '../../common/spellings.js';
-import { MError } from '../../index.js';
+import { MError, type Runtime } from '../../index.js';
 import { actualList, type Actual } from '../compiler/calls.js';
 import type { Action, Source } from '../compiler/source.js';
 import type { Machine } from '../process/machine.js';
@@ -25,7 +25,7 @@ const peer = (pid: Actual, timeout: Actual): { pid: number | undefined; timeout:
 const MNEMONICS = new Spellings<Mnemonic>([
   ['A AC ACC ACCE ACCEP ACCEPT', accept],
   ['B BL BLO BLOC BLOCK', block],
-  ['EOF', ({ devices, runtime }) => devices.endOutput(runtime.io)],
+  ['EOF', endOutput],
   ['L LI LIS LIST LISTE LISTEN', ({ runtime }, [depth]) => runtime.listen(optional(integer, depth))],
   ['P PA PAS PASS', pass],
   ['T TL TLS', tls],
@@ -38,8 +38,33 @@ export function controlMnemonic(source: Source): Action {
   const name = source.match(/\??[A-Za-z][A-Za-z0-9]*/y);
   if (name === undefined) throw new MError('CTLMNEXPECTED');
   const actuals = actualList(source);
-  const run = MNEMONICS.find(name) ?? source.failing(new MError('INVCTLMNE').withHint(`/${name}`));
-  return () => void run(machine, actuals?.() ?? []);
+  const run = MNEMONICS.find(name) ?? ((): never => refuse(name));
+  return () => {
+    try {
+      run(machine, actuals?.() ?? []);
+    } catch (error) {
+      // A file ignores the mnemonics that it does not know.
+      if (!(error instanceof MError && error.code === 'INVCTLMNE') || isSocket(machine.runtime)) throw error;
+    }
+  };
+}
+
+function refuse(name: string): never {
+  throw new MError('INVCTLMNE').withHint(`/${name}`);
+}
+
+function isSocket(runtime: Runtime): boolean {
+  try {
+    runtime.zsocket('', 'NUMBER');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function endOutput({ devices, runtime }: Machine): void {
+  if (isSocket(runtime)) refuse('EOF');
+  devices.endOutput(runtime.io);
 }
 
 function wait({ runtime }: Machine, [timeout, what, handle]: readonly Actual[]): void {
