@@ -19,7 +19,9 @@ export function runEntry(reference: string, file: string | undefined, options: M
     const linked = file === undefined ? undefined : routines.link(file);
     const named = reference.includes('^') ? reference : `^${reference}`;
     stack.start(
-      linked ? { routine: linked, line: 0 } : routines.resolve(code.get(entryReference, named)(), stack.top.routine),
+      linked
+        ? { routine: linked, line: linked.entryLine }
+        : routines.resolve(code.get(entryReference, named)(), stack.top.routine),
     );
   });
 }

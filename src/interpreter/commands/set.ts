@@ -5,6 +5,7 @@ import { MError } from '../../index.js';
 import { expression } from '../compiler/expression.js';
 import { indirectName, setTarget } from '../compiler/reference.js';
 import { unsupported, type Action, type Compile, type Expression, type Source } from '../compiler/source.js';
+import { findFunction } from '../functions/intrinsics.js';
 import { replaceExtract, replacePiece } from '../functions/pieces.js';
 import { findSpecialVariable } from '../functions/special-variables.js';
 import { BYTES, type Characters } from '../values/characters.js';
@@ -62,8 +63,10 @@ function leftSide(source: Source): Target {
   const name = source.match(/[A-Za-z]+/y) ?? '';
   if (source.skip('(')) {
     const compile = PARTS.find(name);
-    if (!compile) throw new MError('VAREXPECTED');
-    return source.untilClosed(compile);
+    if (compile) return source.untilClosed(compile);
+    if (findFunction(name)) throw new MError('VAREXPECTED');
+    source.skipArguments();
+    return source.failing(new MError('INVFCN').withHint(`$${name}()`));
   }
   const variable = findSpecialVariable(name);
   const set = variable?.set;

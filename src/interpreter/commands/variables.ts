@@ -2,8 +2,9 @@
 
 import { MError } from '../../index.js';
 import { each, type CommandRow } from '../compiler/line.js';
-import { indirectName, localName, reference } from '../compiler/reference.js';
+import { indirectName, localName, reference, searchedPlace } from '../compiler/reference.js';
 import { unsupported, type Action, type Source } from '../compiler/source.js';
+import { GlobalPlace } from '../database/global-place.js';
 import { findSpecialVariable } from '../functions/special-variables.js';
 import { Node, type Slot } from '../variables/locals.js';
 import { startsWith } from '../variables/place.js';
@@ -27,8 +28,8 @@ function kill(source: Source): Action {
   if (source.skip('(')) return killExcept(source, nameList(source));
   const isAlias = source.skip('*');
   if (isAlias && source.isAtEndOr(' \t;,')) return source.failing(unsupported('KILL * without a name'));
-  const { place, slot } = reference(source);
-  if (!isAlias) return () => place().kill();
+  const { place, slot, search = place } = reference(source);
+  if (!isAlias) return () => search().kill();
   return slot ? () => void (slot.node = new Node()) : source.failing(unsupported('alias containers'));
 }
 
@@ -37,7 +38,7 @@ function killExcept({ machine }: Source, kept: () => Slot[]): Action {
 }
 
 function killValue(source: Source): Action {
-  const { place } = reference(source);
+  const place = searchedPlace(source);
   return () => place().killValue();
 }
 
@@ -64,9 +65,9 @@ function merge(source: Source): Action {
   const { machine } = source;
   const destination = reference(source);
   source.expect('=', 'EQUAL');
-  const origin = reference(source);
+  const origin = searchedPlace(source);
   return () => {
-    const [to, from] = [destination.place(), origin.place()];
+    const [to, from] = [destination.place(), origin()];
     if (from.data() === 0) return;
     if (from.name === to.name) {
       const [outer, inner] = from.keys.length < to.keys.length ? [from, to] : [to, from];
@@ -74,8 +75,12 @@ function merge(source: Source): Action {
       if (overlap && inner.keys.length === outer.keys.length) return;
       if (overlap) throw new MError('MERGEDESC', machine.nameOf(inner), machine.nameOf(outer));
     }
-    for (const [keys, value] of [...from.walk()])
-      to.at([...to.keys, ...keys.slice(from.keys.length)]).set(value, 'MERGE');
+    const nodes = [...from.walk()];
+    const copy = (): void => {
+      for (const [keys, value] of nodes) to.at([...to.keys, ...keys.slice(from.keys.length)]).set(value, 'MERGE');
+    };
+    if (to instanceof GlobalPlace) machine.globals.table.atomically(copy);
+    else copy();
     to.data(); // This leaves the naked indicator at the destination.
   };
 }

@@ -1,5 +1,6 @@
 // VIEW and $VIEW.
 
+import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
 import type { Machine } from '../process/machine.js';
 import { Utf8Characters } from '../values/characters.js';
@@ -24,26 +25,34 @@ const SETTINGS: Keywords<unknown> = {
   LVNULLSUBS: (machine) => nullSubscripts(machine, 1),
   NOLVNULLSUBS: (machine) => nullSubscripts(machine, 0),
   NEVERLVNULLSUBS: (machine) => nullSubscripts(machine, 2),
+  ZDATE_FORM: ({ settings }, setting) => settings.set('ZDATEFORM', integer(setting)),
   JOBPID: ({ settings }, setting) => settings.set('JOBPID', integer(setting)),
 };
 
-/** These tune GT.M's compiler, memory, journal or database, and change no result here. */
+/** These tune GT.M's compiler, memory, journal or database, or profile a run, and change no result here. */
 const WITHOUT_EFFECT = `FULL_BOOLEAN FULL_BOOLWARN LOGTPRESTART LOGNONTP STATSHARE DMTERM ISOLATION BREAKMSG DBFLUSH
   DBSYNC EPOCH FLUSH GDSCERT GVDUPSETNOOP GVSRESET JNLFLUSH JNLWAIT LABELS LINK LV_GCOL LV_REHASH POOLLIMIT
-  RESETGVSTATS STP_GCOL`.split(/\s+/);
+  RESETGVSTATS STP_GCOL FULL_BOOL TRACE`.split(/\s+/);
 
 const QUERIES: Keywords<Value> = {
   BADCHAR: ({ characters }) => Number(!(characters instanceof Utf8Characters) || characters.refusesMalformed),
+  BREAKMSG: () => 31,
   FULL_BOOLEAN: () => 'GT.M Boolean short-circuit',
   GDSCERT: () => 0,
+  GVACCESS_METHOD: () => 'BG',
+  GVDUPSETNOOP: () => 1,
+  GVFILE: ({ globals }) => encodeUtf8(globals.table.path),
   GVFIRST: () => 'DEFAULT',
   GVNEXT: (_, region) => (region === '' ? 'DEFAULT' : ''),
   JNLACTIVE: () => 0,
+  JNLFILE: () => '',
+  JNLTRANSACTION: () => 0,
   LABELS: () => 1,
   LINK: () => 'NORECURSIVE',
   LOGTPRESTART: () => 0,
   LVNULLSUBS: ({ settings }) => settings.get('LVNULLSUBS') ?? 1,
   MAX_SOCKETS: ({ runtime }) => runtime.maxSockets,
+  NOISOLATION: () => 0,
   PATCODE: () => 'M',
   REGION: () => 'DEFAULT',
   RTNNEXT: ({ routines }, name) => routines.names.find((other) => other > text(name)) ?? '',

@@ -35,11 +35,16 @@ export function entryReference(source: Source, takesOffset = true): () => Entry 
 function labelPart(source: Source, takesOffset: boolean): () => Entry {
   if (source.skip('@')) {
     const operand = atom(source);
-    const inner = indirect(source, operand, entryReference);
+    const inner = indirect(source, operand, source.next === '^' ? optionalLabel : entryReference);
     return takesOffset ? () => inner()() : () => ({ label: text(operand()), offset: undefined, routine: undefined });
   }
   const entry = { label: source.match(LABEL)?.slice(0, NAME_LENGTH) ?? '', offset: undefined, routine: undefined };
   return () => entry;
+}
+
+/** Before a routine's name, an indirect label may be empty, which means +0. */
+function optionalLabel(source: Source): () => Entry {
+  return source.next === '' ? () => ({ label: '', offset: 0, routine: undefined }) : entryReference(source);
 }
 
 function routinePart(source: Source): () => string {
@@ -58,10 +63,13 @@ export function target(source: Source, takesOffset = true): () => Target {
   const start = source.at;
   const entry = entryReference(source, takesOffset);
   if (/[@+]/.test(source.text.slice(start, source.at))) return () => routines.resolve(entry(), stack.top.routine);
+  const label = source.text.slice(start, source.at);
+  const isOwnLabel = source.defersErrors && !label.includes('^');
   let known: { target: Target; from: unknown; links: number } | undefined;
   return () => {
     const from = stack.top.routine;
     if (known?.from !== from || known.links !== routines.links) {
+      if (isOwnLabel && !from.labels.has(entry().label)) throw new MError('LABELUNKNOWN').withHint(label);
       known = { target: routines.resolve(entry(), from), from, links: routines.links };
     }
     return known.target;

@@ -24,6 +24,7 @@ export class CodeCache {
     if (known !== undefined) return known;
     const source = new Source(code, this.#machine);
     const compiled = compile(source);
+    source.match(/[ \t]+(?:;.*)?$/sy);
     if (source.next !== '') throw new MError('INDEXTRACHARS');
     this.#store(compile, code, compiled);
     return compiled;

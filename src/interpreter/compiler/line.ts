@@ -17,6 +17,8 @@ export interface Command {
 
 export type CommandRow = readonly [spellings: string, command: Command];
 
+const DEVICE_COMMAND = /^(?:O|OPEN|U|USE|C|CLOSE)$/i;
+
 /** The commands from the cursor to the end of the line. */
 export function commands(source: Source): Action {
   const actions: Action[] = [];
@@ -40,7 +42,7 @@ function command(source: Source): Action {
   const hasArguments = source.match(/[ \t](?=[^ \t;])/y) !== undefined;
   const compile = hasArguments ? found.list : found.bare;
   if (!compile) throw new MError('SPOREOL').withHint(`${word} ${hasArguments ? 'takes no' : 'needs an'} argument`);
-  const action = compile(source);
+  const action = condition && DEVICE_COMMAND.test(word) ? orForeign(source, compile) : compile(source);
   expectBreak(source);
   return onlyIf(condition, action);
 }
@@ -58,6 +60,21 @@ function unknownCommand(source: Source, word: string): Command {
     return source.failing(error);
   };
   return { list: skip, bare: skip };
+}
+
+/** Behind a postconditional, another system's deviceparameters fail only if they run. */
+function orForeign(source: Source, compile: Compile<Action>): Action {
+  const start = source.at;
+  try {
+    const action = compile(source);
+    expectBreak(source);
+    return action;
+  } catch (error) {
+    if (!(error instanceof MError)) throw error;
+    source.at = start;
+    source.skipToSpace();
+    return source.failing(error);
+  }
 }
 
 export function sequence(actions: readonly Action[]): Action {

@@ -12,6 +12,12 @@ export function markAsLocal(value: Expression, place: () => Place): Expression {
   return value;
 }
 
+/** Whether an operand is just the name of a variable that has no value. */
+export function isUndefinedName(operand: Expression): boolean {
+  const place = locals.get(operand)?.();
+  return place?.keys.length === 0 && place.get() === undefined;
+}
+
 /**
  * Gives operands that have GT.M's values when they are called in order.
  * `effects` is what `source.effects` was before they were read.

@@ -7,6 +7,7 @@ import { stringLiteral } from './literals.js';
 import type { Source } from './source.js';
 
 type Subject = string | readonly string[];
+type Test = (character: string) => boolean;
 /** Positions are in ascending order. */
 type Matcher = (subject: Subject, starts: readonly number[]) => readonly number[];
 
@@ -21,6 +22,9 @@ const CLASSES: Readonly<Record<string, readonly [byte: RegExp, character: RegExp
   U: [/[A-Z\xc0-\xcf\xd1-\xdd]/, /[\p{Lu}\p{Lt}]/u],
 };
 /* eslint-enable no-control-regex */
+
+/** A class takes long to make, and indirect patterns ask for the same few again and again. */
+const knownClasses = new Map<string, Test>();
 
 export function pattern(source: Source): (subject: string) => boolean {
   const matcher = sequence(source);
@@ -51,9 +55,15 @@ function atom(source: Source): Matcher {
   return repeated((subject, starts) => ascending(new Set(choices.flatMap((one) => one(subject, starts)))), least, most);
 }
 
-function characterClass(source: Source): (character: string) => boolean {
+function characterClass(source: Source): Test {
   const codes = source.match(/[A-Za-z]+/y)?.toUpperCase();
   if (codes === undefined || /[YZ]/.test(codes)) throw new MError('PATCLASS');
+  const known = knownClasses.get(codes) ?? classOf(codes);
+  if (codes.length <= 3) knownClasses.set(codes, known);
+  return known;
+}
+
+function classOf(codes: string): Test {
   const classes = [...codes].map((code) => {
     if (!CLASSES[code]) throw new MError('PATNOTFOUND', code);
     return CLASSES[code];
@@ -67,7 +77,7 @@ function characterClass(source: Source): (character: string) => boolean {
       : classes.some(([, wide]) => wide.test(decodeUtf8(character)));
 }
 
-function runOf(accepts: (character: string) => boolean, least: number, most: number): Matcher {
+function runOf(accepts: Test, least: number, most: number): Matcher {
   return (subject, starts) => {
     const ends: number[] = [];
     let reach = 0;

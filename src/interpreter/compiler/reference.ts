@@ -8,7 +8,7 @@ import type { Place } from '../variables/place.js';
 import { text, toKey, type Key, type Value } from '../values/value.js';
 import { atom, expression } from './expression.js';
 import { indirect } from './indirection.js';
-import { markAsLocal, operandList } from './operands.js';
+import { isUndefinedName, markAsLocal, operandList } from './operands.js';
 import type { Expression, Source } from './source.js';
 
 export interface Reference {
@@ -17,6 +17,8 @@ export interface Reference {
   /** Set for a local variable without subscripts, which has a faster path. */
   readonly slot?: Slot;
   readonly isLocal?: true;
+  /** For a command or function that only looks for the node, where that differs from `place`. */
+  readonly search?: () => Place;
 }
 
 const MAX_SUBSCRIPTS = 31;
@@ -32,8 +34,37 @@ export function reference(source: Source, read?: ListReader): Reference {
     const place = new LocalPlace(slot, NO_KEYS);
     return { place: () => place, slot, isLocal: true };
   }
-  const keys = subscripts(source, read);
-  return { place: () => new LocalPlace(slot, keys()), isLocal: true };
+  const { effects } = source;
+  const list = subscriptList(source, read);
+  const keys = keysOf(list);
+  const place = (): Place => new LocalPlace(slot, keys());
+  if (source.effects > effects) return { place, isLocal: true };
+  return { place, isLocal: true, search: searching(place, () => new LocalPlace(slot, NO_KEYS), list) };
+}
+
+/** Reads a reference whose node need not exist. */
+export const searchedPlace = (source: Source): (() => Place) => searchOf(reference(source));
+
+const searchOf = ({ place, search }: Reference): (() => Place) => search ?? place;
+
+/** GT.M stops at a local node without children, and never notices that a later subscript is an undefined name. */
+function searching(place: () => Place, base: () => Place, list: readonly Expression[]): () => Place {
+  return () => {
+    try {
+      return place();
+    } catch (error) {
+      if (!(error instanceof MError) || error.code !== 'UNDEF') throw error;
+      let parent = base();
+      const keys = list.map((subscript) => (isUndefinedName(subscript) ? undefined : toKey(subscript())));
+      for (const key of keys) {
+        if (!(parent instanceof LocalPlace)) break;
+        if (parent.data() < 10) return parent.at([...parent.keys, 0]);
+        if (key === undefined) break;
+        parent = parent.at([...parent.keys, key]);
+      }
+      throw error;
+    }
+  };
 }
 
 export function localName(source: Source): Slot {
@@ -55,14 +86,16 @@ export function indirectName(source: Source): () => Slot {
 /** Reads what follows @operand: nothing, or @(subscripts). */
 function subscriptIndirection(source: Source, operand: Expression): Reference {
   const inner = indirect(source, operand, reference);
-  if (!source.sees('@(')) return { place: () => inner().place() };
+  if (!source.sees('@(')) return { place: () => inner().place(), search: () => searchOf(inner())() };
   source.skip('@');
-  const more = subscripts(source);
+  const { effects } = source;
+  const list = subscriptList(source);
+  const more = keysOf(list);
   const place = (): Place => {
     const base = inner().place();
     return base.at(checkDepth([...base.keys, ...more()]));
   };
-  return { place };
+  return source.effects > effects ? { place } : { place, search: searching(place, () => inner().place(), list) };
 }
 
 function globalReference(source: Source): Reference {
@@ -70,7 +103,7 @@ function globalReference(source: Source): Reference {
   const prefix = environment(source);
   const name = source.name();
   if (name === undefined && (prefix || source.next !== '(')) throw new MError('GBLNAME');
-  const keys = subscripts(source);
+  const keys = keysOf(subscriptList(source));
   const plain = name && `^${name}`;
   return { place: () => new GlobalPlace(globals, prefix ? `^${prefix()}${name}` : plain, keys()) };
 }
@@ -86,11 +119,16 @@ function environment(source: Source): (() => string) | undefined {
 }
 
 /** Subscripts in parentheses, if there are any. */
-function subscripts(source: Source, read: ListReader = valueList): () => readonly Key[] {
-  if (!source.skip('(')) return () => NO_KEYS;
-  const list = checkDepth(source.untilClosed(read));
-  const [first] = list;
-  return list.length === 1 ? () => [toKey(first!())] : () => list.map((subscript) => toKey(subscript()));
+function subscriptList(source: Source, read: ListReader = valueList): Expression[] {
+  return source.skip('(') ? checkDepth(source.untilClosed(read)) : [];
+}
+
+function keysOf(list: readonly Expression[]): () => readonly Key[] {
+  const [first, second, third] = list;
+  if (!first) return () => NO_KEYS;
+  if (!second) return () => [toKey(first())];
+  if (!third) return () => [toKey(first()), toKey(second())];
+  return () => list.map((subscript) => toKey(subscript()));
 }
 
 const valueList: ListReader = (source) => operandList(source, expression);

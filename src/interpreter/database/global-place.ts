@@ -43,11 +43,10 @@ export class GlobalPlace implements Place {
   }
 
   data(): number {
-    const { table } = this.#globals;
     const key = this.#visit('$DATA()');
-    const first = table.first(key, key + AFTER_DESCENDANTS);
+    const [first, second] = this.#globals.table.firstTwo(key, key + AFTER_DESCENDANTS);
     if (first !== key) return first === undefined ? 0 : 10;
-    return table.first(key + JUST_AFTER, key + AFTER_DESCENDANTS) === undefined ? 1 : 11;
+    return second === undefined ? 1 : 11;
   }
 
   kill(): void {

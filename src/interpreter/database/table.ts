@@ -36,12 +36,16 @@ export class Table {
 
   /** The first key of that range. */
   first(start: string, end: string): string | undefined {
-    return this.#key({ start: toBuffer(start), end: toBuffer(end) });
+    return this.#keys({ start: toBuffer(start), end: toBuffer(end), limit: 1 })[0];
+  }
+
+  firstTwo(start: string, end: string): string[] {
+    return this.#keys({ start: toBuffer(start), end: toBuffer(end), limit: 2 });
   }
 
   /** The last key between the two. */
   last(start: string, end: string): string | undefined {
-    return this.#key({ start: toBuffer(end), end: toBuffer(start), reverse: true, exclusiveStart: true });
+    return this.#keys({ start: toBuffer(end), end: toBuffer(start), reverse: true, exclusiveStart: true, limit: 1 })[0];
   }
 
   /** Undefined removes the row. */
@@ -79,10 +83,8 @@ export class Table {
     this.#guarded(() => finish?.(commits ? undefined : this.#lmdb.ABORT));
   }
 
-  #key(range: Lmdb.RangeOptions): string | undefined {
-    return this.#reading(
-      () => Array.from(this.#db.getKeys({ ...range, limit: 1 }), (key) => key.toString('latin1'))[0],
-    );
+  #keys(range: Lmdb.RangeOptions): string[] {
+    return this.#reading(() => Array.from(this.#db.getKeys(range), (key) => key.toString('latin1')));
   }
 
   /** lmdb would keep its snapshot until the event loop turns, which it never does here. */

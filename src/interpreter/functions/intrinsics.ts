@@ -30,13 +30,12 @@ const UNSUPPORTED = [
   'ZPRIV',
   'ZQGBLMOD',
   'ZSETPRV',
-  'ZSYSLOG',
   'ZTRIGGER ZTRI',
 ];
 
 let table: Spellings<Compile<Expression>> | undefined;
 
-function findFunction(name: string): Compile<Expression> | undefined {
+export function findFunction(name: string): Compile<Expression> | undefined {
   // The rows and the compiler import each other, so the table is made on first use.
   table ??= new Spellings([
     ...UNSUPPORTED.map((names): FunctionRow => [names, refuse(() => unsupported(`$${names.split(' ')[0]}()`))]),

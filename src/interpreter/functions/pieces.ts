@@ -14,6 +14,18 @@ function afterDelimiters(string: string, delimiter: string, count: number, start
   return at;
 }
 
+/** The piece that was last found far into a string, since a loop will ask for the next one. */
+let bookmark = { string: '', delimiter: '', count: 0, at: 0 };
+const FAR = 16;
+
+function startOfPiece(string: string, delimiter: string, count: number): number {
+  if (count < FAR) return afterDelimiters(string, delimiter, count);
+  const resumes = count >= bookmark.count && delimiter === bookmark.delimiter && string === bookmark.string;
+  const at = afterDelimiters(string, delimiter, resumes ? count - bookmark.count : count, resumes ? bookmark.at : 0);
+  if (at >= 0) bookmark = { string, delimiter, count, at };
+  return at;
+}
+
 /** Where a run of pieces that begins at `start` ends. */
 function endOfPieces(string: string, delimiter: string, count: number, start: number): number {
   const next = afterDelimiters(string, delimiter, count, start);
@@ -21,10 +33,11 @@ function endOfPieces(string: string, delimiter: string, count: number, start: nu
 }
 
 export function piece(characters: Characters, whole: Value, separator: Value, from: Value = 1, to = from): string {
-  const [string, delimiter] = [characters.checked(text(whole)), text(separator)];
+  const [string, delimiter] = [text(whole), text(separator)];
   const [first, last] = [Math.max(integer(from), 1), integer(to)];
-  const start = delimiter === '' || last < first ? -1 : afterDelimiters(string, delimiter, first - 1);
-  return start < 0 ? '' : string.slice(start, endOfPieces(string, delimiter, last - first + 1, start));
+  const start = delimiter === '' || last < first ? -1 : startOfPiece(string, delimiter, first - 1);
+  if (start < 0) return '';
+  return characters.checked(string.slice(start, endOfPieces(string, delimiter, last - first + 1, start)));
 }
 
 export function countPieces(string: string, delimiter: string): number {

@@ -27,6 +27,8 @@ export const processFunctions = (): FunctionRow[] => [
   ['ZM ZMESSAGE', takes(1, 1, (_, number) => errorOfNumber(integer(number))?.text ?? UNKNOWN_MESSAGE)],
   ['ZSIGPROC', takes(2, 2, signal)],
   ['ZSOCKET', zsocket],
+  // The host keeps out of the system's log.
+  ['ZSYSLOG', takes(1, 1, () => 1)],
   ['ZTRNLNM', takes(1, 6, (_, name, ...rest) => environmentVariable(text(name), text(rest[4] ?? '')))],
 ];
 

@@ -2,7 +2,7 @@
 
 import { readZwritten, zwrite } from '../../common/zwrite.js';
 import { join, type Characters } from '../values/characters.js';
-import { integer, text, truth, type Value } from '../values/value.js';
+import { integer, limited, text, truth, type Value } from '../values/value.js';
 import { takes, twins, type FunctionRow } from './arguments.js';
 import { countPieces, extract, piece } from './pieces.js';
 
@@ -15,7 +15,10 @@ export const stringFunctions = (): FunctionRow[] => [
   ...twins(['P PIECE', 'ZPI ZPIECE'], 2, 4, piece),
   ...twins(['TR TRANSLATE', 'ZTR ZTRANSLATE'], 1, 3, translate),
   ['RE REVERSE', takes(1, 1, ({ characters }, string) => [...characters.split(text(string))].reverse().join(''))],
-  ['ZWR ZWRITE', takes(1, 2, ({ utf8 }, string, back = 0) => (truth(back) ? unquote : zwrite)(text(string), utf8))],
+  [
+    'ZWR ZWRITE',
+    takes(1, 2, ({ utf8 }, string, back = 0) => limited((truth(back) ? unquote : zwrite)(text(string), utf8))),
+  ],
 ];
 
 function ascii(characters: Characters, string: Value, position: Value = 1): number {

@@ -3,7 +3,7 @@
 import { quote } from '../../common/zwrite.js';
 import { MError } from '../../index.js';
 import { expression } from '../compiler/expression.js';
-import { reference } from '../compiler/reference.js';
+import { reference, searchedPlace } from '../compiler/reference.js';
 import type { Compile, Expression, Source } from '../compiler/source.js';
 import type { Machine } from '../process/machine.js';
 import { equals, integer, text, truth, type Value } from '../values/value.js';
@@ -16,8 +16,8 @@ export const variableFunctions = (): FunctionRow[] => [
   ['G GET', get],
   ['I INCR INCREMENT ZINCR ZINCREMENT', increment],
   ['N NEXT', onPlace(next)],
-  ['NA NAME', onPlace((place, machine, depth) => nameOf(machine, place, depth), 'and a value')],
-  ['O ORDER', onPlace((place, _, direction) => order(place, direction), 'and a value')],
+  ['NA NAME', onPlaceAndValue((place, depth, machine) => nameOf(machine, place, depth))],
+  ['O ORDER', order],
   ['Q QUERY', onPlace(query)],
   ['QL QLENGTH', takes(1, 1, (machine, name) => parsed(machine, name).keys.length)],
   ['QS QSUBSCRIPT', takes(2, 2, (machine, name, position) => part(parsed(machine, name), integer(position)))],
@@ -25,22 +25,30 @@ export const variableFunctions = (): FunctionRow[] => [
   ['ZP ZPREVIOUS', onPlace((place) => place.sibling(-1))],
 ];
 
-function onPlace(
-  run: (place: Place, machine: Machine, second: Value | undefined) => Value,
-  more?: 'and a value',
+function onPlace(run: (place: Place, machine: Machine) => Value): Compile<Expression> {
+  return (source) => {
+    const { machine } = source;
+    const place = searchedPlace(source);
+    return () => run(place(), machine);
+  };
+}
+
+/** The same with an optional second argument. */
+function onPlaceAndValue(
+  run: (place: Place, second: Value | undefined, machine: Machine) => Value,
 ): Compile<Expression> {
   return (source) => {
     const { machine } = source;
     const { place } = reference(source);
-    const second = more && source.skip(',') ? expression(source) : undefined;
-    return () => run(place(), machine, second?.());
+    const second = source.skip(',') ? expression(source) : undefined;
+    return () => run(place(), second?.(), machine);
   };
 }
 
 function get(source: Source): Expression {
-  const { place, slot } = reference(source);
+  const { place, slot, search = place } = reference(source);
   const fallback = source.skip(',') ? expression(source) : undefined;
-  const lookUp = slot ? () => slot.node.value : () => forgivingly(place);
+  const lookUp = slot ? () => slot.node.value : () => search().get();
   return () => {
     const value = lookUp();
     const otherwise = fallback ? fallback() : '';
@@ -48,22 +56,19 @@ function get(source: Source): Expression {
   };
 }
 
-/** In $GET, GT.M lets a subscript be an undefined variable. */
-function forgivingly(place: () => Place): Value | undefined {
-  try {
-    return place().get();
-  } catch (error) {
-    if (error instanceof MError && error.code === 'UNDEF') return undefined;
-    throw error;
-  }
-}
-
 function increment(source: Source): Expression {
   source.effects++;
-  return onPlace((place, _, amount = 1) => place.increment(amount), 'and a value')(source);
+  return onPlaceAndValue((place, amount = 1) => place.increment(amount))(source);
 }
 
-function order(place: Place, direction: Value = 1): Value {
+function order(source: Source): Expression {
+  const { place, search = place } = reference(source);
+  if (!source.skip(',')) return () => search().sibling(1);
+  const direction = expression(source);
+  return () => sibling(place(), direction());
+}
+
+function sibling(place: Place, direction: Value): Value {
   if (!equals(direction, 1) && !equals(direction, -1)) throw new MError('ORDER2');
   return place.sibling(equals(direction, 1) ? 1 : -1);
 }

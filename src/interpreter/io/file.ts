@@ -23,6 +23,9 @@ import { onFile } from './system-error.js';
 const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_NONBLOCK } = constants;
 const PERMISSION_SHIFTS: Readonly<Record<string, number>> = { OWNER: 6, SYSTEM: 6, GROUP: 3, WORLD: 0 };
 
+/** Where each file was when it was closed with NODESTROY, by its path. */
+const bookmarks = new Map<string, number>();
+
 export function openFile(name: string, parameters: readonly DeviceParameter[], utf8: boolean): RecordDevice {
   const has = (wanted: string): boolean =>
     parameters.findLast(({ name }) => name.replace(/^NO/, '') === wanted)?.name === wanted;
@@ -42,6 +45,8 @@ export function openFile(name: string, parameters: readonly DeviceParameter[], u
       isReadOnly ? undefined : fd,
       fstatSync(fd).isFile() ? 0 : null,
     );
+    channel.seek(bookmarks.get(path) ?? 0);
+    bookmarks.delete(path);
     const file = path === '/dev/null' ? new NullDevice(channel, utf8) : new FileDevice(path, channel, utf8);
     file.use(parameters.toSorted((a, b) => Number(b.name === 'APPEND') - Number(a.name === 'APPEND')));
     return file;
@@ -77,10 +82,17 @@ class FileDevice extends RecordDevice {
     else super.apply(parameter);
   }
 
+  zkey(): string {
+    const { channel, isFixed, width } = this;
+    if (!channel.isSeekable) return '';
+    return isFixed ? `${Math.floor(channel.offset / width)},${channel.offset % width}` : String(channel.offset);
+  }
+
   close(parameters: readonly DeviceParameter[]): void {
     const path = toBuffer(this.path);
     try {
       this.finishLine();
+      if (parameters.some(({ name }) => name === 'NODESTROY')) bookmarks.set(this.path, this.channel.offset);
     } finally {
       this.channel.close();
     }

@@ -58,9 +58,9 @@ export class RecordDevice implements Device {
     const limit = Math.min(length ?? Infinity, this.isFixed ? Math.max(this.width - status.x, 1) : this.width);
     for (let arrival = 'data'; ; arrival = yield* channel.fill(deadline)) {
       this.#dropByteOrderMark();
-      const { bytes, count } = this.#measure(channel.unread, limit);
-      const end = this.isFixed ? -1 : channel.unread.slice(0, bytes).indexOf('\n');
-      if (end >= 0) return this.#deliver(character ? 1 : end, end + 1, true, false);
+      const end = this.isFixed ? -1 : channel.unread.indexOf('\n');
+      const { bytes, count } = this.#measure(end < 0 ? channel.unread : channel.unread.slice(0, end + 1), limit);
+      if (end >= 0 && end < bytes) return this.#deliver(character ? 1 : end, end + 1, true, false);
       if (count < limit && arrival === 'data') continue;
       if (arrival === 'end' && channel.unread === '') return this.reachEnd();
       const size = arrival === 'end' ? channel.unread.length : bytes;

@@ -68,6 +68,12 @@ export class Routine {
     });
   }
 
+  /** Where a call of its first line goes in: past a heading of comments, to a first label with a formal list. */
+  get entryLine(): number {
+    const first = this.lines.findIndex(({ text }) => !/^[ \t]*(?:;|$)/.test(text));
+    return this.lines[first]?.formals ? first : 0;
+  }
+
   /** A line as label+offset^routine. */
   place(line: number): string {
     const index = Math.min(line, this.lines.length - 1);

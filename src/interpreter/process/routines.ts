@@ -64,7 +64,7 @@ export class Routines {
     const line = lineOf(routine, entry);
     if (line === undefined) throw new MError('LABELMISSING', entry.label);
     if (entry.offset !== undefined && !routine.lines[line]) throw new MError('OFFSETINV', entry.label, entry.offset);
-    return { routine, line };
+    return { routine, line: line === 0 ? routine.entryLine : line };
   }
 
   #search(name: string): Routine | undefined {

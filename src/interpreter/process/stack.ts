@@ -6,18 +6,12 @@ import { commands } from '../compiler/line.js';
 import { Flow, type Action } from '../compiler/source.js';
 import type { Value } from '../values/value.js';
 import { Node } from '../variables/locals.js';
-import { growNativeStack } from './engine.js';
+import { isStackOverflow, requireRoom } from './engine.js';
 import { Frame, type FrameKind } from './frame.js';
 import { Halt, Jump } from './jumps.js';
 import type { Machine } from './machine.js';
 import { Routine } from './routine.js';
 import type { Target } from './routines.js';
-
-/** STACKCRIT comes at this depth, and leaves its handler a little room. */
-const CRITICAL_DEPTH = 5000;
-const OVERFLOW_DEPTH = CRITICAL_DEPTH + 100;
-/** Up to here V8's usual stack surely does. */
-const SHALLOW_DEPTH = 100;
 
 export class Stack {
   top: Frame;
@@ -88,7 +82,6 @@ export class Stack {
   #run(frame: Frame): void {
     const caller = this.top;
     try {
-      if (frame.depth >= SHALLOW_DEPTH) this.#checkDepth(frame.depth);
       this.top = frame;
       for (let detour = frame.entryError && this.#recover(frame, frame.entryError); ;) {
         try {
@@ -111,6 +104,8 @@ export class Stack {
   #recover(frame: Frame, thrown: unknown): Action {
     if (thrown instanceof Jump && thrown.frame === frame) return thrown.resume;
     if (thrown instanceof Jump || thrown instanceof Halt) throw thrown;
+    // STACKCRIT belongs to the deepest frame that can still handle it.
+    if (isStackOverflow(thrown)) requireRoom();
     return this.#machine.traps.handlerFor(frame, thrown);
   }
 
@@ -131,11 +126,5 @@ export class Stack {
 
   #fallIntoFormals(frame: Frame): never {
     throw new MError('FALLINTOFLST').withHint(`a QUIT is missing before ${frame.routine.place(frame.line + 1)}`);
-  }
-
-  #checkDepth(depth: number): void {
-    if (depth === SHALLOW_DEPTH) growNativeStack();
-    if (depth === CRITICAL_DEPTH && this.#machine.traps.ecode === '') throw new MError('STACKCRIT');
-    if (depth === OVERFLOW_DEPTH) throw new MError('STACKOFLOW');
   }
 }

@@ -5,6 +5,7 @@ import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
 import { commands } from '../compiler/line.js';
 import { Flow, type Action } from '../compiler/source.js';
+import { isStackOverflow } from './engine.js';
 import type { Frame } from './frame.js';
 import { Halt, Jump } from './jumps.js';
 import type { Machine } from './machine.js';
@@ -171,7 +172,7 @@ export function levelOf({ kind, code, place, text }: Frame): Level {
 /** Anything else is a fault of zsocket's own, which no M handler should hide. */
 function asMError(thrown: unknown): MError {
   if (thrown instanceof MError) return thrown;
-  if (thrown instanceof RangeError && thrown.message.includes('call stack')) return new MError('STACKOFLOW');
+  if (isStackOverflow(thrown)) return new MError('STACKCRIT');
   if (thrown instanceof RangeError && thrown.message.includes('string length')) return new MError('MAXSTRLEN');
   throw thrown;
 }

@@ -36,4 +36,7 @@ export const divideWhole = operator(
   (a, b) => decimal.truncate(decimal.divide(a, b)),
 );
 export const modulo = operator((a, b) => (a % b !== 0 && a < 0 !== b < 0 ? (a % b) + b : a % b), decimal.modulo);
-export const power = operator(() => NaN, decimal.power);
+export const power = operator(
+  (a, b) => (b > 0 && b < 53 && Math.abs(a ** b) < 2 ** 53 ? Number(BigInt(a) ** BigInt(b)) : NaN),
+  decimal.power,
+);

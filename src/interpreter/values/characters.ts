@@ -25,11 +25,30 @@ export const BYTES: Characters = {
   fromCode: (code) => (code < 256 ? String.fromCharCode(code) : ''),
 };
 
+const SHORT = 64;
+const LONGEST_CHARACTER = 4;
+
 export class Utf8Characters implements Characters {
   /** VIEW "BADCHAR". Without it, each malformed byte counts as a character. */
   refusesMalformed = true;
 
+  /** A parser asks about one long string again and again. */
+  #last = { bytes: '', split: '' as string | string[], wasChecked: true };
+
   split(bytes: string, most = Infinity): string | string[] {
+    if (bytes.length <= SHORT) return this.#cut(bytes, most);
+    const last = this.#last;
+    if (bytes === last.bytes && (last.wasChecked || !this.refusesMalformed)) return last.split;
+    if (most <= SHORT) return this.#cut(bytes.slice(0, LONGEST_CHARACTER * Math.max(most, 0)), most);
+    try {
+      this.#last = { bytes, split: this.#cut(bytes, Infinity), wasChecked: this.refusesMalformed };
+      return this.#last.split;
+    } catch {
+      return this.#cut(bytes, most); // The malformed character may lie beyond those that are wanted.
+    }
+  }
+
+  #cut(bytes: string, most: number): string | string[] {
     if (isAscii(bytes)) return bytes;
     const characters: string[] = [];
     for (let at = 0; at < bytes.length && characters.length < most;) {

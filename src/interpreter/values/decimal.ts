@@ -12,6 +12,7 @@ const PRECISION = 18;
 const LARGEST_MAGNITUDE = 47;
 const SMALLEST_MAGNITUDE = -42;
 const NUMERIC_PREFIX = /^([+-]*)0*(\d*)(?:\.(\d*))?(?:E([+-]?\d+))?/;
+const FRACTION = /^-?(?:[1-9]\d*)?\.\d*[1-9]$/;
 const ZERO: Decimal = { digits: 0n, exponent: 0 };
 export const ONE: Decimal = { digits: 1n, exponent: 0 };
 
@@ -21,7 +22,9 @@ const absolute = (digits: bigint): bigint => (digits < 0n ? -digits : digits);
 
 /** The count of digits before the point; negative for zeros after it. */
 function magnitude({ digits, exponent }: Decimal): number {
-  return absolute(digits).toString().length + exponent;
+  const size = absolute(digits);
+  const nearest = Math.round(Math.log10(Number(size) || 1));
+  return (size < tenTo(nearest) ? nearest : nearest + 1) + exponent;
 }
 
 /** Its digits at another exponent, cut off if that is coarser. */
@@ -38,8 +41,15 @@ function normalized(digits: bigint, exponent: number): Decimal {
   return exponent >= finest ? exact : { digits: digitsAt(exact, finest), exponent: finest };
 }
 
+/** Whether it is a canonical number with a point, and too short to have too many digits. */
+export const isPlainFraction = (text: string): boolean => text.length <= PRECISION + 1 && FRACTION.test(text);
+
 /** The number at the front of any text. */
 export function parse(text: string): Decimal {
+  if (isPlainFraction(text)) {
+    const point = text.indexOf('.');
+    return { digits: BigInt(text.slice(0, point) + text.slice(point + 1)), exponent: point + 1 - text.length };
+  }
   const [, signs = '', whole = '', fraction = '', power = '0'] = NUMERIC_PREFIX.exec(text)!;
   const significant = (whole + fraction).replace(/^0+/, '');
   const kept = significant.slice(0, PRECISION);
@@ -51,7 +61,9 @@ export function parse(text: string): Decimal {
 export function format({ digits, exponent }: Decimal): string {
   if (exponent >= 0) return (digits * tenTo(exponent)).toString();
   const padded = absolute(digits).toString().padStart(-exponent, '0');
-  const fraction = padded.slice(exponent).replace(/0+$/, '');
+  let end = padded.length;
+  while (padded[end - 1] === '0') end--;
+  const fraction = padded.slice(exponent, end);
   return digits === 0n ? '0' : `${digits < 0n ? '-' : ''}${padded.slice(0, exponent)}${fraction && '.'}${fraction}`;
 }
 

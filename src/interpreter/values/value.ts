@@ -24,15 +24,16 @@ export function fromDecimal(number: decimal.Decimal): Value {
 }
 
 function compact(canonical: string): Value {
-  const number = Number(canonical);
-  return Number.isSafeInteger(number) && !canonical.includes('.') ? number : canonical;
+  const number = canonical.includes('.') ? NaN : Number(canonical);
+  return Number.isSafeInteger(number) ? number : canonical;
 }
 
 /** Unary plus. */
 export function numeric(value: Value): Value {
   if (typeof value === 'number') return value;
   if (!mayBeNumeric(value)) return 0;
-  return SHORT_INTEGER.test(value) ? Number(value) : fromDecimal(decimal.parse(value));
+  if (SHORT_INTEGER.test(value)) return Number(value);
+  return decimal.isPlainFraction(value) ? value : fromDecimal(decimal.parse(value));
 }
 
 /** Whether it starts with a digit, a sign or a point. */
