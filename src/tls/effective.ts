@@ -48,10 +48,10 @@ export function showTlsConfig(path: string, id?: string): EffectiveConfig[] {
 
 function effective(global: Group, id: string | undefined): EffectiveConfig {
   const layers = id === undefined ? [global] : [global, groupAt(global, id)!];
-  const { options, verifyMode, key: keyFile } = resolveProfile(layers, id);
+  const { options, verifyMode, key: keyFile, format } = resolveProfile(layers, id);
+  const unused = [keyFile === undefined && 'key', format === undefined && 'format'];
   const settings = KEY_NAMES.flatMap((key): EffectiveSetting[] => {
-    const given =
-      key === 'key' && keyFile === undefined ? [] : settingsOf(layers, key).slice(MERGING.includes(key) ? 0 : -1);
+    const given = unused.includes(key) ? [] : settingsOf(layers, key).slice(MERGING.includes(key) ? 0 : -1);
     if (given.length === 0) return [{ key, value: KEYS[key].fallback, scope: 'default', isIgnoredByGtm: false }];
     return given.map((setting) => {
       const scope = global.get(key) === setting ? 'tls' : 'tlsid';

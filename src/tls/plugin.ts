@@ -156,6 +156,8 @@ export class Plugin {
       throw new TlsFailure(`Certificate ${where} not found in configuration file.`);
     if (cert === undefined && key !== undefined && id !== '')
       throw new TlsFailure(`Private key but no certificate ${where} in configuration file.`);
+    if (cert === undefined && format !== undefined && id !== '')
+      throw new TlsFailure(`Format but no certificate ${where} in configuration file.`);
     if ((format ?? 'PEM') !== 'PEM' && id !== '')
       throw new TlsFailure(`Unsupported format type ${format} found for TLSID: ${id}.`);
     if (cert === undefined) return;

@@ -72,17 +72,18 @@ export function resolveProfile(layers: readonly Group[], id: string | undefined)
   const verifyMode = mode === undefined ? VERIFY.PEER | VERIFY.FAIL_IF_NO_PEER_CERT : merged('verify-mode', [mode], 0);
   if (mode !== undefined && lacksPeer(mode))
     throw failure(`verify-mode must include SSL_VERIFY_PEER or be SSL_VERIFY_NONE: ${mode}`);
-  // A key belongs with its certificate, so a layer that names another certificate does not inherit it.
-  const certLayer = layers.findLastIndex((layer) => settingsOf([layer], 'cert').length > 0);
-  const key = settingsOf(certLayer > 0 ? layers.slice(1) : layers, 'key').at(-1)?.value as string | undefined;
+  // A key and a format belong with their certificate, so a tlsid inherits all three or none.
+  const inheritsCert = layers.findLastIndex((layer) => settingsOf([layer], 'cert').length > 0) === 0;
+  const ofCert = (name: KeyName): string | undefined =>
+    settingsOf(inheritsCert ? layers : layers.slice(1), name).at(-1)?.value as string | undefined;
   return {
     id,
     caFile: last('CAfile'),
     caPath: last('CApath'),
     crl: last('crl'),
     cert: last('cert'),
-    key,
-    format: last('format'),
+    key: ofCert('key'),
+    format: ofCert('format'),
     cipherLists: all('cipher-list'),
     options: merged('ssl-options', all('ssl-options'), DEFAULT_OPTIONS),
     verifyMode,
