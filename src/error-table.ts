@@ -146,7 +146,6 @@ export const ERROR_TABLE = {
   SOCKWRITE: [150376602, 'Write to a socket failed'],
   SPOREOL: [150373706, 'Either a space or an end-of-line was expected but not found'],
   STACKCRIT: [150373738, 'Stack space critical'],
-  STACKOFLOW: [150373746, 'Stack overflow'],
   SVNONEW: [150381178, 'Cannot NEW this special variable'],
   SVNOSET: [150373770, 'Cannot SET this special variable'],
   TLSCONVSOCK: [150383266, 'Failed to convert Unix TCP/IP socket to TLS/SSL aware socket'],

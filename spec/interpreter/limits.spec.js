@@ -44,7 +44,7 @@ describe('the host', () => {
     expect(await outcome(code)).to.equal('1230');
     expect(
       await Promise.all(['do constructor', 'constructor', 'write $constructor', 'view "constructor"'].map(outcome)),
-    ).to.deep.equal(['LABELMISSING', 'INVCMD', 'INVSVN', 'VIEWNOTFOUND']);
+    ).to.deep.equal(['LABELUNKNOWN', 'INVCMD', 'INVSVN', 'VIEWNOTFOUND']);
   });
 
   it('runs without any way to turn text into JavaScript', async () => {

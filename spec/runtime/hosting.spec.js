@@ -80,6 +80,15 @@ describe('a host', () => {
     expect(events.at(-1)).to.include({ operation: 'read', result: 'hi', io: 'server', key: '\n', device: '0' });
   });
 
+  it('is not told a password by the trace', () => {
+    const events = [];
+    const { client } = pair({}, { runtime: { trace: (event) => events.push(event) } });
+    client.tls('client', { id: 'absent', password: 'C0FFEE' });
+    expect(JSON.stringify(events.at(-1)))
+      .to.contain('absent')
+      .and.not.contain('C0FFEE');
+  });
+
   it("gets errors with GT.M's mnemonic, number, $ECODE and text", () => {
     expect(new MError('SOCKETEXIST', 'a')).to.include({
       code: 'SOCKETEXIST',

@@ -18,7 +18,7 @@ function spell(value: unknown): string {
   if (typeof value !== 'object' || value === null) return '';
   if ('control' in value) return spellFormat(value as Format);
   const entries = Object.entries(value).filter(([, field]) => field !== undefined && field !== '');
-  return entries.map(([name, field]) => `${name}=${name === 'password' ? '(hidden)' : spell(field)}`).join(' ');
+  return entries.map(([name, field]) => `${name}=${spell(field)}`).join(' ');
 }
 
 /** As M would write it, in plain ASCII. */

@@ -115,7 +115,7 @@ function traceOperation(
       const key = operations.strings.fromBytes(input.status.key);
       trace({
         operation: name === 'select' ? 'use' : name,
-        arguments: given,
+        arguments: name === 'tls' ? [given[0], { ...(given[1] as object), password: undefined }] : given,
         ...ending,
         io,
         key,

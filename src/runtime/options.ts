@@ -54,6 +54,7 @@ export interface OpenRequest {
 export interface TraceEvent {
   /** The name of the method. */
   readonly operation: string;
+  /** Its arguments, but for a password. */
   readonly arguments: readonly unknown[];
   readonly result?: unknown;
   readonly error?: unknown;

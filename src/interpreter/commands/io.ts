@@ -3,7 +3,7 @@
 import { MError, type ParameterList } from '../../index.js';
 import { afterColon, atom, expression } from '../compiler/expression.js';
 import { indirect } from '../compiler/indirection.js';
-import { each, type CommandRow } from '../compiler/line.js';
+import { commands, each, type CommandRow } from '../compiler/line.js';
 import { stringLiteral } from '../compiler/literals.js';
 import { assignTo, reference } from '../compiler/reference.js';
 import type { Action, Expression, Source } from '../compiler/source.js';
@@ -39,7 +39,12 @@ function parameter(source: Source): () => ParameterList[number] {
   const name = source.match(/[A-Za-z][A-Za-z0-9]*/y);
   if (name === undefined) throw new MError('DEVPARUNK');
   const value = source.skip('=') ? expression(source) : undefined;
-  return () => [name, value?.()];
+  if (!value || !/^(?:EXC|ZEX)/i.test(name)) return () => [name, value?.()];
+  return () => {
+    const handler = text(value());
+    source.machine.code.get(commands, handler); // GT.M finds its syntax errors now.
+    return [name, handler];
+  };
 }
 
 /** The deviceparameters after a device, if there are any. */
