@@ -21,17 +21,32 @@ function load(): typeof Koffi {
 }
 
 /** Binds a C function that the Node process already holds: libc's, libuv's or OpenSSL's. */
-export function bind(prototype: string): ReturnType<Koffi.LibraryHandle['func']> {
+function bind(prototype: string): ReturnType<Koffi.LibraryHandle['func']> {
   return (ownProcess ??= koffi().load(null)).func(prototype);
 }
 
+type Declared<Parameters extends unknown[], Result> = ((...parameters: Parameters) => Result) & { readonly c: string };
+
 /** Declares a C function with its TypeScript parameters and result. */
-export function native<Parameters extends unknown[], Result = number>(
-  prototype: string,
-): (...parameters: Parameters) => Result {
+export function native<Parameters extends unknown[], Result = number>(c: string): Declared<Parameters, Result> {
   type Bound = (...parameters: Parameters) => Result;
   let bound: Bound | undefined;
-  return (...parameters) => (bound ??= bind(prototype) as Bound)(...parameters);
+  return Object.assign((...parameters: Parameters) => (bound ??= bind(c) as Bound)(...parameters), { c });
+}
+
+/** For hot paths: on its first call, each function of the table gives way to koffi's own, which saves a detour. */
+export function direct<Table extends Record<string, { readonly c: string }>>(table: Table): Table {
+  const functions = table as Record<string, unknown>;
+  for (const [name, { c }] of Object.entries(table)) {
+    functions[name] = (...parameters: unknown[]): unknown => (functions[name] = bind(c))(...parameters);
+  }
+  return table;
+}
+
+/** Memory outside V8's heap as a `uintptr_t`, which koffi passes faster than an array. It is found on first use. */
+export function lazyAddress(memory: ArrayBufferView): () => number {
+  let address = 0;
+  return () => (address ||= Number(koffi().address(memory)));
 }
 
 /** Copies native memory. */

@@ -2,7 +2,7 @@
 
 import { nearest } from '../common/text.js';
 import { AF_INET6, IPPROTO_IPV6 } from './constants.js';
-import { bind, koffi, native, SystemError } from './ffi.js';
+import { direct, lazyAddress, native, SystemError } from './ffi.js';
 import {
   FOREIGN_NAME,
   isOptionName,
@@ -12,15 +12,18 @@ import {
   type SocketOptionName,
 } from './option-table.js';
 
-const getsockopt = native<[fd: number, level: number, name: number, value: ArrayBufferView, size: Int32Array]>(
-  'int getsockopt(int, int, int, void *, void *)',
-);
-const setsockopt = native<[fd: number, level: number, name: number, value: ArrayBufferView, size: number]>(
-  'int setsockopt(int, int, int, const void *, unsigned int)',
-);
+type Option = [fd: number, level: number, name: number];
+
+const libc = direct({
+  get: native<[...Option, value: Buffer, size: Int32Array]>('int getsockopt(int, int, int, void *, void *)'),
+  getInteger: native<[...Option, value: number, size: number]>('int getsockopt(int, int, int, uintptr_t, uintptr_t)'),
+  set: native<[...Option, value: ArrayBufferView, size: number]>('int setsockopt(int, int, int, void *, unsigned int)'),
+});
 
 const integer = new Int32Array(new ArrayBuffer(4));
 const size = new Int32Array(new ArrayBuffer(4));
+const integerAddress = lazyAddress(integer);
+const sizeAddress = lazyAddress(size);
 
 /** A name or a value that never reaches the kernel. */
 export class OptionRefusal extends RangeError {
@@ -66,7 +69,7 @@ export const encodeOption = (name: SocketOptionName, value: unknown): Buffer =>
 export function setBytes(fd: number, name: SocketOptionName, bytes: ArrayBufferView): void {
   const [usual, number] = SOCKET_OPTIONS[name];
   const isIpv6Group = name.startsWith('MCAST_') && (bytes as Buffer).readUInt16LE(8) === AF_INET6;
-  if (setsockopt(fd, isIpv6Group ? IPPROTO_IPV6 : usual, number, bytes, bytes.byteLength) < 0)
+  if (libc.set(fd, isIpv6Group ? IPPROTO_IPV6 : usual, number, bytes, bytes.byteLength) < 0)
     throw new SystemError(`setsockopt ${name}`);
 }
 
@@ -84,7 +87,7 @@ export function getOption(fd: number, name: SocketOptionName, query: SctpQuery =
   const takesQuery = name.startsWith('SCTP_') && type.layout !== undefined;
   const bytes = takesQuery ? encode(name, row, completed(fd, name, query)) : Buffer.alloc(type.size);
   size[0] = bytes.length;
-  if (getsockopt(fd, level, number, bytes, size) < 0) throw new SystemError(`getsockopt ${name}`);
+  if (libc.get(fd, level, number, bytes, size) < 0) throw new SystemError(`getsockopt ${name}`);
   return type.decode(bytes.subarray(0, size[0]));
 }
 
@@ -103,20 +106,11 @@ export function formatOption(name: SocketOptionName, value: unknown): string {
 export function integerReader(name: SocketOptionName): (fd: number) => number {
   const [level, number] = SOCKET_OPTIONS[name];
   return (fd) => {
-    const { call, value, length } = (direct ??= bindDirectly());
     size[0] = 4;
-    if (call(fd, level, number, value, length) < 0) throw new SystemError(`getsockopt ${name}`);
+    if (libc.getInteger(fd, level, number, integerAddress(), sizeAddress()) < 0)
+      throw new SystemError(`getsockopt ${name}`);
     return integer[0]!;
   };
-}
-
-let direct: { call: (...words: number[]) => number; value: number; length: number } | undefined;
-
-/** koffi passes plain numbers much faster than arrays, and an address fits in one. */
-function bindDirectly(): NonNullable<typeof direct> {
-  const addressOf = (array: Int32Array): number => Number(koffi().address(array));
-  const call = bind('int getsockopt(int, int, int, uintptr_t, uintptr_t)');
-  return { call, value: addressOf(integer), length: addressOf(size) };
 }
 
 export const getInteger = (fd: number, name: SocketOptionName): number => integerReader(name)(fd);

@@ -1,7 +1,7 @@
 // Which descriptors are ready: poll for one or two, epoll for many, and a descriptor on Node's event loop.
 
 import * as C from './constants.js';
-import { checked, koffi, native } from './ffi.js';
+import { checked, direct, koffi, native } from './ffi.js';
 import { assertWouldBlock, closeDescriptor } from './sockets.js';
 
 // struct epoll_event is packed on x64 only.
@@ -12,7 +12,7 @@ export const EPOLL_EVENT_SIZE = EVENT_WORDS * 4;
 /** The longest wait, in milliseconds, that poll() and setTimeout() take. */
 export const LONGEST_WAIT = 0x7fffffff;
 
-const libc = {
+const libc = direct({
   poll: native<[fds: Int32Array, count: number, timeout: number]>('int poll(void *, unsigned long, int)'),
   epollCreate: native<[flags: number]>('int epoll_create1(int)'),
   epollControl: native<[epoll: number, operation: number, fd: number, event: Int32Array]>(
@@ -21,7 +21,7 @@ const libc = {
   epollWait: native<[epoll: number, events: Int32Array, capacity: number, timeout: number]>(
     'int epoll_wait(int, void *, int, int)',
   ),
-};
+});
 
 const pollFds = new Int32Array(4);
 const oneEvent = new Int32Array(EVENT_WORDS);

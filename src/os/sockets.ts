@@ -3,12 +3,12 @@
 
 import { decodeAddress, encodeAddress, SOCKADDR_STORAGE_SIZE, type Address } from './address.js';
 import * as C from './constants.js';
-import { checked, lastErrno, native, SystemError } from './ffi.js';
+import { checked, direct, lastErrno, lazyAddress, native, SystemError } from './ffi.js';
 
 type NameCall = [fd: number, address: Buffer, size: Int32Array];
-type DataCall = [fd: number, data: Uint8Array, length: number, flags: number];
+type DataCall = [fd: number, data: number, length: number, flags: number];
 
-const libc = {
+const libc = direct({
   socket: native<[family: number, type: number, protocol: number]>('int socket(int, int, int)'),
   bind: native<[fd: number, address: Buffer, size: number]>('int bind(int, const void *, unsigned int)'),
   connect: native<[fd: number, address: Buffer, size: number]>('int connect(int, const void *, unsigned int)'),
@@ -16,17 +16,18 @@ const libc = {
   accept4: native<[...NameCall, flags: number]>('int accept4(int, void *, void *, int)'),
   getsockname: native<NameCall>('int getsockname(int, void *, void *)'),
   getpeername: native<NameCall>('int getpeername(int, void *, void *)'),
-  recv: native<DataCall>('long recv(int, void *, size_t, int)'),
-  send: native<DataCall>('long send(int, const void *, size_t, int)'),
+  recv: native<DataCall>('long recv(int, uintptr_t, size_t, int)'),
+  send: native<DataCall>('long send(int, uintptr_t, size_t, int)'),
   fcntl: native<[fd: number, command: number, argument: number]>('int fcntl(int, int, long)'),
   close: native<[fd: number]>('int close(int)'),
-};
+});
 
 /** The most that one call moves. */
 export const BLOCK_SIZE = 65_536;
 
 // No call yields while it holds this block, so every socket can share it and an idle one owns no memory.
 const block = Buffer.allocUnsafeSlow(BLOCK_SIZE);
+const blockAddress = lazyAddress(block);
 
 /** Returns if the call that just failed would have blocked or was interrupted, and throws otherwise. */
 export function assertWouldBlock(syscall: string): void {
@@ -96,7 +97,7 @@ export function peerAddress(fd: number): Address | undefined {
 
 /** Returns the bytes that have arrived, "" at the end of the stream, and undefined if there are none yet. */
 export function receive(fd: number, limit = BLOCK_SIZE): string | undefined {
-  const count = libc.recv(fd, block, Math.min(limit, BLOCK_SIZE), C.MSG_DONTWAIT);
+  const count = libc.recv(fd, blockAddress(), Math.min(limit, BLOCK_SIZE), C.MSG_DONTWAIT);
   if (count >= 0) return block.toString('latin1', 0, count);
   assertWouldBlock('recv');
   return undefined;
@@ -104,7 +105,7 @@ export function receive(fd: number, limit = BLOCK_SIZE): string | undefined {
 
 /** Lends `use` the bytes that have arrived, or none at the end of the stream. Returns false if there are none yet. */
 export function receiveWith(fd: number, use: (bytes: Buffer, count: number) => void): boolean {
-  const count = libc.recv(fd, block, BLOCK_SIZE, C.MSG_DONTWAIT);
+  const count = libc.recv(fd, blockAddress(), BLOCK_SIZE, C.MSG_DONTWAIT);
   if (count >= 0) use(block, count);
   else assertWouldBlock('recv');
   return count >= 0;
@@ -115,7 +116,7 @@ export function send(fd: number, bytes: string): number {
   let sent = 0;
   while (sent < bytes.length) {
     const length = block.write(sent === 0 ? bytes : bytes.slice(sent), 'latin1');
-    const count = libc.send(fd, block, length, C.MSG_DONTWAIT | C.MSG_NOSIGNAL);
+    const count = libc.send(fd, blockAddress(), length, C.MSG_DONTWAIT | C.MSG_NOSIGNAL);
     if (count < 0) assertWouldBlock('send');
     else sent += count;
     if (count < length) break;
