@@ -1,13 +1,11 @@
 import type * as ChildProcess from 'node:child_process';
 import type * as Crypto from 'node:crypto';
 import type * as V8 from 'node:v8';
-import type * as Vm from 'node:vm';
 
 interface Builtins {
   'node:child_process': typeof ChildProcess;
   'node:crypto': typeof Crypto;
   'node:v8': typeof V8;
-  'node:vm': typeof Vm;
 }
 
 /** Loads one of Node's larger modules when it is needed, since each would add milliseconds to every start. */

@@ -65,13 +65,10 @@ function socketAt({ sockets }: SocketDevice, index: Argument): Socket | undefine
   return index === undefined ? sockets.current : sockets.all[toInteger(index)];
 }
 
-function row<Value>(
-  value: Row<Value>['value'],
-  text: (socket: Socket, fourth: Argument, device: SocketDevice) => string,
-): Row<Value> {
+function row<Value>(value: Row<Value>['value'], text: (socket: Socket, fourth: Argument) => string): Row<Value> {
   const lookup: Lookup = (device, index, fourth) => {
     const socket = socketAt(device, index);
-    return socket ? text(socket, fourth, device) : '';
+    return socket ? text(socket, fourth) : '';
   };
   return { value, lookup };
 }
@@ -90,16 +87,20 @@ function kernel(option: SocketOptionName, given: (socket: Socket) => number | un
     const applies = socket.protocol.startsWith('TCP') || option.startsWith('SO_');
     return applies ? { user: given(socket), system: ask(socket.fd) } : undefined;
   };
-  return row(value, (socket, _, device) => {
+  // Each level of calls is dear after a system call, so this does without `row`.
+  const lookup: Lookup = (device, index) => {
+    const socket = socketAt(device, index);
+    if (!socket) return '';
+    const user = given(socket);
     try {
       const system = ask(socket.fd);
-      const user = given(socket) ?? system;
-      return user === system ? `${system}` : `${user};${system}`;
+      return user === undefined || user === system ? `${system}` : `${user};${system}`;
     } catch (error) {
       reportFailure(device, socket, option, error);
       return '0';
     }
-  });
+  };
+  return { value, lookup };
 }
 
 /** An option by its full name gives the kernel's value alone. */

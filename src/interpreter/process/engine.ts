@@ -2,10 +2,13 @@
 
 import { builtin } from '../../common/builtin.js';
 
-/** Without its middle tier of compiler, which came with Node 22, V8 takes thousands of messages to warm up. */
+/**
+ * Without its middle tier of compiler, which came with Node 22, V8 takes thousands of messages to warm up. It also
+ * stops inlining halfway down a command's closures. The flags change between versions, so later ones are left alone.
+ */
 export function tuneEngine(): void {
-  const { setFlagsFromString } = builtin('node:v8');
-  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=20000');
+  if (!process.versions.node.startsWith('20.')) return;
+  builtin('node:v8').setFlagsFromString('--interrupt-budget=20000 --max-inlined-bytecode-size-cumulative=1700');
 }
 
 /** Calls of the simplest kind, which together take about 100 kB. */
