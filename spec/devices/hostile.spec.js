@@ -104,6 +104,15 @@ report use 0 write $piece($zstatus,",",3,9),! set $ecode="" quit
     expect(stdout).to.match(/SOCKINIT.*Too many open files\n.*SOCKACPT.*Too many open files\nCONNECT\n$/);
   });
 
+  it('that runs out of descriptors in adopt() gets the same M error', async () => {
+    const code = `const m = new (require('zsocket').Runtime)({ maxSockets: 999 });
+      m.open('s', { listen: '127.0.0.1:0:TCP' });
+      try { for (;;) m.adopt('copies', m.describe('s').sockets[0].descriptor); }
+      catch (error) { m.dispose(); console.log(error.name, error.code); }`;
+    const words = ['-c', 'ulimit -n 64; exec "$@"', 'sh', process.execPath, '-e', code];
+    expect((await start('sh', words, { cwd: ROOT }).ended).stdout).to.equal('MError SOCKINIT\n');
+  });
+
   it('that gets a storm of signals loses nothing of a READ, a WRITE or a HANG', async () => {
     const m = runtime();
     const address = listen(m, 's', { delimiter: '\n', wrap: false });

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { DeviceStatus, errorOfNumber, Format, MError, SignalWatch } from 'zsocket';
-import { afterTest, descriptorOf, listen, pair, runtime } from '../support/runtimes.js';
+import { afterTest, descriptorOf, failureOf, listen, openDescriptors, pair, runtime } from '../support/runtimes.js';
 
 function recorder() {
   const calls = [];
@@ -101,5 +101,45 @@ describe('a host', () => {
       '%SYSTEM-E-ENO32, Broken pipe',
       undefined,
     ]);
+  });
+
+  it('is told at once of a hook that is not a function', () => {
+    for (const hook of ['trace', 'onException', 'openDevice']) {
+      expect(() => runtime({ [hook]: 'code' })).to.throw(TypeError, `${hook} must be a function, not 'code'`);
+    }
+    expect(() => runtime({ interrupts: { fd: -1 } })).to.throw(TypeError, 'interrupts.handle must be a function');
+  });
+});
+
+describe('a hook that disposes of its runtime', () => {
+  /** Runs `operation` on a connection whose peer has sent nothing, and checks that nothing stays open. */
+  async function failureWith(hooks, operation) {
+    const { server } = pair();
+    const before = openDescriptors();
+    const m = runtime(hooks(() => m.dispose()));
+    m.adopt('s', descriptorOf(server));
+    m.use('s');
+    const failure = await failureOf(() => operation(m));
+    expect(() => m.use('s')).to.throw(/has been disposed/);
+    expect(openDescriptors()).to.equal(before);
+    return failure;
+  }
+
+  it('from the trace rejects the async operation that was traced', async () => {
+    const hooks = (dispose) => ({ trace: ({ operation }) => operation === 'read' && dispose() });
+    const failure = await failureWith(hooks, (m) => m.async.read({ timeout: 0.01 }));
+    expect(failure.message).to.match(/disposed during this operation/);
+  });
+
+  it('from onException still lets the error through', async () => {
+    const hooks = (onException) => ({ onException });
+    const failure = await failureWith(hooks, (m) => m.use('s', { exception: 'halt', socket: 'absent' }));
+    expect(failure.code).to.equal('SOCKNOTFND');
+  });
+
+  it('from an interrupt ends the READ, which does not touch the closed descriptor', async () => {
+    const hooks = (handle) => ({ interrupts: { fd: -1, deadline: 0, handle } });
+    const failure = await failureWith(hooks, (m) => m.read({ timeout: 1 }));
+    expect(failure.code).to.equal('IONOTOPEN');
   });
 });

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { BIN, folderWith, ROOT } from './folders.js';
 
-export const PLAIN_ENV = { PATH: process.env.PATH, USER: 'tester', TZ: 'UTC', LC_ALL: 'C.UTF-8' };
+const PLAIN_ENV = { PATH: process.env.PATH, USER: 'tester', TZ: 'UTC', LC_ALL: 'C.UTF-8' };
 
 /** `ended` gives the exit status or signal, and the output as bytes. `sees` waits for text on stdout. */
 export function start(file, words, { cwd = folderWith(), env, input } = {}) {

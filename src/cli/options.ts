@@ -29,28 +29,24 @@ function defaultOf(name: SocketOptionName): string {
 
 export function options([given, ...extra]: readonly string[]): number {
   if (extra.length > 0) throw new UsageError('options takes one NAME at most');
-  if (given === undefined) {
-    const brief = (text: string): string =>
-      text.length > LONGEST_LISTED ? `${text.slice(0, LONGEST_LISTED - 3)}...` : text;
-    const rows = OPTION_NAMES.map((name) => [
-      name,
-      SOCKET_OPTIONS[name][3],
-      brief(defaultOf(name)),
-      SOCKET_OPTIONS[name][4],
-    ]);
-    print(columns([['OPTION', 'ACCESS', 'DEFAULT', 'MEANING'], ...rows]));
-    return 0;
-  }
-  const name = optionNamed(given.toUpperCase());
-  const [level, number, { label }, access, meaning] = SOCKET_OPTIONS[name];
-  print(`${name}: ${meaning}`);
-  print(
-    columns(
-      Object.entries({ level, number, type: label, access, default: defaultOf(name) }).map(([key, value]) => [
-        `  ${key}`,
-        String(value),
-      ]),
-    ),
-  );
+  if (given === undefined) listAll();
+  else showOne(optionNamed(given.toUpperCase()));
   return 0;
+}
+
+function listAll(): void {
+  const brief = (text: string): string =>
+    text.length > LONGEST_LISTED ? `${text.slice(0, LONGEST_LISTED - 3)}...` : text;
+  const rows = OPTION_NAMES.map((name) => {
+    const [, , , access, meaning] = SOCKET_OPTIONS[name];
+    return [name, access, brief(defaultOf(name)), meaning];
+  });
+  print(columns([['OPTION', 'ACCESS', 'DEFAULT', 'MEANING'], ...rows]));
+}
+
+function showOne(name: SocketOptionName): void {
+  const [level, number, { label }, access, meaning] = SOCKET_OPTIONS[name];
+  const facts = Object.entries({ level, number, type: label, access, default: defaultOf(name) });
+  print(`${name}: ${meaning}`);
+  print(columns(facts.map(([key, value]) => [`  ${key}`, String(value)])));
 }

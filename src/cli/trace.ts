@@ -1,7 +1,6 @@
 // --trace: one line on standard error for each device operation.
 
-import type { Format, TraceEvent } from '../index.js';
-import { MError } from '../index.js';
+import { MError, type Format, type TraceEvent } from '../index.js';
 import { warn } from './output.js';
 
 export function logOperation({ operation, arguments: given, result, error, io, key, device }: TraceEvent): void {

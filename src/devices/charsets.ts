@@ -6,7 +6,7 @@ import { decodeUtf8, encodeUtf8, isAscii, MAX_STRING_LENGTH, toBuffer } from '..
 import { isCharacterCode, utf8Size } from '../common/utf8.js';
 
 /** A run of whole, valid characters at the front of some wire bytes. */
-export interface Span {
+interface Span {
   readonly bytes: number;
   readonly characters: number;
   /** The size of the malformed sequence that ended the run, or 0. */

@@ -1,4 +1,4 @@
-// What the SOCKET devices of one runtime share: its limits, its socket pool, its TLS configuration and its supply of handles.
+// What the SOCKET devices of one runtime share: limits, the socket pool, the TLS configuration and new handles.
 
 import { setting, type Environment } from '../common/environment.js';
 import { toInteger } from '../common/text.js';

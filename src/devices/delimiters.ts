@@ -4,7 +4,7 @@ import { M, type Charset } from './charsets.js';
 
 const MAX_DELIMITERS = 64;
 
-export interface DelimiterMatch {
+interface DelimiterMatch {
   /** Where it starts and ends in the wire bytes. */
   readonly start: number;
   readonly end: number;

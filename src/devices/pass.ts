@@ -17,7 +17,7 @@ import { Socket } from './socket.js';
 import { deadlineAfter, readable, writable, type Steps } from './steps.js';
 import { sendAll } from './write.js';
 
-export interface PassRequest {
+interface PassRequest {
   /** The process that must be at the other end. */
   readonly pid?: number | undefined;
   readonly timeout?: number | undefined;

@@ -10,7 +10,7 @@ import { deadlineAfter, hasPassed, type Steps } from './steps.js';
 import { reasonOf, TlsStream } from './tls-stream.js';
 import { sendAll } from './write.js';
 
-export interface TlsRequest extends SessionRequest {
+interface TlsRequest extends SessionRequest {
   readonly action: string;
   readonly timeout: number | undefined;
 }

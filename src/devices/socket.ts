@@ -14,7 +14,7 @@ import type { TlsStream } from './tls-stream.js';
 export type Protocol = 'TCP' | 'TCP6' | 'SCTP' | 'SCTP6' | 'LOCAL';
 export type Origin = 'LISTEN' | 'CONNECT' | 'ACCEPTED' | 'PRINCIPAL' | 'PASSED';
 
-export interface SocketFacts {
+interface SocketFacts {
   readonly fd: number;
   readonly handle: string;
   readonly origin: Origin;

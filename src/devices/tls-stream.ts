@@ -163,7 +163,7 @@ export class TlsStream {
   #flush(): void {
     const bytes = this.#backlog + this.session.takeOutput();
     this.hasStarted ||= bytes !== '';
-    this.#backlog = '';
+    this.#backlog = ''; // If the send throws, nothing is left to send again.
     this.#backlog = bytes.slice(send(this.#fd, bytes));
   }
 

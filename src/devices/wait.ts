@@ -8,7 +8,7 @@ import type { SocketDevice } from './socket-device.js';
 import type { Socket } from './socket.js';
 import { deadlineAfter, hasPassed, type Outcome, type Steps } from './steps.js';
 
-export interface WaitRequest {
+interface WaitRequest {
   readonly timeout?: number | undefined;
   /** Text that holds "READ", "WRITE" or both. */
   readonly what?: string | undefined;

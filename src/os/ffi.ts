@@ -36,9 +36,10 @@ export function native<Parameters extends unknown[], Result = number>(c: string)
 
 /** For hot paths: on its first call, each function of the table gives way to koffi's own, which saves a detour. */
 export function direct<Table extends Record<string, { readonly c: string }>>(table: Table): Table {
+  type Bound = (...parameters: unknown[]) => unknown;
   const functions = table as Record<string, unknown>;
   for (const [name, { c }] of Object.entries(table)) {
-    functions[name] = (...parameters: unknown[]): unknown => (functions[name] = bind(c))(...parameters);
+    functions[name] = (...parameters: unknown[]): unknown => (functions[name] = bind(c) as Bound)(...parameters);
   }
   return table;
 }

@@ -91,6 +91,7 @@ export function getOption(fd: number, name: SocketOptionName, query: SctpQuery =
   return type.decode(bytes.subarray(0, size[0]));
 }
 
+/** Fills in the address of a query: none when asking for the primary path, and the primary one for a path's state. */
 function completed(fd: number, name: SocketOptionName, query: SctpQuery): SctpQuery {
   if (name === 'SCTP_PRIMARY_ADDR') return { ...query, address: '' };
   if (name !== 'SCTP_GET_PEER_ADDR_INFO' || query.address !== undefined) return query;

@@ -23,7 +23,7 @@ const libc = direct({
 });
 
 /** The most that one call moves. */
-export const BLOCK_SIZE = 65_536;
+const BLOCK_SIZE = 65_536;
 
 // No call yields while it holds this block, so every socket can share it and an idle one owns no memory.
 const block = Buffer.allocUnsafeSlow(BLOCK_SIZE);

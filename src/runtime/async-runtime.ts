@@ -1,5 +1,5 @@
 import type { Executor } from './executor.js';
-import type * as Api from './options.js';
+import type * as Api from './types.js';
 
 /**
  * The operations of a `Runtime` that can wait, as promises. Each does what its blocking form does, and takes an

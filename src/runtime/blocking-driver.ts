@@ -4,7 +4,7 @@ import { hasPassed, type Steps, type Wait } from '../devices/steps.js';
 import { MError } from '../errors.js';
 import { poll } from '../os/readiness.js';
 import type { Operations } from './operations.js';
-import type { Interrupts } from './options.js';
+import type { Interrupts } from './types.js';
 
 export class BlockingDriver {
   readonly #operations: Operations;

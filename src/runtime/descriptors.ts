@@ -18,12 +18,8 @@ export function descriptorOf(target: SocketTarget, purpose = 'this'): number {
   }
   const fd = handleOf(target)?.fd ?? -1;
   if (fd >= 0) return fd;
-  throw Object.assign(
-    new Error(`The socket has no descriptor for ${purpose}: it is closed, or not yet connected or bound`),
-    {
-      code: 'EBADF',
-    },
-  );
+  const message = `The socket has no descriptor for ${purpose}: it is closed, or not yet connected or bound`;
+  throw Object.assign(new Error(message), { code: 'EBADF' });
 }
 
 /** Node has no public way to the descriptor. A dgram.Socket keeps its handle under a symbol. */

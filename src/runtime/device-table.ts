@@ -2,6 +2,7 @@
 
 import type { SocketContext } from '../devices/context.js';
 import type { Device } from '../devices/device.js';
+import type { DeviceParameter } from '../devices/parameters.js';
 import { SocketDevice } from '../devices/socket-device.js';
 import { MError } from '../errors.js';
 
@@ -104,11 +105,21 @@ export class DeviceTable {
   }
 }
 
+export function socketDeviceOf(device: Device): SocketDevice {
+  if (device instanceof SocketDevice) return device;
+  throw new MError('ZSOCKETNOTSOCK');
+}
+
+export function exceptionIn(parameters: readonly DeviceParameter[]): string | undefined {
+  return parameters.findLast(({ name }) => name === 'EXCEPTION')?.text;
+}
+
 function showEntry({ name, sides, exception, isInterrupted }: Entry): string[] {
   return sides.flatMap((side, index) => {
     const [first = '', ...more] = side.show?.() ?? [];
     const isSocket = side instanceof SocketDevice;
-    const heading = `${name}${index === 0 ? '' : '-out'} OPEN ${first}${isSocket && isInterrupted ? 'ZINTERRUPT ' : ''}`;
+    const label = index === 0 ? name : `${name}-out`;
+    const heading = `${label} OPEN ${first}${isSocket && isInterrupted ? 'ZINTERRUPT ' : ''}`;
     const handler = exception === '' ? '' : `EXCE="${exception}"`;
     if (more.length === 0 && !isSocket) return heading + handler;
     return handler === '' ? [heading, ...more] : [heading, ...more, handler];

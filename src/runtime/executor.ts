@@ -1,27 +1,13 @@
 // Runs one operation at a time, under either driver, and passes its outcome by the host's hooks.
 
-import { isSteps, stepsOf, type Outcome, type Steps } from '../devices/steps.js';
+import { isSteps, type Outcome } from '../devices/steps.js';
 import { checkOptions, wrongType } from './arguments.js';
 import { BlockingDriver } from './blocking-driver.js';
+import { closeAll } from './lifecycle.js';
 import { LoopDriver } from './loop-driver.js';
 import { Operations } from './operations.js';
-import type { Abortable, RuntimeOptions, TraceEvent } from './options.js';
-
-const TRACED = [
-  'open',
-  'select',
-  'use',
-  'close',
-  'read',
-  'readCharacter',
-  'write',
-  'wait',
-  'listen',
-  'block',
-  'pass',
-  'accept',
-  'tls',
-] as const;
+import { traceOperations } from './trace.js';
+import type { Abortable, RuntimeOptions } from './types.js';
 
 export class Executor {
   readonly operations: Operations;
@@ -32,7 +18,7 @@ export class Executor {
   constructor(options: RuntimeOptions) {
     this.operations = new Operations(options);
     this.#blocking = new BlockingDriver(this.operations, options.interrupts);
-    if (options.trace) for (const name of TRACED) traceOperation(this.operations, name, options.trace);
+    if (options.trace) traceOperations(this.operations, options.trace);
   }
 
   /** Starts an operation that closes no descriptor. */
@@ -44,7 +30,7 @@ export class Executor {
   }
 
   /** Starts an operation that may close descriptors. */
-  beginChange(): Operations {
+  #beginChange(): Operations {
     const operations = this.begin();
     this.#loop.forgetDescriptor();
     return operations;
@@ -55,7 +41,7 @@ export class Executor {
   }
 
   runBlocking<Result>(start: (operations: Operations) => Outcome<Result>): Result {
-    const operations = this.beginChange();
+    const operations = this.#beginChange();
     try {
       return this.block(start(operations));
     } catch (error) {
@@ -72,7 +58,7 @@ export class Executor {
       const { signal } = checkOptions(options);
       if (signal !== undefined && !(signal instanceof AbortSignal)) throw wrongType('signal', 'an AbortSignal', signal);
       signal?.throwIfAborted();
-      const operations = descriptors === 'kept' ? this.begin() : this.beginChange();
+      const operations = descriptors === 'kept' ? this.begin() : this.#beginChange();
       let outcome;
       try {
         outcome = start(operations);
@@ -98,39 +84,6 @@ export class Executor {
     this.#isDisposed = true;
     this.#loop.cancel(new Error('The Runtime was disposed during this operation'));
     this.#loop.close();
-    this.operations.closeAll();
+    closeAll(this.operations);
   }
-}
-
-/** Wraps one method of this instance, so that a runtime without a trace pays nothing. */
-function traceOperation(
-  operations: Operations,
-  name: (typeof TRACED)[number],
-  trace: (event: TraceEvent) => void,
-): void {
-  const method = operations[name].bind(operations) as (...given: unknown[]) => Outcome<unknown>;
-  function* traced(...given: unknown[]): Steps<unknown> {
-    const report = (ending: { result: unknown } | { error: unknown }): void => {
-      const { name: io, input } = operations.subject ?? operations.table.io;
-      const key = operations.strings.fromBytes(input.status.key);
-      trace({
-        operation: name === 'select' ? 'use' : name,
-        arguments: name === 'tls' ? [given[0], { ...(given[1] as object), password: undefined }] : given,
-        ...ending,
-        io,
-        key,
-        device: input.status.device,
-      });
-    };
-    let result;
-    try {
-      result = yield* stepsOf(method(...given));
-    } catch (error) {
-      report({ error });
-      throw error;
-    }
-    report({ result });
-    return result;
-  }
-  Object.assign(operations, { [name]: traced });
 }

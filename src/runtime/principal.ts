@@ -10,7 +10,7 @@ import { MError } from '../errors.js';
 import { checkOptions, checkString } from './arguments.js';
 import { descriptorOf } from './descriptors.js';
 import { Entry, PRINCIPAL_NAME } from './device-table.js';
-import type { PrincipalSide, RuntimeOptions, SocketInTransit } from './options.js';
+import type { PrincipalSide, RuntimeOptions, SocketInTransit } from './types.js';
 
 export function principalEntry(sides: RuntimeOptions['principal'], context: SocketContext): Entry {
   if (sides === undefined) return new Entry(PRINCIPAL_NAME, absentDevice());

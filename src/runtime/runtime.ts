@@ -3,11 +3,12 @@ import type { SocketDevice } from '../devices/socket-device.js';
 import { checkNumber, checkString } from './arguments.js';
 import { AsyncRuntime } from './async-runtime.js';
 import type { SocketTarget } from './descriptors.js';
-import type { DeviceTable } from './device-table.js';
+import { socketDeviceOf, type DeviceTable } from './device-table.js';
 import { Executor } from './executor.js';
 import { describeDevice, lookUpKeyword, type Argument, type DeviceDescription } from './keywords.js';
-import { socketDeviceOf, type Operations } from './operations.js';
-import type * as Api from './options.js';
+import { adoptSocket, handOverSockets, registerDevice } from './lifecycle.js';
+import type { Operations } from './operations.js';
+import type * as Api from './types.js';
 
 const NO_OPTIONS = {};
 
@@ -75,7 +76,7 @@ export class Runtime implements Disposable {
   }
 
   /** WRITE /BLOCK. "COUNT" and "SENT" return their number, once "OFF" has made the socket non-blocking. */
-  block(option: 'OFF' | 'CLEAR' | 'COUNT' | 'SENT'): number | undefined {
+  block(option: Api.BlockOption): number | undefined {
     return this.#executor.runBlocking((m) => m.block(option));
   }
 
@@ -104,17 +105,18 @@ export class Runtime implements Disposable {
    * The runtime holds a duplicate of the descriptor, so the connection lasts until both owners have closed it.
    */
   adopt(name: string, target: SocketTarget, handle?: string): string {
-    return this.#executor.runBlocking((m) => m.adopt(name, target, handle));
+    return this.#executor.runBlocking((m) => adoptSocket(m, name, target, handle));
   }
 
   /** Lends sockets from the pool to `give`, which starts another process with them, as JOB does; then lets them go. */
   handOver<Result>(handles: readonly string[], give: (sockets: Api.SocketInTransit[]) => Result): Result {
-    return this.#executor.runBlocking((m) => [m.handOver(handles, give)] as const)[0];
+    // The array keeps a result that has a `next` from being taken for steps.
+    return this.#executor.runBlocking((m) => [handOverSockets(m, handles, give)] as const)[0];
   }
 
   /** Adds an open device of the host's own. */
   register(name: string, device: Device): void {
-    this.#executor.begin().register(name, device);
+    registerDevice(this.#executor.begin(), name, device);
   }
 
   /**

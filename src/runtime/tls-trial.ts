@@ -4,7 +4,7 @@ import type { Environment } from '../common/environment.js';
 import { decodeUtf8 } from '../common/text.js';
 import { Runtime } from './runtime.js';
 
-export interface TrialSide {
+export interface TlsTrialSide {
   /** Its $ZSOCKET TLS string for "ALL", if data went both ways. */
   readonly status: string | undefined;
   /** Why it failed, if it did. */
@@ -13,13 +13,14 @@ export interface TrialSide {
 
 export interface TlsTrial {
   readonly succeeded: boolean;
-  readonly server: TrialSide;
-  readonly client: TrialSide;
+  readonly server: TlsTrialSide;
+  readonly client: TlsTrialSide;
 }
 
 const TIMEOUT = 10;
 const DEVICE = 'tls';
 
+/** Connects the two tlsids of a configuration file, and sends a line each way. */
 export async function tryTlsConfig(
   path: string,
   serverId: string,
@@ -47,7 +48,7 @@ export async function tryTlsConfig(
 }
 
 /** On TLS 1.3 a client hears of its refusal only when it reads, so a line goes each way. */
-async function play(m: Runtime, role: 'server' | 'client', id: string): Promise<TrialSide> {
+async function play(m: Runtime, role: 'server' | 'client', id: string): Promise<TlsTrialSide> {
   try {
     if (!(await m.async.tls(role, { id, timeout: TIMEOUT }))) throw new Error('the handshake timed out');
     if (role === 'server') await m.async.write('hello\n');

@@ -55,9 +55,8 @@ async function runCommand(command: string, what: string, options: RunOptions): P
     const status = await new Promise<number | null>((resolve, reject) => child.on('exit', resolve).on('error', reject));
     const [stdout = '', stderr = ''] = [1, 2].map((fd) => readFileSync(`${folder}/${fd}`, encoding));
     if (status !== null && !child.killed) return { stdout, stderr, status };
-    throw new Error(
-      `M ${child.killed ? `did not end within ${timeout} s` : `was ended by ${child.signalCode}`}. It printed:\n${stdout}${stderr}`,
-    );
+    const fate = child.killed ? `did not end within ${timeout} s` : `was ended by ${child.signalCode}`;
+    throw new Error(`M ${fate}. It printed:\n${stdout}${stderr}`);
   } finally {
     stdio.forEach((fd) => closeSync(fd));
     removeFolder();

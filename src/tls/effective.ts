@@ -60,9 +60,11 @@ function effective(global: Group, id: string | undefined): EffectiveConfig {
       return { key, value: decodeUtf8(`${setting.value as string}`), scope, file, line, isIgnoredByGtm };
     });
   });
-  const [optionNames, modeNames] = [
-    namesOf('ssl-options', BigInt(options)),
-    namesOf('verify-mode', BigInt(verifyMode)),
-  ];
-  return { id, settings, mask: formatMasks(options, verifyMode), options: optionNames, verifyMode: modeNames };
+  return {
+    id,
+    settings,
+    mask: formatMasks(options, verifyMode),
+    options: namesOf('ssl-options', BigInt(options)),
+    verifyMode: namesOf('verify-mode', BigInt(verifyMode)),
+  };
 }

@@ -1,6 +1,6 @@
 // The keys of the tls group and of a tlsid.
 
-export type Scope = 'tls' | 'tlsid';
+type Scope = 'tls' | 'tlsid';
 
 interface KeyRow {
   readonly type: 'string' | 'integer' | 'any';

@@ -10,7 +10,7 @@ import {
   type Position,
 } from './config-file.js';
 
-export type ScalarType = 'string' | 'integer' | 'long' | 'float' | 'boolean';
+type ScalarType = 'string' | 'integer' | 'long' | 'float' | 'boolean';
 
 export interface Token extends Position {
   /** Punctuation has the kind "mark". */

@@ -5,7 +5,7 @@ import { Lexer, type Token } from './lexer.js';
 
 export type Group = ReadonlyMap<string, Setting>;
 
-export type ConfigValue =
+type ConfigValue =
   | { readonly type: 'string'; readonly value: string }
   | { readonly type: 'integer' | 'long' | 'float'; readonly value: number }
   | { readonly type: 'boolean'; readonly value: boolean }

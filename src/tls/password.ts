@@ -5,7 +5,7 @@ import { builtin } from '../common/builtin.js';
 import { setting, type Environment } from '../common/environment.js';
 import { TlsFailure } from './scopes.js';
 
-export const MAX_MASKED_LENGTH = 512;
+const MAX_MASKED_LENGTH = 512;
 
 /** What the mask is a hash of: the key file, or else the user's name and the inode of GT.M's executable. */
 function seed(length: number, env: Environment): Buffer {

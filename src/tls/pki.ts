@@ -2,11 +2,12 @@
 
 import { lstatSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type * as Forge from 'node-forge';
 import { builtin } from '../common/builtin.js';
 
-export interface Credentials {
+/** The paths of a certificate and of its private key. */
+export interface CertificateFiles {
   readonly cert: string;
   readonly key: string;
 }
@@ -15,10 +16,10 @@ export interface Credentials {
 export interface Pki {
   /** It has the tlsids "server" and "client". */
   readonly config: string;
-  readonly ca: Credentials;
+  readonly ca: CertificateFiles;
   /** For localhost, 127.0.0.1 and ::1. */
-  readonly server: Credentials;
-  readonly client: Credentials;
+  readonly server: CertificateFiles;
+  readonly client: CertificateFiles;
   /** What GT.M or a Runtime needs in its environment. */
   readonly env: Readonly<Record<string, string>>;
 }
@@ -71,19 +72,20 @@ function issue(forge: typeof Forge, commonName: string, extensions: object[], is
 
 function configText({ ca, server, client }: Pki): string {
   const quoted = (path: string): string => `"${path.replace(/["\\]/g, '\\$&')}"`;
-  const section = (id: string, { cert, key }: Credentials): string =>
+  const section = (id: string, { cert, key }: CertificateFiles): string =>
     `  ${id}: {\n    format: "PEM";\n    cert: ${quoted(cert)};\n    key: ${quoted(key)};\n  };\n`;
   const mode = 'SSL_VERIFY_PEER:SSL_VERIFY_FAIL_IF_NO_PEER_CERT';
-  return `tls: {\n  CAfile: ${quoted(ca.cert)};\n  verify-mode: "${mode}";\n${section('server', server)}${section('client', client)}};\n`;
+  const sections = section('server', server) + section('client', client);
+  return `tls: {\n  CAfile: ${quoted(ca.cert)};\n  verify-mode: "${mode}";\n${sections}};\n`;
 }
 
-/** Writes them into a folder, which it makes if need be. It overwrites nothing, and only the owner can read the keys. */
+/** Makes a CA, two certificates and tls.conf in a folder. It overwrites nothing, and only the owner can read keys. */
 export function initTlsFolder(folder: string): Pki {
-  const pathsOf = (name: string): Credentials => ({
+  const pathsOf = (name: string): CertificateFiles => ({
     cert: resolve(folder, `${name}.crt`),
     key: resolve(folder, `${name}.key`),
   });
-  const config = resolve(join(folder, 'tls.conf'));
+  const config = resolve(folder, 'tls.conf');
   // GT.M V7.0-005 wants a password even for a key that has none.
   const env = { gtmcrypt_config: config, gtmtls_passwd_server: '00', gtmtls_passwd_client: '00' };
   const pki = { config, ca: pathsOf('ca'), server: pathsOf('server'), client: pathsOf('client'), env };

@@ -23,7 +23,7 @@ export interface RuntimeOptions {
   readonly onException?: (code: string, error: MError) => void;
   /** What may interrupt a blocking call while it waits. The call then resumes. */
   readonly interrupts?: Interrupts;
-  /** Called after each operation. */
+  /** Called after each OPEN, USE, CLOSE, READ and WRITE. */
   readonly trace?: (event: TraceEvent) => void;
 }
 
@@ -157,6 +157,8 @@ export interface AcceptOptions extends PassOptions {
   /** New handles for the sockets, in order. A gap keeps the sender's. */
   readonly handles?: readonly (string | undefined)[] | undefined;
 }
+
+export type BlockOption = 'OFF' | 'CLEAR' | 'COUNT' | 'SENT';
 
 export type TlsAction = 'server' | 'client' | 'renegotiate';
 

@@ -1,0 +1,145 @@
+// How devices and their sockets enter and leave a process: OPEN and CLOSE, and what a host adds or takes away.
+
+import type { Device } from '../devices/device.js';
+import { creationError } from '../devices/new-socket.js';
+import { pooledSocket } from '../devices/pass.js';
+import { SocketDevice } from '../devices/socket-device.js';
+import { Socket } from '../devices/socket.js';
+import { stepsOf, type Steps } from '../devices/steps.js';
+import { MError } from '../errors.js';
+import { asSystemError } from '../os/ffi.js';
+import { closeDescriptor, duplicate } from '../os/sockets.js';
+import * as check from './arguments.js';
+import { descriptorOf, type SocketTarget } from './descriptors.js';
+import { Entry, exceptionIn, POOL_NAME, socketDeviceOf, type DeviceTable } from './device-table.js';
+import type { Operations } from './operations.js';
+import type { OpenOptions, OpenRequest, SocketInTransit } from './types.js';
+
+export function* openByName(m: Operations, name: string, given: object, options: OpenOptions): Steps<boolean> {
+  const { type = 'SOCKET' } = check.checkOptions(options);
+  const timeout = check.optionalNumber('timeout', options.timeout);
+  const parameters = m.strings.parameters('OPEN', given);
+  const entry = entryToOpen(m, name, check.checkString('type', type));
+  if (!entry) return m.conclude(timeout, yield* openHostDevice(m, { name, type, parameters, timeout }));
+
+  const device = m.actOn(entry, parameters).input;
+  if (!(device instanceof SocketDevice)) yield* stepsOf(device.use?.(parameters));
+  else if (!(yield* device.open(parameters, timeout))) return m.conclude(timeout, false);
+  m.table.add(entry).isOpen = true;
+  return m.conclude(timeout, true);
+}
+
+/** Undefined if the host must make the device. A closed SOCKET device comes back unless another type is asked for. */
+function entryToOpen({ table, context }: Operations, name: string, type: string): Entry | undefined {
+  const isSocket = type.toUpperCase() === 'SOCKET';
+  const known = findForOpen(table, name);
+  if (known?.isOpen) return known;
+  if (known?.input instanceof SocketDevice && (isSocket || type === '')) return known;
+  return isSocket ? new Entry(name, new SocketDevice(context)) : undefined;
+}
+
+/** Refuses the names that no new device may have. */
+function findForOpen(table: DeviceTable, name: string): Entry | undefined {
+  if (check.checkString('The device name', name) === POOL_NAME) throw new MError('DEVNAMERESERVED', name);
+  if (name !== table.principal.name && (name === table.zpin || name === table.zpout)) {
+    const suffix = name.slice(table.principal.name.length);
+    throw new MError('DEVOPENFAIL', name).because(`The value of $P followed by "${suffix}" is an invalid device name`);
+  }
+  return table.find(name);
+}
+
+function* openHostDevice(m: Operations, request: OpenRequest): Steps<boolean> {
+  const { openDevice } = m.hooks;
+  if (!openDevice) throw new MError('INVMNEMCSPC', request.type);
+  // A stand-in gives the EXCEPTION of this OPEN a home until the device exists.
+  m.actOn(new Entry(request.name, new SocketDevice(m.context)), request.parameters);
+  const device = yield* stepsOf(openDevice(request));
+  if (device) m.actOn(registerDevice(m, request.name, device), request.parameters);
+  return device !== undefined;
+}
+
+export function registerDevice({ table }: Operations, name: string, device: Device): Entry {
+  if (findForOpen(table, name)?.isOpen) throw new MError('DEVOPENFAIL', name).withHint('a device of that name is open');
+  if (typeof check.checkOptions(device).status !== 'object') throw check.wrongType('The device', 'a Device', device);
+  return table.add(new Entry(name, device));
+}
+
+export function adoptSocket(m: Operations, name: string, target: SocketTarget, given: string | undefined): string {
+  const known = findForOpen(m.table, name);
+  const entry = known?.isOpen ? known : new Entry(name, new SocketDevice(m.context));
+  const { sockets } = socketDeviceOf(m.actOn(entry).input);
+  const handle = m.strings.optionalBytes('handle', given) ?? m.context.newHandle(sockets);
+  sockets.checkRoom(handle);
+  const fd = ownCopyOf(descriptorOf(target));
+  try {
+    sockets.add(Socket.fromDescriptor(fd, handle, 'PASSED'));
+  } catch (error) {
+    closeDescriptor(fd);
+    throw error;
+  }
+  m.table.add(entry);
+  return m.strings.fromBytes(handle);
+}
+
+/** Running out of descriptors is the same M error as on OPEN. Any other failure is the caller's mistake. */
+function ownCopyOf(fd: number): number {
+  try {
+    return duplicate(fd);
+  } catch (error) {
+    const failure = asSystemError(error);
+    throw failure.code === 'EMFILE' ? creationError(failure) : failure;
+  }
+}
+
+export function handOverSockets<Result>(
+  m: Operations,
+  handles: readonly string[],
+  give: (sockets: SocketInTransit[]) => Result,
+): Result {
+  check.checkFunction('give', give);
+  const sockets = check
+    .checkList('handles', handles)
+    .map((handle) => pooledSocket(m, m.strings.toBytes('Each handle', handle)));
+  const result = give(sockets.map(({ fd, unread }) => ({ fd, unread })));
+  for (const socket of new Set(sockets)) {
+    m.context.pool?.sockets.remove(socket);
+    socket.release();
+  }
+  return result;
+}
+
+export function closeByName(m: Operations, name: string, given: object): void {
+  const parameters = m.strings.parameters('CLOSE', given);
+  const { table } = m;
+  const entry = table.find(check.checkString('The device name', name));
+  if (!entry?.isOpen || entry === table.principal) return;
+  const isSocket = entry.input instanceof SocketDevice;
+  const closesOneSocket = isSocket && parameters.some(({ name }) => name === 'SOCKET');
+  m.subject = entry;
+  entry.exception = exceptionIn(parameters) ?? entry.exception;
+  entry.closes++;
+  if (table.io === entry) table.io = table.principal;
+  entry.input.close?.(parameters);
+  if (closesOneSocket || name === POOL_NAME) return;
+  entry.isOpen = false;
+  const fate = parameters.findLast(({ name }) => name === 'DESTROY' || name === 'NODESTROY')?.name;
+  if (fate ? fate === 'DESTROY' : !isSocket) table.forget(entry);
+}
+
+/** Closes every device, whatever becomes of the others. */
+export function closeAll({ table, context }: Operations): void {
+  const failures: unknown[] = [];
+  for (const entry of table.all().filter(({ isOpen }) => isOpen)) {
+    entry.isOpen = false;
+    entry.closes++;
+    for (const side of entry.sides) {
+      try {
+        side.close?.([]);
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+  }
+  context.tls.dispose();
+  if (failures.length > 0) throw failures[0];
+}
