@@ -22,6 +22,7 @@ function machineOptions(invocation: string, words: readonly string[], { trace }:
 export function run([what, ...words]: readonly string[], flags: RunFlags): number {
   if (what === undefined) throw new UsageError('run needs a routine: NAME, LABEL^NAME or FILE.m');
   const options = machineOptions(['-run', what, ...words].join(' '), words, flags);
+  if (what.endsWith('.M')) throw new Error(`a routine's file must end in a lower-case .m: rename ${what}`);
   if (!what.endsWith('.m')) return runEntry(encodeUtf8(what), undefined, options);
   if (!existsSync(what)) throw new Error(`there is no file ${what}`);
   const file = encodeUtf8(resolve(what));

@@ -11,7 +11,7 @@ import { AFTER_DESCENDANTS, decodeKey, encodeKey, JUST_AFTER } from './keys.js';
 /** As long as the longest key that GT.M allows. */
 const MAX_KEY_LENGTH = 1018;
 const [BEFORE_ALL, AFTER_ALL] = ['\x01', '\xff'];
-const EMPTY_ENVIRONMENT = /^\^[|[]""[|\]]/;
+const ENVIRONMENT = /^\^[|[]"([^"]*)"[|\]]/;
 
 export class GlobalPlace implements Place {
   readonly #globals: Globals;
@@ -107,9 +107,15 @@ export class GlobalPlace implements Place {
   }
 
   #encode(keys: readonly Key[]): string {
-    const name = this.name.replace(EMPTY_ENVIRONMENT, '^').slice(1);
-    if (/^[|[]/.test(name)) throw unsupported('extended references');
-    return encodeKey(name, keys);
+    const name = this.name.slice(1);
+    return encodeKey(/^[|[]/.test(name) ? this.#withoutEnvironment() : name, keys);
+  }
+
+  #withoutEnvironment(): string {
+    const [prefix = '', path] = ENVIRONMENT.exec(this.name) ?? [];
+    if (path === '' || (path !== undefined && this.#globals.isOwnDirectory(path)))
+      return this.name.slice(prefix.length);
+    throw unsupported('extended references to another global directory');
   }
 
   /** Moves the naked indicator here and returns the key. Without `operation`, the last subscript may be "". */

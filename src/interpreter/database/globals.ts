@@ -18,6 +18,8 @@ export class Globals {
   constructor(
     location: Location,
     readonly utf8: boolean,
+    /** Whether a path names the global directory that the store stands for. */
+    readonly isOwnDirectory: (path: string) => boolean = () => false,
   ) {
     this.#location = location;
   }

@@ -77,5 +77,5 @@ function parsePath(paths: readonly string[], field: string, mode: string): strin
   const found = fields.find(([known]) => known.startsWith(field));
   if (!found) throw new MError('ZPARSFLDBAD', field);
   if (!['SYNTAX_ONLY', 'NO_CONCEAL'].some((known) => known.startsWith(mode))) throw new MError('ZPARSETYPE', mode);
-  return field === '' && !mode.startsWith('S') && !exists(directory) ? '' : found[1]!;
+  return !mode.startsWith('S') && !exists(directory) ? '' : found[1]!;
 }

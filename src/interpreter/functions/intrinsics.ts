@@ -8,6 +8,7 @@ import { bitFunctions } from './bits.js';
 import { dateFunctions } from './dates.js';
 import { fileFunctions } from './files.js';
 import { numberFunctions } from './numbers.js';
+import { withPrefixes } from './prefixes.js';
 import { processFunctions } from './process.js';
 import { findSpecialVariable } from './special-variables.js';
 import { stringFunctions } from './strings.js';
@@ -37,17 +38,19 @@ let table: Spellings<Compile<Expression>> | undefined;
 
 export function findFunction(name: string): Compile<Expression> | undefined {
   // The rows and the compiler import each other, so the table is made on first use.
-  table ??= new Spellings([
-    ...UNSUPPORTED.map((names): FunctionRow => [names, refuse(() => unsupported(`$${names.split(' ')[0]}()`))]),
-    ...stringFunctions(),
-    ...unicodeFunctions(),
-    ...numberFunctions(),
-    ...bitFunctions(),
-    ...dateFunctions(),
-    ...variableFunctions(),
-    ...processFunctions(),
-    ...fileFunctions(),
-  ]);
+  table ??= new Spellings(
+    withPrefixes([
+      ...UNSUPPORTED.map((names): FunctionRow => [names, refuse(() => unsupported(`$${names.split(' ')[0]}()`))]),
+      ...stringFunctions(),
+      ...unicodeFunctions(),
+      ...numberFunctions(),
+      ...bitFunctions(),
+      ...dateFunctions(),
+      ...variableFunctions(),
+      ...processFunctions(),
+      ...fileFunctions(),
+    ]),
+  );
   return table.find(name);
 }
 

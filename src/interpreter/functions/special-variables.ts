@@ -8,6 +8,7 @@ import type { Machine } from '../process/machine.js';
 import { integer, text, type Value } from '../values/value.js';
 import { horolog, microseconds } from './dates.js';
 import { absolute } from './files.js';
+import { withPrefixes } from './prefixes.js';
 
 interface SpecialVariable {
   readonly get: (machine: Machine) => Value;
@@ -108,7 +109,7 @@ const SPECIAL_VARIABLES: readonly (readonly [spellings: string, variable: Specia
   ['ZONLN* ZONLNRLBK', fixed(0)],
   ['ZPATN* ZPATNUMERIC', fixed('M')],
   ['ZPIN', { get: ({ runtime }) => runtime.zpin }],
-  ['ZPOS* ZPOSITION', { get: ({ stack }) => stack.top.place }],
+  ['ZP ZPOS* ZPOSITION', { get: ({ stack }) => stack.top.place }],
   ['ZPOUT', { get: ({ runtime }) => runtime.zpout }],
   ['ZPROM* ZPROMPT', held('ZPROMPT', () => 'GTM>')],
   ['ZQ* ZQUIT', held('ZQUIT', zero)],
@@ -131,9 +132,14 @@ const SPECIAL_VARIABLES: readonly (readonly [spellings: string, variable: Specia
   ['ZYER* ZYERROR', held('ZYERROR', empty, 'new')],
 ];
 
-const SPELLINGS = new Spellings(SPECIAL_VARIABLES);
+const SPELLINGS = new Spellings(withPrefixes(SPECIAL_VARIABLES));
 
 export const findSpecialVariable = (name: string): SpecialVariable | undefined => SPELLINGS.find(name);
+
+export function isGlobalDirectory(machine: Machine, path: string): boolean {
+  const spelled = (name: string): string => absolute(name).replace(/\.gld$/, '');
+  return spelled(path) === spelled(text(findSpecialVariable('ZGBLDIR')!.get(machine)));
+}
 
 export function specialVariableNames(): string[] {
   return SPECIAL_VARIABLES.map(([spellings]) => spellings.split(' ').at(-1)!);

@@ -6,6 +6,10 @@ import { readable, writable, type Outcome, type Steps } from '../../index.js';
 import { onFile, systemError } from './system-error.js';
 
 const block = Buffer.allocUnsafeSlow(65_536);
+/** How often FOLLOW looks for more, in milliseconds. */
+const FOLLOW_INTERVAL = 50;
+/** A wait on this one only lets time pass. */
+const NO_DESCRIPTOR = -1;
 
 /** What a read or write moved, or undefined if it would have had to wait. */
 function attempt(call: () => number): number | undefined {
@@ -20,6 +24,8 @@ function attempt(call: () => number): number | undefined {
 export class Channel {
   /** Bytes that were read ahead. */
   unread = '';
+  /** FOLLOW: at the end of the file, a READ waits for it to grow. */
+  follows = false;
 
   constructor(
     public input: number | undefined,
@@ -58,6 +64,11 @@ export class Channel {
       if (!this.isSeekable && !(yield readable(this.input!, deadline))) return 'timeout';
       const count = attempt(() => readSync(this.input!, block, 0, block.length, this.position));
       if (count === undefined) continue;
+      if (count === 0 && this.follows) {
+        if (performance.now() >= deadline) return 'timeout';
+        yield readable(NO_DESCRIPTOR, Math.min(deadline, performance.now() + FOLLOW_INTERVAL));
+        continue;
+      }
       if (this.position !== null) this.position += count;
       this.unread += block.toString('latin1', 0, count);
       return count === 0 ? 'end' : 'data';

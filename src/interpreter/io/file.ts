@@ -68,7 +68,7 @@ class FileDevice extends RecordDevice {
   protected override apply(parameter: DeviceParameter): void {
     const { channel, status } = this;
     const { name, text } = parameter;
-    if (name === 'FOLLOW' || name.endsWith('KEY')) throw unsupported(`the deviceparameter ${name}`);
+    if (name.endsWith('KEY')) throw unsupported(`the deviceparameter ${name}`);
     if (name === 'APPEND') {
       channel.seek(Infinity);
       status.zeof = true;
@@ -78,6 +78,7 @@ class FileDevice extends RecordDevice {
       channel.seek(/^[+-]/.test(text) ? channel.offset + offset : offset);
       Object.assign(status, { x: 0, y: 0, zeof: false });
     } else if (name === 'TRUNCATE') channel.truncate();
+    else if (name.endsWith('FOLLOW')) channel.follows = name === 'FOLLOW' && channel.isSeekable;
     else if (name in PERMISSION_SHIFTS) this.#permit(PERMISSION_SHIFTS[name]!, text);
     else super.apply(parameter);
   }

@@ -108,8 +108,10 @@ export class PipeDevice extends RecordDevice {
   }
 
   override show(): string[] {
-    const shown = ['SHELL', 'COMMAND', 'STDERR'].filter((name) => this.#given.has(name));
-    return [`PIPE ${shown.map((name) => `${name}="${this.#given.get(name)}" `).join('')}`];
+    const given = this.#given;
+    const texts = ['SHELL', 'COMMAND', 'STDERR'].map((name) => given.has(name) && `${name}="${given.get(name)}"`);
+    const flags = ['INDEPENDENT', 'PARSE'].filter((name) => given.has(name));
+    return [this.describe(['PIPE', ...texts, ...flags], given.has('READONLY'))];
   }
 
   close(parameters: readonly DeviceParameter[]): void {

@@ -60,7 +60,7 @@ export class RecordDevice implements Device {
       this.#dropByteOrderMark();
       const end = this.isFixed ? -1 : channel.unread.indexOf('\n');
       const { bytes, count } = this.#measure(end < 0 ? channel.unread : channel.unread.slice(0, end + 1), limit);
-      if (end >= 0 && end < bytes) return this.#deliver(character ? 1 : end, end + 1, true, false);
+      if (end >= 0 && end < bytes) return this.#deliver(character ? 1 : end, end + 1, true, false, '\n');
       if (count < limit && arrival === 'data') continue;
       if (arrival === 'end' && channel.unread === '') return this.reachEnd();
       const size = arrival === 'end' ? channel.unread.length : bytes;
@@ -84,20 +84,25 @@ export class RecordDevice implements Device {
   }
 
   show(): string[] {
-    const { isStream, isFixed, wrap, width, channel } = this;
+    const { channel } = this;
+    return [this.describe(['RMS', channel.follows && 'FOLLOW'], channel.output === undefined && channel.isSeekable)];
+  }
+
+  protected describe(kind: readonly (string | false)[], isReadOnly: boolean): string {
+    const { isStream, isFixed, wrap, width } = this;
     const words = [
       isFixed ? 'FIXED' : isStream && 'STREAM',
-      channel.output === undefined && channel.isSeekable && 'READ',
+      isReadOnly && 'READ',
       width !== DEFAULT_WIDTH && `REC=${width}`,
       !wrap && 'NOWRAP',
     ];
-    return [`${['RMS', ...words].filter(Boolean).join(' ')} `];
+    return `${[...kind, ...words].filter(Boolean).join(' ')} `;
   }
 
   protected reachEnd(): ReadResult {
     const { status } = this;
     const isError = status.zeof || this.hasException;
-    Object.assign(status, { zeof: true, za: 9, device: '1,Device detected EOF' });
+    Object.assign(status, { zeof: true, za: 9, device: '1,Device detected EOF', zb: '', key: '' });
     this.#moveToNextLine();
     if (isError) throw new MError('IOEOF').withPartial('');
     return { text: '', timedOut: false };
@@ -110,11 +115,11 @@ export class RecordDevice implements Device {
     if (this.isUtf8 && channel.unread.startsWith(BYTE_ORDER_MARK)) channel.unread = channel.unread.slice(3);
   }
 
-  #deliver(size: number, taken: number, endsLine: boolean, timedOut: boolean): ReadResult {
+  #deliver(size: number, taken: number, endsLine: boolean, timedOut: boolean, zb = ''): ReadResult {
     const { channel, status } = this;
     const text = channel.unread.slice(0, size);
     channel.unread = channel.unread.slice(taken);
-    Object.assign(status, { zeof: false, za: 0, device: '0' });
+    Object.assign(status, { zeof: false, za: 0, device: '0', zb, key: zb });
     if (endsLine) this.#moveToNextLine();
     else status.x += this.#measure(text, Infinity).count;
     return { text, timedOut };

@@ -10,6 +10,7 @@ import { Locks } from '../database/locks.js';
 import { Transactions } from '../database/transactions.js';
 import { HostDevices } from '../io/host-devices.js';
 import { FileSearches } from '../functions/files.js';
+import { isGlobalDirectory } from '../functions/special-variables.js';
 import { BYTES, Utf8Characters, type Characters } from '../values/characters.js';
 import type { Value } from '../values/value.js';
 import { Locals } from '../variables/locals.js';
@@ -38,7 +39,7 @@ export class Machine {
   readonly characters: Characters = this.utf8 ? new Utf8Characters() : BYTES;
   readonly locals = new Locals();
   readonly location = new Location();
-  readonly globals = new Globals(this.location, this.utf8);
+  readonly globals: Globals = new Globals(this.location, this.utf8, (path) => isGlobalDirectory(this, path));
   readonly transactions = new Transactions(this);
   readonly locks = new Locks(this.location, this.utf8);
   readonly code = new CodeCache(this);

@@ -9,6 +9,7 @@ import { systemError } from '../io/system-error.js';
 import { absolute } from '../functions/files.js';
 import type { Machine } from './machine.js';
 import { Routine } from './routine.js';
+import { utility } from './utilities.js';
 
 export interface Entry {
   readonly label: string;
@@ -74,7 +75,8 @@ export class Routines {
       const routine = this.#load(name, `${expandVariables(folder, process.env)}/${name.replace(/^%/, '_')}.m`);
       if (routine) return routine;
     }
-    return undefined;
+    const builtIn = utility(name);
+    return builtIn === undefined ? undefined : this.#keep(name, builtIn);
   }
 
   #load(name: string, path: string): Routine | undefined {
@@ -87,6 +89,12 @@ export class Routines {
     }
     if (/^(?:\xff\xfe|\xfe\xff)/.test(bytes))
       throw new MError('ZLINKFILE', path).because('The file is UTF-16: save it as UTF-8');
+    if (!bytes.includes('\n') && /\r./s.test(bytes))
+      throw new MError('ZLINKFILE', path).because('The lines of the file end in CR alone: save it with LF or CRLF');
+    return this.#keep(name, bytes);
+  }
+
+  #keep(name: string, bytes: string): Routine {
     const routine = new Routine(name, bytes, this.#machine);
     this.#loaded.set(name, routine);
     return routine;
