@@ -148,7 +148,7 @@ report use 0 write $piece($zstatus,",",3,9),! set $ecode="" quit
         gc();
         return { descriptors: readdirSync('/proc/self/fd').length, resident: process.memoryUsage.rss() };
       }
-      console.log(JSON.stringify([cycle(20_000), cycle(100_000)]));`;
+      console.log(JSON.stringify([cycle(60_000), cycle(100_000)]));`;
     const words = ['--expose-gc', '--max-semi-space-size=2', '--input-type=module', '-e', script];
     const { stdout, stderr } = await start(process.execPath, words, { cwd: ROOT }).ended;
     expect(stderr).to.equal('');

@@ -74,7 +74,9 @@ export class Context {
   /** As in GT.M, a list names TLS 1.3's suites only if it names none of TLS 1.2's ciphers. */
   setCiphers(list: string): 'TLSv1.2' | 'TLSv1.3' {
     const text = cString(list || 'DEFAULT');
-    const isOld = ssl.contextSetCipherList(this.pointer, text) === 1;
+    // OpenSSL 3.2 began to take IANA's names here. They are spoilt, so that every Node reads a list as GT.M does.
+    const oldNames = cString((list || 'DEFAULT').replace(/\bTLS_/g, 'IANA_'));
+    const isOld = ssl.contextSetCipherList(this.pointer, oldNames) === 1;
     ensure(
       Number(isOld || (text.length > 1 && ssl.contextSetCipherSuites(this.pointer, text))),
       `Failed to add Cipher-List command string: ${list}`,
