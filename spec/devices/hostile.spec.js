@@ -148,13 +148,15 @@ report use 0 write $piece($zstatus,",",3,9),! set $ecode="" quit
         gc();
         return { descriptors: readdirSync('/proc/self/fd').length, resident: process.memoryUsage.rss() };
       }
-      console.log(JSON.stringify([cycle(60_000), cycle(100_000)]));`;
+      console.log(JSON.stringify(Array.from({ length: 12 }, () => cycle(10_000))));`;
     const words = ['--expose-gc', '--max-semi-space-size=2', '--input-type=module', '-e', script];
     const { stdout, stderr } = await start(process.execPath, words, { cwd: ROOT }).ended;
     expect(stderr).to.equal('');
-    const [warm, later] = JSON.parse(stdout);
-    expect(later.descriptors).to.equal(warm.descriptors);
-    expect(later.resident - warm.resident).to.be.below(12 * MEGABYTE);
+    const samples = JSON.parse(stdout);
+    expect(samples.at(-1).descriptors).to.equal(samples[0].descriptors);
+    // V8 takes memory in a few large steps, and a leak shows in every round.
+    const growth = samples.slice(1).map(({ resident }, round) => resident - samples[round].resident);
+    expect(growth.sort((a, b) => a - b)[3], `bytes for each 10,000: ${growth}`).to.be.below(300_000);
   });
 
   it('keeps its sockets from the programs that it starts', async () => {
