@@ -18,6 +18,8 @@ import { writeAllLocals, writeVariables } from './zwrite.js';
 export const systemCommands = (): CommandRow[] => [
   ['J JOB', { list: each(job) }],
   ['V VIEW', { list: each(withValues(setView)) }],
+  // There are no object files to make or to publish.
+  ['ZCOM ZCOMPILE ZRUP ZRUPDATE', { list: each(withValues(() => undefined)) }],
   ['ZL ZLINK', { list: each(withValues(({ routines }, file) => void routines.link(text(file)))) }],
   ['ZM ZMESSAGE', { list: each(withValues(signalMessage)) }],
   [

@@ -1,5 +1,6 @@
 // VIEW and $VIEW.
 
+import { setting } from '../../common/environment.js';
 import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
 import type { Machine } from '../process/machine.js';
@@ -37,7 +38,9 @@ const WITHOUT_EFFECT = `FULL_BOOLEAN FULL_BOOLWARN LOGTPRESTART LOGNONTP STATSHA
 const QUERIES: Keywords<Value> = {
   BADCHAR: ({ characters }) => Number(!(characters instanceof Utf8Characters) || characters.refusesMalformed),
   BREAKMSG: () => 31,
-  FULL_BOOLEAN: () => 'GT.M Boolean short-circuit',
+  FULL_BOOLEAN: ({ isFullBoolean }) =>
+    isFullBoolean ? 'Standard Boolean evaluation side effects' : 'GT.M Boolean short-circuit',
+  DMTERM: () => 0,
   GDSCERT: () => 0,
   GVACCESS_METHOD: () => 'BG',
   GVDUPSETNOOP: () => 1,
@@ -49,6 +52,7 @@ const QUERIES: Keywords<Value> = {
   JNLTRANSACTION: () => 0,
   LABELS: () => 1,
   LINK: () => 'NORECURSIVE',
+  LOGNONTP: () => 0,
   LOGTPRESTART: () => 0,
   LVNULLSUBS: ({ settings }) => settings.get('LVNULLSUBS') ?? 1,
   MAX_SOCKETS: ({ runtime }) => runtime.maxSockets,
@@ -56,18 +60,40 @@ const QUERIES: Keywords<Value> = {
   PATCODE: () => 'M',
   REGION: () => 'DEFAULT',
   RTNNEXT: ({ routines }, name) => routines.names.find((other) => other > text(name)) ?? '',
+  STATSHARE: () => 0,
   UNDEF: ({ allowsUndefined }) => Number(!allowsUndefined),
 };
+
+/** Whether one of GT.M's environment variables says yes: a number other than 0, or a start of TRUE or YES. */
+export function isOn(name: string): boolean {
+  return /^(?:0*[1-9]|(?:T|TR|TRU|TRUE|Y|YE|YES)$)/i.test(setting(process.env, name) ?? '');
+}
+
+/** The settings that a process takes from its environment. */
+export function setInitialViews(machine: Machine): void {
+  machine.allowsUndefined = isOn('noundef');
+  if (setting(process.env, 'badchar')) refuseMalformed(machine, isOn('badchar'));
+  const nulls = setting(process.env, 'lvnullsubs');
+  if (nulls === '0' || nulls === '2') nullSubscripts(machine, Number(nulls));
+}
+
+/** A keyword may be cut short while it fits only one. */
+function spelledOut(keyword: Value, known: readonly string[]): string {
+  const name = text(keyword).toUpperCase();
+  const fits = known.includes(name) ? [name] : known.filter((one) => one.startsWith(name));
+  return fits.length === 1 ? fits[0]! : notFound(keyword);
+}
+
+const VIEW_KEYWORDS = [...Object.keys(SETTINGS), ...WITHOUT_EFFECT.flatMap((name) => [name, `NO${name}`])];
 
 function notFound(keyword: Value): never {
   throw new MError('VIEWNOTFOUND', keyword).withHint('zsocket does not support it');
 }
 
 export function setView(machine: Machine, keyword: Value, argument: Value = ''): void {
-  const name = text(keyword).toUpperCase();
-  if (!WITHOUT_EFFECT.includes(name.replace(/^NO/, ''))) (SETTINGS[name] ?? notFound(keyword))(machine, argument);
+  SETTINGS[spelledOut(keyword, VIEW_KEYWORDS)]?.(machine, argument);
 }
 
 export function queryView(machine: Machine, keyword: Value, argument: Value = ''): Value {
-  return (QUERIES[text(keyword).toUpperCase()] ?? notFound(keyword))(machine, argument);
+  return QUERIES[spelledOut(keyword, Object.keys(QUERIES))]!(machine, argument);
 }

@@ -13,6 +13,9 @@ import { pattern } from './pattern.js';
 import { reference, valueOf } from './reference.js';
 import { unsupported, type Expression, type Source } from './source.js';
 
+/** An extrinsic function or $INCREMENT. */
+const SIDE_EFFECT = /\$\$|\$Z?I[A-Z]*\(/i;
+
 const concatenations = new WeakMap<Expression, Expression[]>();
 
 export function expression(source: Source): Expression {
@@ -32,10 +35,19 @@ function rightSide(source: Source): Expression {
 }
 
 function operation(source: Source, operator: string, first: Expression): Expression {
-  const { effects } = source;
+  const { effects, at } = source;
   const operands = [first, rightSide(source)];
+  if (source.machine.isFullBoolean && '&!'.includes(operator) && SIDE_EFFECT.test(source.text.slice(at, source.at)))
+    return bothSides(operator, first, operands[1]!);
   const [left, right] = '&!'.includes(operator) ? operands : readingLate(source, effects, operands);
   return OPERATORS[operator]!(left!, right!);
+}
+
+function bothSides(operator: string, left: Expression, right: Expression): Expression {
+  return () => {
+    const [first, second] = [truth(left()), truth(right())];
+    return Number(operator === '&' ? first && second : first || second);
+  };
 }
 
 /** A whole chain is one operation. */

@@ -55,7 +55,8 @@ function changeDirectory(_: Machine, path: Value): void {
   }
 }
 
-const variable = (name: string): string => encodeUtf8(process.env[`ydb_${name}`] ?? process.env[`gtm${name}`] ?? '');
+const variable = (name: string): string =>
+  encodeUtf8(process.env[`ydb_${name.replace(/^_/, '')}`] ?? process.env[`gtm${name}`] ?? '');
 const empty = (): string => '';
 const zero = (): number => 0;
 const heapSize: SpecialVariable = { get: () => process.memoryUsage().heapUsed };
@@ -111,7 +112,7 @@ const SPECIAL_VARIABLES: readonly (readonly [spellings: string, variable: Specia
   ['ZPIN', { get: ({ runtime }) => runtime.zpin }],
   ['ZP ZPOS* ZPOSITION', { get: ({ stack }) => stack.top.place }],
   ['ZPOUT', { get: ({ runtime }) => runtime.zpout }],
-  ['ZPROM* ZPROMPT', held('ZPROMPT', () => 'GTM>')],
+  ['ZPROM* ZPROMPT', held('ZPROMPT', () => variable('_prompt') || 'GTM>')],
   ['ZQ* ZQUIT', held('ZQUIT', zero)],
   ['ZREA* ZREALSTOR', heapSize],
   ['ZREL* ZRELDATE', fixed('20221122 16:34')],
@@ -129,7 +130,7 @@ const SPECIAL_VARIABLES: readonly (readonly [spellings: string, variable: Specia
   ['ZUS* ZUSEDSTOR', heapSize],
   ['ZUT', { get: microseconds }],
   ['ZV* ZVERSION', fixed(`GT.M V7.0-005 Linux ${process.arch === 'x64' ? 'x86_64' : 'aarch64'}`)],
-  ['ZYER* ZYERROR', held('ZYERROR', empty, 'new')],
+  ['ZYER* ZYERROR', held('ZYERROR', () => variable('_zyerror'), 'new')],
 ];
 
 const SPELLINGS = new Spellings(withPrefixes(SPECIAL_VARIABLES));

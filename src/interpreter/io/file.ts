@@ -73,7 +73,6 @@ class FileDevice extends RecordDevice {
       channel.seek(Infinity);
       status.zeof = true;
     } else if (name === 'REWIND' || name === 'SEEK') {
-      this.finishLine();
       const offset = toInteger(text) * (this.isFixed ? this.width : 1);
       channel.seek(/^[+-]/.test(text) ? channel.offset + offset : offset);
       Object.assign(status, { x: 0, y: 0, zeof: false });

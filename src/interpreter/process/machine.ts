@@ -3,6 +3,7 @@
 import { setting } from '../../common/environment.js';
 import { encodeUtf8 } from '../../common/text.js';
 import { MError, Runtime, type RuntimeOptions } from '../../index.js';
+import { isOn, setInitialViews } from '../commands/view.js';
 import { CodeCache } from '../compiler/indirection.js';
 import { Globals } from '../database/globals.js';
 import { Location } from '../database/location.js';
@@ -54,6 +55,8 @@ export class Machine {
   readonly settings = new Map<string, Value>();
   /** VIEW "NOUNDEF" */
   allowsUndefined = false;
+  /** Whether & and ! make the calls on a side that cannot change their result. */
+  readonly isFullBoolean = isOn('boolean') || isOn('side_effects');
 
   constructor(readonly options: MachineOptions) {
     this.routines = new Routines(this, options.searchPath ?? givenSearchPath() ?? '.');
@@ -65,6 +68,7 @@ export class Machine {
       interrupts: this.interrupts,
       trace: options.trace,
     });
+    setInitialViews(this);
   }
 
   nameOf({ name, keys }: Pick<Place, 'name' | 'keys'>): string {

@@ -120,7 +120,7 @@ export class Traps {
 
   #run(frame: Frame, code: string, raised: Raised): Flow | undefined {
     const { settings, code: cache } = this.#machine;
-    const describer = settings.get('ZYERROR');
+    const describer = settings.get('ZYERROR') ?? setting(process.env, 'zyerror');
     frame.handler = code;
     if (describer && !raised.isDescribed) {
       raised.isDescribed = true;
