@@ -10,7 +10,12 @@ import { startZsocket, zsocket } from '../support/programs.js';
 import { netServer } from '../support/runtimes.js';
 
 const READY = 'open "s":listen="door:LOCAL":5:"SOCKET" write "ready",!';
-const STUCK = { 'WRITE /WAIT': 'use "s" write /wait', READ: 'read x', HANG: 'hang 100', 'a busy loop': 'for  set x=1' };
+const STUCK = {
+  'WRITE /WAIT': 'use "s" write /wait',
+  READ: 'read x',
+  HANG: 'hang 1000',
+  'a busy loop': 'for  set x=1',
+};
 
 describe('signals', () => {
   for (const [where, code] of Object.entries(STUCK)) {

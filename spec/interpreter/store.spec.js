@@ -12,8 +12,8 @@ import { afterTest } from '../support/runtimes.js';
 /** A lasting store, with the ways to run in it. */
 function store() {
   const options = { cwd: folderWith(), env: { ZSOCKET_DB: 'db' } };
-  const background = (code) => {
-    const process = startZsocket(['exec', code], options);
+  const background = (code, input) => {
+    const process = startZsocket(['exec', code], { ...options, input });
     afterTest(() => process.child.kill('SIGKILL'));
     return process;
   };
@@ -38,7 +38,7 @@ worker for i=1:1:500 lock +^n set ^n=$get(^n)+1 lock -^n
 
   it('go on after kill -9 of a process that holds a LOCK', async () => {
     const { background } = store();
-    const holder = background('lock +^a(1) write "held",! hang 100');
+    const holder = background('lock +^a(1) write "held",! for  hang 1');
     await holder.sees(/held/);
     const waiter = background('lock +^a:0 write $test,! lock +^a write "mine"');
     await waiter.sees(/0/);
@@ -48,12 +48,14 @@ worker for i=1:1:500 lock +^n set ^n=$get(^n)+1 lock -^n
 
   it('go on after kill -9 inside a transaction, of which nothing stays', async () => {
     const { background, exec } = store();
-    const victim = background('set ^a=1 tstart  set ^a=2,^b=2 write "inside",! hang 100');
+    const other = background('set ^a=1 write "open",! read x write ^a,! set ^c=3 write $data(^b)', null);
+    await other.sees(/open/);
+    const victim = background('tstart  set ^a=2,^b=2 write "inside",! for  hang 1');
     await victim.sees(/inside/);
-    const other = background('write ^a,! set ^c=3 write $data(^b)');
-    await other.sees(/1/);
+    other.child.stdin.write('go\n');
+    await other.sees(/\n1\n/);
     victim.child.kill('SIGKILL');
-    expect((await other.ended).stdout).to.equal('1\n0');
+    expect((await other.ended).stdout).to.equal('open\n1\n0');
     expect(await exec('write ^a,$data(^b),^c')).to.equal('103');
   });
 
@@ -66,7 +68,7 @@ worker for i=1:1:500 lock +^n set ^n=$get(^n)+1 lock -^n
 
   it('are shown by lke, with the holder and the waiter, and cleaned up after the dead', async () => {
     const { background, command } = store();
-    const holder = background('lock +^a("x") write "held",! hang 100');
+    const holder = background('lock +^a("x") write "held",! for  hang 1');
     await holder.sees(/held/);
     const waiter = background('lock +^a("x")');
     const report = async (...words) => (await command('lke', ...words)).stderr;

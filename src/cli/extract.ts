@@ -1,6 +1,7 @@
 // zsocket mupip extract
 
 import { closeSync, existsSync, openSync, rmSync, statSync } from 'node:fs';
+import { isUtf8Mode } from '../common/environment.js';
 import { toBuffer } from '../common/text.js';
 import { quote } from '../common/zwrite.js';
 import { GlobalPlace } from '../interpreter/database/global-place.js';
@@ -10,7 +11,7 @@ import { text } from '../interpreter/values/value.js';
 import { formatName } from '../interpreter/variables/place.js';
 import { UsageError, warn, writeAll } from './output.js';
 import { fullName, parseQualifiers, type Arguments } from './qualifiers.js';
-import { isUtf8Mode, withStore } from './store.js';
+import { withStore } from './store.js';
 
 const QUALIFIERS = ['FO[RMAT]=', 'FR[EEZE]', 'LA[BEL]=', 'LO[G]', 'NOLO[G]', 'R[EGION]=', 'ST[DOUT]', 'S[ELECT]='];
 const BLOCK_SIZE = 65_536;

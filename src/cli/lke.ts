@@ -2,15 +2,16 @@
 
 import { openSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
+import { isUtf8Mode } from '../common/environment.js';
 import { toBuffer } from '../common/text.js';
 import { encodeKey } from '../interpreter/database/keys.js';
 import { LockTable, type Claim } from '../interpreter/database/lock-table.js';
-import { readName } from '../interpreter/variables/names.js';
+import { readName, type Name } from '../interpreter/variables/names.js';
 import { formatName, startsWith } from '../interpreter/variables/place.js';
 import { linesOf } from './input.js';
 import { UsageError, warn, writeAll } from './output.js';
 import { fullName, parseQualifiers, positiveInteger, type Arguments } from './qualifiers.js';
-import { isUtf8Mode, withStore } from './store.js';
+import { withStore } from './store.js';
 
 type Qualifiers = Arguments['qualifiers'];
 type Subcommand = readonly [
@@ -50,12 +51,9 @@ function selector(given: Qualifiers): (claim: Claim) => boolean {
   if (lock !== undefined && wanted?.end !== lock.length)
     throw new UsageError(`-LOCK=${lock} is not a name such as ^a(1,"b")`);
   const pid = given.has('PID') ? positiveInteger('-PID', given.get('PID')) : undefined;
-  return (claim) =>
-    (pid ?? claim.pid) === claim.pid &&
-    (!wanted ||
-      (claim.name === wanted.name &&
-        startsWith(claim.keys, wanted.keys) &&
-        (!given.has('EXACT') || claim.keys.length === wanted.keys.length)));
+  const hasName = ({ name, keys }: Claim, asked: Name): boolean =>
+    name === asked.name && startsWith(keys, asked.keys) && (!given.has('EXACT') || keys.length === asked.keys.length);
+  return (claim) => (pid === undefined || pid === claim.pid) && (!wanted || hasName(claim, wanted));
 }
 
 /** Prints the heading of a report that has something in it, and returns the way to print its lines. */

@@ -1,6 +1,7 @@
 // zsocket mupip load
 
 import { openSync } from 'node:fs';
+import { isUtf8Mode } from '../common/environment.js';
 import { decodeUtf8, MAX_STRING_LENGTH } from '../common/text.js';
 import { readZwritten } from '../common/zwrite.js';
 import { MError } from '../index.js';
@@ -11,7 +12,7 @@ import { formatOf } from './extract.js';
 import { linesOf } from './input.js';
 import { UsageError, visible, warn } from './output.js';
 import { parseQualifiers, positiveInteger, type Arguments } from './qualifiers.js';
-import { isUtf8Mode, withStore } from './store.js';
+import { withStore } from './store.js';
 
 /** One node of the file. A GO file has its value on the next line. */
 interface FileRecord {
@@ -65,10 +66,11 @@ function* recordsOf(lines: Generator<string, undefined>, given: Arguments): Gene
   if (/\r./s.test(label)) throw new Error('the lines of the file end in CR alone: save it with LF or CRLF');
   let number = 1;
   // In GO format a value may end in a CR of its own, so one is dropped only if the first line has one too.
-  const next = (): string | undefined => (
-    number++,
-    lines.next().value?.replace(label.endsWith('\r') ? /\r$/ : /^/, '')
-  );
+  const next = (): string | undefined => {
+    const line = lines.next().value;
+    number++;
+    return label.endsWith('\r') ? line?.replace(/\r$/, '') : line;
+  };
   const hasHeader = !NODE.test(label);
   const utf8 = hasHeader && !given.qualifiers.has('IGNORECHSET') ? /UTF-8/.test(label) : isUtf8Mode();
   const date = hasHeader ? (next() ?? '') : 'ZWR';

@@ -1,8 +1,5 @@
-import { setting } from '../common/environment.js';
 import { Location } from '../interpreter/database/location.js';
 import { UsageError } from './output.js';
-
-export const isUtf8Mode = (): boolean => setting(process.env, 'chset')?.toUpperCase() === 'UTF-8';
 
 /** Works on the lasting store, or on the temporary one of the run that started this command. */
 export async function withStore(work: (location: Location) => number | Promise<number>): Promise<number> {

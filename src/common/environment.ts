@@ -7,6 +7,9 @@ export function setting(environment: Environment, name: string): string | undefi
   return environment[`ydb_${name}`] ?? environment[`gtm_${name}`];
 }
 
+export const isUtf8Mode = (environment: Environment = process.env): boolean =>
+  setting(environment, 'chset')?.toUpperCase() === 'UTF-8';
+
 /** Replaces each $NAME in a path that names a variable, as GT.M does. */
 export function expandVariables(path: string, environment: Environment): string {
   return path.replace(/\$(\w+)/g, (reference, name: string) => {

@@ -1,7 +1,7 @@
 // Every I/O operation of one M process, written once for both drivers: it checks its arguments, finds its device,
 // and returns its result or the steps that lead to it.
 
-import { setting } from '../common/environment.js';
+import { isUtf8Mode } from '../common/environment.js';
 import { decodeUtf8, MAX_STRING_LENGTH } from '../common/text.js';
 import { SocketContext } from '../devices/context.js';
 import type { Device, Format, ReadResult } from '../devices/device.js';
@@ -39,7 +39,8 @@ export class Operations {
     if (options.interrupts !== undefined) {
       check.checkFunction('interrupts.handle', (options.interrupts as { handle?: unknown } | null)?.handle);
     }
-    const utf8 = (chset ?? setting(check.checkOptions(env), 'chset'))?.toUpperCase() === 'UTF-8';
+    check.checkOptions(env);
+    const utf8 = chset === undefined ? isUtf8Mode(env) : chset === 'UTF-8';
     this.context = new SocketContext(env, utf8, check.optionalInteger('maxSockets', options.maxSockets));
     this.table = new DeviceTable(principalEntry(principal, this.context), this.context);
     this.strings = new check.Strings(utf8 && !byteStrings);

@@ -89,13 +89,13 @@ function block({ runtime }: Machine, [given, result]: readonly Actual[]): void {
   if ((option === 'COUNT' || option === 'SENT') && !(result instanceof Node)) {
     throw new MError('SOCKBLOCKERR', `${option} requires local variable passed by reference`);
   }
-  const number = runtime.block(option as 'OFF');
+  const number = runtime.block(option as BlockOption);
   if (number !== undefined && result instanceof Node) result.value = number;
 }
 
 function tls({ runtime }: Machine, [option, timeout, id, password, options]: readonly Actual[]): void {
   if (option === undefined) throw new MError('EXPR');
-  runtime.tls(optional(text, option) as 'client', {
+  runtime.tls(optional(text, option) as TlsAction, {
     timeout: optional(approximate, timeout),
     id: optional(text, id),
     password: optional(text, password),

@@ -105,7 +105,7 @@ function bareAtom(source: Source): Expression {
   throw new MError('EXPR');
 }
 
-export function constant(value: Value): Expression {
+function constant(value: Value): Expression {
   return () => value;
 }
 

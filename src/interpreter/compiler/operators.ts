@@ -1,4 +1,5 @@
-// The binary operators, but for concatenation and pattern match. M has no precedence, so each joins what came before to one atom.
+// The binary operators, but for concatenation and pattern match.
+// M has no precedence, so each joins what came before to one atom.
 
 import { add, divide, divideWhole, modulo, multiply, power, subtract } from '../values/arithmetic.js';
 import { compareNumbers, equals, sortsAfter, text, truth } from '../values/value.js';

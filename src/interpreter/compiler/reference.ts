@@ -11,7 +11,7 @@ import { indirect } from './indirection.js';
 import { isUndefinedName, markAsLocal, operandList } from './operands.js';
 import type { Expression, Source } from './source.js';
 
-export interface Reference {
+interface Reference {
   /** Evaluates the subscripts. */
   readonly place: () => Place;
   /** Set for a local variable without subscripts, which has a faster path. */

@@ -25,14 +25,14 @@ import type { Machine, MachineOptions } from './machine.js';
 import { runProgram, toArgument } from './processes.js';
 import type { Entry } from './routines.js';
 
-export interface JobRequest {
+interface JobRequest {
   readonly entry: Entry & { readonly routine: string };
   readonly actuals: readonly (Value | undefined)[] | undefined;
   readonly parameters: ReadonlyMap<string, string>;
 }
 
 /** What the child is told. */
-export interface JobOrder extends MachineOptions {
+interface JobOrder extends MachineOptions {
   readonly entry: Entry;
   readonly actuals: readonly (Value | null | undefined)[] | undefined;
   readonly files: readonly (readonly [routine: string, path: string])[];

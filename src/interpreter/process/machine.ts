@@ -1,6 +1,6 @@
 // One M process: the state that compiled code reaches for.
 
-import { setting } from '../../common/environment.js';
+import { isUtf8Mode } from '../../common/environment.js';
 import { encodeUtf8 } from '../../common/text.js';
 import { MError, Runtime, type RuntimeOptions } from '../../index.js';
 import { isOn, setInitialViews } from '../commands/view.js';
@@ -36,7 +36,7 @@ export interface MachineOptions {
 }
 
 export class Machine {
-  readonly utf8 = setting(process.env, 'chset')?.toUpperCase() === 'UTF-8';
+  readonly utf8 = isUtf8Mode();
   readonly characters: Characters = this.utf8 ? new Utf8Characters() : BYTES;
   readonly locals = new Locals();
   readonly location = new Location();

@@ -10,7 +10,7 @@ const LINE_START = /^([%A-Za-z][A-Za-z0-9]*|\d+)?(?:\(([^)]*)\))?:?((?:[ \t][ \t
 const FORMAL_LIST = /^(?:[%A-Za-z][A-Za-z0-9]*(?:,[%A-Za-z][A-Za-z0-9]*)*)?$/;
 const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
 
-export class Line {
+class Line {
   readonly label: string | undefined;
   readonly formals: readonly Slot[] | undefined;
   /** The count of its dots. */

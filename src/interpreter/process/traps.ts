@@ -29,7 +29,7 @@ export class Raised extends Error {
 }
 
 /** What $STACK() says of one level. */
-export interface Level {
+interface Level {
   readonly kind: string;
   readonly place: string;
   readonly text: string;

@@ -3,7 +3,7 @@
 import * as decimal from './decimal.js';
 import { fromDecimal, numeric, toDecimal, type Value } from './value.js';
 
-export type Operator = (a: Value, b: Value) => Value;
+type Operator = (a: Value, b: Value) => Value;
 type DecimalOperator = (a: decimal.Decimal, b: decimal.Decimal) => decimal.Decimal;
 
 /** `onIntegers` may return anything that is not a safe integer to decline. */

@@ -14,7 +14,7 @@ const SMALLEST_MAGNITUDE = -42;
 const NUMERIC_PREFIX = /^([+-]*)0*(\d*)(?:\.(\d*))?(?:E([+-]?\d+))?/;
 const FRACTION = /^-?(?:[1-9]\d*)?\.\d*[1-9]$/;
 const ZERO: Decimal = { digits: 0n, exponent: 0 };
-export const ONE: Decimal = { digits: 1n, exponent: 0 };
+const ONE: Decimal = { digits: 1n, exponent: 0 };
 
 const powersOfTen: bigint[] = [];
 const tenTo = (power: number): bigint => (powersOfTen[power] ??= 10n ** BigInt(power));
