@@ -33,8 +33,8 @@ function number(command, variables) {
     gtm_max_sockets: '6000',
     ...variables,
   };
-  const script = 'ulimit -n 16384 2>/dev/null; "$@" </dev/null | cat';
-  return parseFloat(execFileSync('sh', ['-c', script, 'sh', ...command], { cwd, env, encoding: 'utf8' }));
+  const script = 'set -o pipefail; ulimit -n 16384 2>/dev/null; "$@" </dev/null | cat';
+  return parseFloat(execFileSync('bash', ['-c', script, 'bash', ...command], { cwd, env, encoding: 'utf8' }));
 }
 
 function milliseconds(...words) {

@@ -1,7 +1,7 @@
 // WRITE /WAIT and the other control mnemonics.
 
 import { Spellings } from '../../common/spellings.js';
-import { MError, type Runtime } from '../../index.js';
+import { MError, type Runtime, type BlockOption, type TlsAction } from '../../index.js';
 import { actualList, type Actual } from '../compiler/calls.js';
 import type { Action, Source } from '../compiler/source.js';
 import type { Machine } from '../process/machine.js';
