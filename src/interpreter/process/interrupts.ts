@@ -23,7 +23,7 @@ export class Interrupts {
   readonly #machine: Machine;
   #timeoutCode = '';
   #hasExpired = false;
-  #ticksLeft = TICKS_PER_LOOK;
+  #ticksLeft = 0;
 
   constructor(machine: Machine) {
     this.#machine = machine;
