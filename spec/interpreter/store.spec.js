@@ -36,6 +36,17 @@ worker for i=1:1:500 lock +^n set ^n=$get(^n)+1 lock -^n
     expect((await zsocket(['run', 'count'], { cwd: folderWith({ 'count.m': routine }) })).stdout).to.equal('2000');
   });
 
+  it('lose no update while other processes open the store', async () => {
+    const routine = `race job opener for i=1:1 if $increment(^n),$data(^stop) write i=^n quit
+ quit
+opener for i=1:1:25 job once
+ set ^stop=1 quit
+once if $get(^n)
+`;
+    const { stdout, stderr } = await zsocket(['run', 'race'], { cwd: folderWith({ 'race.m': routine }) });
+    expect(stdout, stderr).to.equal('1');
+  });
+
   it('go on after kill -9 of a process that holds a LOCK', async () => {
     const { background } = store();
     const holder = background('lock +^a(1) write "held",! for  hang 1');

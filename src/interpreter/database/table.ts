@@ -7,19 +7,36 @@ import { unusable } from './location.js';
 
 export type Row = readonly [key: string, value: string];
 
+type Database = Lmdb.RootDatabase<Buffer, Buffer>;
+type Finish = (commits: boolean) => void;
+
 const MAX_PROCESSES = 4096;
 
 export class Table {
   readonly #lmdb = createRequire(import.meta.url)('lmdb') as typeof Lmdb;
-  readonly #db: Lmdb.RootDatabase<Buffer, Buffer>;
-  #finish: ((result: unknown) => void) | undefined;
-  #isWriting = false;
+  readonly #db: Database;
+  /**
+   * On opening a file, lmdb resets the transaction count that all processes share, so a commit at that moment is
+   * lost and the file is damaged. Openers and writers therefore take turns, by the write lock of this second file,
+   * in which nothing is ever committed. Like the first, that lock is freed when its holder dies.
+   */
+  readonly #gate: Database;
+  /** Ends the transaction in progress. */
+  #finish: Finish | undefined;
 
   constructor(readonly path: string) {
-    // Without a sync for each change, the table survives the death of any process but not that of the machine.
-    const options = { noSubdir: true, noSync: true, overlappingSync: false, maxReaders: MAX_PROCESSES };
-    this.#db = this.#guarded(() => this.#lmdb.open({ path, keyEncoding: 'binary', encoding: 'binary', ...options }));
+    this.#gate = this.#open(`${path}-gate`);
+    const leave = this.#hold(this.#gate);
+    try {
+      this.#db = this.#open(path);
+    } finally {
+      leave(false);
+    }
     this.#db.readerCheck();
+  }
+
+  get #isWriting(): boolean {
+    return this.#finish !== undefined;
   }
 
   get(key: string): string | undefined {
@@ -69,18 +86,41 @@ export class Table {
     }
   }
 
-  /** Keeps all other writers waiting until `end`. lmdb holds a transaction open until its thenable is done. */
+  /** Keeps all other writers waiting until `end`. */
   begin(): void {
-    const pending = { then: (finish: (result: unknown) => void) => void (this.#finish = finish) };
-    this.#guarded(() => this.#db.transactionSync(() => pending));
-    this.#isWriting = true;
+    const leave = this.#hold(this.#gate);
+    try {
+      const finish = this.#hold(this.#db);
+      this.#finish = (commits) => {
+        try {
+          finish(commits);
+        } finally {
+          leave(false);
+        }
+      };
+    } catch (error) {
+      leave(false);
+      throw error;
+    }
   }
 
   end(commits: boolean): void {
     const finish = this.#finish;
     this.#finish = undefined;
-    this.#isWriting = false;
-    this.#guarded(() => finish?.(commits ? undefined : this.#lmdb.ABORT));
+    finish?.(commits);
+  }
+
+  #open(path: string): Database {
+    // Without a sync for each change, the table survives the death of any process but not that of the machine.
+    const options = { noSubdir: true, noSync: true, overlappingSync: false, maxReaders: MAX_PROCESSES };
+    return this.#guarded(() => this.#lmdb.open({ path, keyEncoding: 'binary', encoding: 'binary', ...options }));
+  }
+
+  /** Starts a write transaction, which lmdb holds open until its thenable is done. */
+  #hold(db: Database): Finish {
+    let settle: (result: unknown) => void;
+    this.#guarded(() => db.transactionSync(() => ({ then: (done: typeof settle) => void (settle = done) })));
+    return (commits) => this.#guarded(() => settle(commits ? undefined : this.#lmdb.ABORT));
   }
 
   #keys(range: Lmdb.RangeOptions): string[] {
