@@ -4,7 +4,7 @@ import { ERROR_TABLE, type ErrorRow, type Mnemonic } from './error-table.js';
 export type ErrorCode = Mnemonic | `ENO${number}`;
 
 // The low three bits of an error number are its severity.
-const SEVERITY_LETTERS = 'WSEIF???';
+export const SEVERITY_LETTERS = 'WSEIF???';
 const PLACEHOLDER = /!(?:AD|AZ|UL|SL|XL)/g;
 
 /** An error as GT.M raises it. */

@@ -38,8 +38,12 @@ export type {
 export type { SocketOptionName } from './os/option-table.js';
 export type { SctpQuery } from './os/options.js';
 
+// Other processes.
+export { inspectSockets, type InspectedSocket } from './runtime/inspect.js';
+
 // TLS configurations.
-export { checkTlsConfig } from './tls/check/check.js';
+export { checkTlsConfig, type CheckOptions } from './tls/check/check.js';
+export type { Fix } from './tls/fix.js';
 export type { Finding } from './tls/check/inspection.js';
 export { showTlsConfig, type EffectiveConfig, type EffectiveSetting } from './tls/effective.js';
 export { maskPassword } from './tls/password.js';
@@ -48,9 +52,24 @@ export { explainTls, type TlsExplanation, type TlsStatus } from './tls/status.js
 export { tryTlsConfig, type TlsTrial, type TlsTrialSide } from './runtime/tls-trial.js';
 
 // For hosts that bring devices and interrupts of their own.
-export { DeviceStatus, type Device, type ReadRequest, type ReadResult } from './devices/device.js';
+export {
+  DeviceStatus,
+  type Device,
+  type Mnemonic,
+  type MnemonicValue,
+  type ReadRequest,
+  type ReadResult,
+} from './devices/device.js';
 export type { DeviceParameter, ParameterName } from './devices/parameters.js';
 export { readable, writable, type Outcome, type Steps, type Wait } from './devices/steps.js';
+export { StandardDevice } from './runtime/standard-device.js';
 export { errorOfNumber } from './runtime/error-numbers.js';
-export type { Interrupts, OpenRequest, PrincipalSide, SocketInTransit, TraceEvent } from './runtime/types.js';
+export type {
+  Interrupts,
+  OpenRequest,
+  ParameterDefinition,
+  PrincipalSide,
+  SocketInTransit,
+  TraceEvent,
+} from './runtime/types.js';
 export { SignalWatch } from './os/signals.js';

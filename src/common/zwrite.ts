@@ -4,7 +4,7 @@ import { decodeUtf8, encodeUtf8 } from './text.js';
 import { isCharacterCode, utf8Size } from './utf8.js';
 
 const MAX_CODES_PER_CALL = 256;
-const UNPRINTABLE = /[\p{C}\p{Zl}\p{Zp}]/u;
+const isUnprintable = (character: string): boolean => /[\p{C}\p{Zl}\p{Zp}]/u.test(character);
 
 /** Whether M would print this very text for the number that it reads from it. */
 export function isCanonicalNumber(text: string): boolean {
@@ -21,6 +21,7 @@ export function zwrite(bytes: string, utf8: boolean): string {
 
 /** Like `zwrite`, but a number is quoted too. */
 export function quote(bytes: string, utf8: boolean): string {
+  if (/^[ !#-~]*$/.test(bytes)) return `"${bytes}"`;
   if (/^[ -~]*$/.test(bytes)) return `"${bytes.replaceAll('"', '""')}"`;
   const runs: { opener: string; items: string[] }[] = [];
   for (let at = 0; at < bytes.length;) {
@@ -40,7 +41,7 @@ function spell(bytes: string, utf8: boolean, isValid: boolean): [opener: string,
   if (!isValid) return ['$ZCH(', String(bytes.charCodeAt(0))];
   const character = utf8 ? decodeUtf8(bytes) : bytes;
   const code = character.codePointAt(0)!;
-  const isHidden = utf8 ? UNPRINTABLE.test(character) : code < 32 || (code >= 127 && code < 160) || code === 255;
+  const isHidden = utf8 ? isUnprintable(character) : code < 32 || (code >= 127 && code < 160) || code === 255;
   return isHidden ? ['$C(', String(code)] : ['"', bytes === '"' ? '""' : bytes];
 }
 

@@ -1,7 +1,9 @@
 // What the SOCKET devices of one runtime share: limits, the socket pool, the TLS configuration and new handles.
 
 import { setting, type Environment } from '../common/environment.js';
+import { isSwitchedOn } from '../common/switches.js';
 import { toInteger } from '../common/text.js';
+import type { SystemError } from '../os/ffi.js';
 import { Plugin } from '../tls/plugin.js';
 import type { SocketDevice } from './socket-device.js';
 
@@ -10,10 +12,26 @@ function positiveSetting(environment: Environment, name: string, fallback: numbe
   return value > 0 ? value : fallback;
 }
 
+/** Why an OPEN added no socket. */
+export interface OpenFailure {
+  /** The system's words, such as "Connection refused". */
+  readonly reason: string;
+  /** The errno. For a host name that was not found it is getaddrinfo's code, which is negative. */
+  readonly errno: number;
+  /** Its name, such as "ECONNREFUSED", "EADDRINUSE", "ETIMEDOUT" or "EAI_NONAME". */
+  readonly code: string;
+}
+
 export class SocketContext {
   readonly maxSockets: number;
   /** How often a non-blocking WRITE waits for room before it fails. */
   readonly writeRetries: number;
+  /** The seconds after which a new TCP socket sends keepalive probes, or 0 for none. */
+  readonly keepAliveIdle: number;
+  readonly isIpv4Only: boolean;
+  openFailure: OpenFailure | undefined;
+  /** Gives an EXCEPTION to the device that is being opened or used. It may refuse the code by throwing. */
+  takeException: (code: string) => void = () => undefined;
   /** Made by the first DETACH or WRITE /ACCEPT. */
   pool: SocketDevice | undefined;
   readonly tls: Plugin;
@@ -27,6 +45,12 @@ export class SocketContext {
     this.tls = new Plugin(environment);
     this.maxSockets = maxSockets ?? positiveSetting(environment, 'max_sockets', 64);
     this.writeRetries = positiveSetting(environment, 'non_blocked_write_retries', 10);
+    this.keepAliveIdle = positiveSetting(environment, 'socket_keepalive_idle', 0);
+    this.isIpv4Only = isSwitchedOn(environment, 'ipv4_only');
+  }
+
+  noteFailure({ description, errno, code }: Pick<SystemError, 'description' | 'errno' | 'code'>): void {
+    this.openFailure = { reason: description, errno, code };
   }
 
   /** "h", the time in seconds, and a three-digit count that runs on into the time. */

@@ -3,6 +3,9 @@
 import type { DeviceParameter } from './parameters.js';
 import type { Outcome } from './steps.js';
 
+/** What $ZA holds after a failure. */
+export const ZA_ERROR = 9;
+
 /** The special variables that each device keeps. */
 export class DeviceStatus {
   x = 0;
@@ -37,6 +40,8 @@ export interface ReadRequest {
   readonly length?: number | undefined;
   /** Whether this is READ *x, to which a line end is a character like any other. */
   readonly character?: boolean;
+  /** Whether a character is a UTF-8 sequence rather than a byte. Only a device that `wantsLayout` is told. */
+  readonly utf8?: boolean;
   /** In seconds. */
   readonly timeout?: number | undefined;
 }
@@ -46,11 +51,23 @@ export interface ReadResult {
   readonly timedOut: boolean;
 }
 
+/** What WRITE /mnemonic does on a device. It gets the arguments, and may return a value for the host. */
+export type Mnemonic = (values: readonly MnemonicValue[]) => Outcome<MnemonicValue | void>;
+/** Undefined is an argument that was left out. */
+export type MnemonicValue = string | number | undefined;
+
 /** A device's strings are always bytes, one per code unit: UTF-8 bytes when `utf8` is true. */
 export interface Device {
   readonly status: DeviceStatus;
   /** Whether its data is UTF-8 text rather than plain bytes. */
   readonly utf8?: { readonly input: boolean; readonly output: boolean };
+  /**
+   * Asks the runtime to keep $X and $Y, and to obey WIDTH, LENGTH, WRAP and FILTER. `write` then gets text only.
+   * A READ that leaves a terminator in `status.zb` starts a new line.
+   */
+  readonly wantsLayout?: boolean;
+  /** Its control mnemonics, by their names in upper case. */
+  readonly mnemonics?: Readonly<Record<string, Mnemonic>>;
   read(request: ReadRequest): Outcome<ReadResult>;
   /** Gets all the arguments of one WRITE. */
   write(items: readonly (string | Format)[]): Outcome<void>;
@@ -61,4 +78,6 @@ export interface Device {
   zkey?(): string;
   /** Its lines of ZSHOW "D". The first follows the device's name and "OPEN". */
   show?(): string[];
+  /** Keeps it out of ZSHOW "D", as GT.M does with the STDERR of a PIPE. */
+  readonly isUnlisted?: boolean;
 }

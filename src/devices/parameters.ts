@@ -1,17 +1,17 @@
 // GT.M's deviceparameters, for every kind of device: how each is spelt, where it applies and what it takes.
 
-import { MError } from '../errors.js';
 import { Spellings } from '../common/spellings.js';
 import { nearest, toInteger } from '../common/text.js';
+import { MError } from '../errors.js';
 
 export type Command = 'OPEN' | 'USE' | 'CLOSE';
 
 /**
  * Its spellings, where a star stands for any ending; the initials of the commands that take it; and its kind of value.
  */
-type Row = readonly [spellings: string, commands: string, value?: 'text' | 'integer' | 'permissions'];
+export type Row = readonly [spellings: string, commands: string, value?: 'text' | 'integer' | 'permissions'];
 
-const PARAMETERS = {
+export const PARAMETERS = {
   ATTACH: ['AT*', 'OU', 'text'],
   CHSET: ['CHS*', 'OU', 'text'],
   CONNECT: ['CONN*', 'OU', 'text'],
@@ -20,7 +20,7 @@ const PARAMETERS = {
   DESTROY: ['DEST*', 'C'],
   DETACH: ['DET*', 'U', 'text'],
   EXCEPTION: ['EXC* ZEX*', 'OUC', 'text'],
-  FILTER: ['F FIL* ZFIL*', 'U', 'text'],
+  FILTER: ['FIL* ZFIL*', 'U', 'text'],
   FLUSH: ['FLU*', 'U'],
   GROUP: ['G GROUP', 'OC', 'permissions'],
   ICHSET: ['ICHSET', 'OU', 'text'],
@@ -35,7 +35,7 @@ const PARAMETERS = {
   NOWRAP: ['NOWR NOWRAP ZNOWRAP', 'OU'],
   OCHSET: ['OCHSET', 'OU', 'text'],
   OPTIONS: ['OPTIONS', 'OU', 'text'],
-  OWNER: ['O OW*', 'OC', 'permissions'],
+  OWNER: ['O OW* PRO*', 'OC', 'permissions'],
   SOCKET: ['SO*', 'UC', 'text'],
   SYSTEM: ['S SY*', 'OC', 'permissions'],
   UIC: ['UI*', 'OC', 'text'],
@@ -84,7 +84,7 @@ const PARAMETERS = {
   SEEK: ['SEE*', 'OU', 'text'],
   SHELL: ['SHEL*', 'O', 'text'],
   STDERR: ['STDE*', 'O', 'text'],
-  STREAM: ['ST*', 'O'],
+  STREAM: ['ST STR*', 'O'],
   TIMEOUT: ['TIM*', 'C', 'integer'],
   TRUNCATE: ['TRU*', 'OU'],
   VARIABLE: ['VA*', 'O'],
@@ -102,6 +102,7 @@ const PARAMETERS = {
   EMPTERM: ['EMPT*', 'OU'],
   ERASELINE: ['ERASEL*', 'U'],
   ESCAPE: ['ES*', 'U'],
+  FIELD: ['F FIE*', 'U', 'integer'],
   HOSTSYNC: ['HOS*', 'U'],
   HUPENABLE: ['HU*', 'U'],
   INSERT: ['IN*', 'U'],
@@ -130,11 +131,31 @@ const PARAMETERS = {
   Y: ['Y', 'U', 'integer'],
 } as const satisfies Record<string, Row>;
 
+/** For tapes, printers and mailboxes on other systems. GT.M on Linux takes them and does nothing, so no device sees one. */
+export const OBSOLETE: readonly Row[] = [
+  ['CONT* NOSE* NU* PRM* SEQ* SH SHAR* SU*', 'O'],
+  ['ALLO* EXT* RFM', 'O', 'text'],
+  ['EB* NOEB* RCHK* WC*', 'OU'],
+  ['LAB*', 'OU', 'text'],
+  ['NOWA* RFA UR* WA*', 'U'],
+  ['FIE* WRITELB', 'U', 'text'],
+  ['OV* WRITEOF WRITETM', 'UC'],
+  ['SPA*', 'UC', 'text'],
+  ['FLA* HOL* LOW* NOFL NOFLA NOPA NOPAG NOTI* NOTRA* PAG* SPO*', 'C'],
+  ['LOGF* LOGQ* NOTE P1 P2 P3 P4 P5 P6 P7 P8 QUE* US*', 'C', 'text'],
+];
+
 export type ParameterName = keyof typeof PARAMETERS;
 
-/** A deviceparameter as a device gets it: under its full name, and checked against its command. */
-export interface DeviceParameter {
-  readonly name: ParameterName;
+/** The deviceparameters that a host has added, by their names. */
+export type HostParameters = ReadonlyMap<string, Row>;
+
+/**
+ * A deviceparameter as a device gets it: under its full name, and checked against its command.
+ * A device that takes the host's own deviceparameters too asks for `DeviceParameter<string>`.
+ */
+export interface DeviceParameter<Name extends string = ParameterName> {
+  readonly name: Name;
   /** Its value, or "" if it takes none. */
   readonly text: string;
   /** Its value, if it takes a number, and else 0. */
@@ -144,6 +165,7 @@ export interface DeviceParameter {
 const MAX_VALUE_LENGTH = 255;
 const NAMES = Object.keys(PARAMETERS) as ParameterName[];
 const SPELLINGS = new Spellings(NAMES.map((name) => [`${name} ${PARAMETERS[name][0]}`, name]));
+const OBSOLETE_SPELLINGS = new Spellings(OBSOLETE.map((row) => [row[0], row]));
 
 export const isParameterName = (name: string): name is ParameterName => Object.hasOwn(PARAMETERS, name);
 
@@ -151,10 +173,24 @@ export function unknownParameter(name: string): MError {
   return new MError('DEVPARUNK').withHint(`"${name}" is not a deviceparameter; did you mean ${nearest(name, NAMES)}?`);
 }
 
-export function resolveParameter(command: Command, spelling: string, value?: string | number): DeviceParameter {
+/** Undefined for one that is obsolete. `own` are the host's deviceparameters, which only its own devices ever see. */
+export function resolveParameter(
+  command: Command,
+  spelling: string,
+  value: string | number | undefined,
+  own?: HostParameters,
+): DeviceParameter | undefined {
+  const hosts = own?.get(spelling.toUpperCase());
+  if (hosts) return checked(command, spelling.toUpperCase() as ParameterName, hosts, value);
   const name = SPELLINGS.find(spelling);
-  if (name === undefined) throw unknownParameter(spelling);
-  const row: Row = PARAMETERS[name];
+  if (name !== undefined) return checked(command, name, PARAMETERS[name], value);
+  const obsolete = OBSOLETE_SPELLINGS.find(spelling);
+  if (!obsolete) throw unknownParameter(spelling);
+  checked(command, spelling.toUpperCase() as ParameterName, obsolete, value);
+  return undefined;
+}
+
+function checked(command: Command, name: ParameterName, row: Row, value?: string | number): DeviceParameter {
   const kind = row[2];
   if (!row[1].includes(command.charAt(0))) {
     throw new MError('DEVPARINAP').withHint(`${command} does not take ${name}`);
@@ -171,4 +207,9 @@ export function resolveParameter(command: Command, spelling: string, value?: str
     throw new MError('DEVPARPROT').withHint(`${name} takes the letters R, W and X`);
   }
   return { name, text, integer: 0 };
+}
+
+export function unsigned(value: number): number {
+  if (value < 0) throw new MError('DEVPARMNEG');
+  return value;
 }

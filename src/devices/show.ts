@@ -1,12 +1,12 @@
 // A SOCKET device's lines of ZSHOW "D". Programs parse them, so every space is GT.M's.
 
+import { quote } from '../common/zwrite.js';
 import type { Address } from '../os/address.js';
 import { getInteger } from '../os/options.js';
-import { zwrite } from '../common/zwrite.js';
-import { M, UTF8, type Charset } from './charsets.js';
-import { DEFAULT_MORE_READ_TIME } from './settings.js';
 import type { SocketDevice } from './socket-device.js';
-import type { Socket } from './socket.js';
+import { DEFAULT_MORE_READ_TIME } from './sockets/settings.js';
+import type { Socket } from './sockets/socket.js';
+import { M, UTF8, type Charset } from './text/charsets.js';
 
 const SOCKET_INDENT = ' '.repeat(8);
 const DETAIL_INDENT = ' '.repeat(16);
@@ -26,7 +26,7 @@ export function showDevice(device: SocketDevice): string[] {
 function showSocket(socket: Socket, charsets: string, utf8: boolean): string[] {
   const { delimiters, trap, delay, bufferSize, moreReadTime } = socket.settings;
   const state = socket.listening ? `LISTENING ${charsets}PASSIVE` : `CONNECTED ${charsets}ACTIVE`;
-  const listed = delimiters.list.map((delimiter) => `${zwrite(delimiter, utf8)} `).join('');
+  const listed = delimiters.list.map((delimiter) => `${quote(delimiter, utf8)} `).join('');
   const name = `SOCKET[${socket.index}]=${socket.handle} DESC=${socket.fd}`;
   const sizes = `ZBFSIZE=${bufferSize} ZIBFSIZE=${shownBufferSize(socket)} ${socket.tls?.isSecured ? 'TLS ' : ''}`;
   const lines = [

@@ -1,21 +1,22 @@
-// The SOCKET device: its state, and the doors to the modules that do its work.
+// The SOCKET device: a list of sockets with one of them current, a page ($X, $Y, WIDTH), and a CHSET each way.
+// It holds that state only. The folders beside it do the work, and know this class as a type alone.
+//
+// A socket is in one device at a time, and the pool is a device like any other. Input that was received and not yet
+// read stays with its socket wherever that goes. No operation blocks: it yields a wait (see steps.ts).
 
 import { MError } from '../errors.js';
-import { CharsetChoice, M, UTF8 } from './charsets.js';
-import { closeDevice, openDevice, useDevice } from './commands.js';
 import type { SocketContext } from './context.js';
 import { DeviceStatus, type Device, type Format, type ReadRequest, type ReadResult } from './device.js';
-import { Page } from './page.js';
+import { closeDevice, openDevice, useDevice } from './opening/commands.js';
 import type { DeviceParameter } from './parameters.js';
-import { read } from './read.js';
 import { showDevice } from './show.js';
-import { SocketList } from './socket-list.js';
-import type { Socket } from './socket.js';
+import { SocketList } from './sockets/socket-list.js';
+import type { Socket } from './sockets/socket.js';
 import type { Outcome, Steps } from './steps.js';
-import { write } from './write.js';
-
-/** What $ZA holds after a failure. */
-export const ZA_ERROR = 9;
+import { CharsetChoice, M, UTF8 } from './text/charsets.js';
+import { Page } from './text/page.js';
+import { read } from './transfer/read.js';
+import { write } from './transfer/write.js';
 
 export class SocketDevice implements Device {
   readonly status = new DeviceStatus();
@@ -25,6 +26,7 @@ export class SocketDevice implements Device {
   ochset!: CharsetChoice;
   /** With an EXCEPTION, the end of the stream is an error at once rather than on the READ after. */
   hasException = false;
+  isPrincipal = false;
 
   constructor(readonly context: SocketContext) {
     this.sockets = new SocketList(context.maxSockets);
@@ -38,6 +40,11 @@ export class SocketDevice implements Device {
   /** The runtime's socket pool, made on first need. */
   get pool(): SocketList {
     return (this.context.pool ??= new SocketDevice(this.context)).sockets;
+  }
+
+  /** Whether it is a $PRINCIPAL without a socket, which acts as the null device. */
+  get isNull(): boolean {
+    return this.isPrincipal && this.sockets.all.length === 0;
   }
 
   /** The socket that I/O acts on. */
@@ -74,8 +81,7 @@ export class SocketDevice implements Device {
     this.resetCharsets();
   }
 
-  resetCharsets(): void {
-    const charset = this.context.utf8 ? UTF8 : M;
+  resetCharsets(charset = this.context.utf8 ? UTF8 : M): void {
     this.ichset = new CharsetChoice(charset);
     this.ochset = new CharsetChoice(charset);
   }

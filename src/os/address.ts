@@ -1,6 +1,6 @@
 // struct sockaddr in its three forms, to and from plain values.
 
-import { isIPv4, isIPv6 } from 'node:net';
+import { builtin } from '../common/builtin.js';
 import { AF_INET, AF_INET6, AF_UNIX, EINVAL } from './constants.js';
 import { native, SystemError } from './ffi.js';
 
@@ -9,12 +9,15 @@ export interface Address {
   /** A numeric IP address, or the path of a LOCAL socket in bytes. */
   readonly host: string;
   readonly port: number;
+  /** The name of a LOCAL socket in Linux's abstract namespace, which has no path. */
+  readonly abstractName?: string;
 }
 
 export const SOCKADDR_STORAGE_SIZE = 128;
 export const SUN_PATH_SIZE = 108;
-const SOCKADDR_IN_SIZE = 16;
-const SOCKADDR_IN6_SIZE = 28;
+export const SOCKADDR_IN_SIZE = 16;
+export const SOCKADDR_IN6_SIZE = 28;
+const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!$)|$)){4}$/;
 
 const inetPton = native<[family: number, text: string, into: Buffer]>('int inet_pton(int, const char *, void *)');
 const inetNtop = native<[family: number, from: Buffer, into: Buffer, size: number], string>(
@@ -24,8 +27,8 @@ const interfaceIndex = native<[name: string]>('unsigned int if_nametoindex(const
 
 /** The address that a numeric host names, or undefined for a host name. */
 export function numericAddress(host: string, port: number): Address | undefined {
-  if (isIPv4(host)) return { family: AF_INET, host, port };
-  return host.includes(':') && isIPv6(host) ? { family: AF_INET6, host, port } : undefined;
+  if (IPV4.test(host)) return { family: AF_INET, host, port };
+  return host.includes(':') && builtin('node:net').isIPv6(host) ? { family: AF_INET6, host, port } : undefined;
 }
 
 export function encodeHost(family: number, host: string): Buffer {
@@ -60,6 +63,6 @@ export function decodeAddress(struct: Buffer): Address {
     const host = family === AF_INET ? struct.subarray(4, 8) : struct.subarray(8, 24);
     return { family, host: decodeHost(host), port: struct.readUInt16BE(2) };
   }
-  const [path = ''] = struct.toString('latin1', 2).split('\0', 1);
-  return { family, host: family === AF_UNIX ? path : '', port: 0 };
+  const [path = '', next] = family === AF_UNIX ? struct.toString('latin1', 2).split('\0', 2) : [];
+  return { family, host: path, port: 0, ...(path === '' && next && { abstractName: next }) };
 }

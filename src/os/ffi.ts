@@ -1,23 +1,50 @@
 // The one door to koffi. Nothing is loaded or bound until it is first called.
 
-import { createRequire } from 'node:module';
+import { existsSync } from 'node:fs';
 import { getSystemErrorName } from 'node:util';
 import type * as Koffi from 'koffi';
+import { loadPackage } from '../common/packages.js';
 
 export type Pointer = bigint;
+
+/** The one that package.json names. */
+const KOFFI_VERSION = '3.3.4';
 
 let loaded: typeof Koffi | undefined;
 let ownProcess: Koffi.LibraryHandle | undefined;
 
+/** @internal Its type would make those of koffi part of the public ones. */
 export function koffi(): typeof Koffi {
-  return (loaded ??= load());
+  return (loaded ??= loadKoffi());
 }
 
-function load(): typeof Koffi {
+function loadKoffi(): typeof Koffi {
   if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
     throw new Error(`zsocket needs Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}.`);
   }
-  return createRequire(import.meta.url)('koffi') as typeof Koffi;
+  return loadPackage('koffi', (load) => addon(load) ?? load('koffi')) as typeof Koffi;
+}
+
+/** koffi's own loader takes ten times as long as its addon does, so look for that where npm puts it. */
+function addon(load: NodeJS.Require): typeof Koffi | undefined {
+  const { arch } = process;
+  const paths = load.resolve
+    .paths('koffi')
+    ?.map((folder) => `${folder}/@koromix/koffi-linux-${arch}/linux_${arch}/koffi.node`);
+  const path = paths?.find((one) => existsSync(one));
+  try {
+    const found = path === undefined ? undefined : (load(path) as typeof Koffi);
+    return found?.version === KOFFI_VERSION ? found : undefined;
+  } catch {
+    return undefined; // As on musl, which has another.
+  }
+}
+
+/** Bun and Deno have libc, but not the libuv and OpenSSL of Node, and Bun aborts when it is asked for them. */
+export function requireNode(feature: string): void {
+  const other = process.versions.bun ? 'Bun' : process.versions.deno ? 'Deno' : undefined;
+  if (other)
+    throw new Error(`${feature} needs Node.js, and this is ${other}. Blocking calls on plain sockets work here.`);
 }
 
 /** Binds a C function that the Node process already holds: libc's, libuv's or OpenSSL's. */

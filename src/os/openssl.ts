@@ -63,6 +63,9 @@ export const ssl = {
   verifyResult: native<[Pointer]>('long SSL_get_verify_result(void *)'),
   peerCertificate: native<[Pointer], Maybe>('void *SSL_get0_peer_certificate(void *)'),
   peerChain: native<[Pointer], Maybe>('void *SSL_get_peer_cert_chain(void *)'),
+  peerSignatureAlgorithms: native<[Pointer, index: number, null, null, null, null, null]>(
+    'int SSL_get_sigalgs(void *, int, void *, void *, void *, void *, void *)',
+  ),
   session: native<[Pointer], Maybe>('void *SSL_get_session(void *)'),
   sessionId: native<[Pointer, Uint32Array], Pointer>('void *SSL_SESSION_get_id(void *, void *)'),
   sessionTime: native<[Pointer]>('long SSL_SESSION_get_time(void *)'),
@@ -84,12 +87,15 @@ export const x509 = {
   loadCrl: native<[lookup: Pointer, Text, number]>('int X509_load_crl_file(void *, const void *, int)'),
   setStoreFlags: native<[Pointer, number]>('int X509_STORE_set_flags(void *, unsigned long)'),
   fromDer: native<[source: Pointer, null], Maybe>('void *d2i_X509_bio(void *, void *)'),
+  toDer: native<[Pointer, cursor: BigUint64Array | null]>('int i2d_X509(void *, void *)'),
   hold: native<[Pointer]>('int X509_up_ref(void *)'),
   free: native<[Pointer], void>('void X509_free(void *)'),
   notAfter: native<[Pointer], Pointer>('void *X509_get0_notAfter(void *)'),
   compareWithNow: native<[time: Pointer]>('int X509_cmp_current_time(void *)'),
   stackNew: native<[], Pointer>('void *OPENSSL_sk_new_null()'),
   stackPush: native<[Pointer, Pointer]>('int OPENSSL_sk_push(void *, void *)'),
+  stackSize: native<[Pointer]>('int OPENSSL_sk_num(void *)'),
+  stackItem: native<[Pointer, number], Pointer>('void *OPENSSL_sk_value(void *, int)'),
   stackFree: native<[Pointer], void>('void OPENSSL_sk_free(void *)'),
   checkNew: native<[], Pointer>('void *X509_STORE_CTX_new()'),
   checkInit: native<[Pointer, store: Pointer, leaf: Pointer, others: Maybe]>(
@@ -124,6 +130,8 @@ export const OPENSSL = {
   VERIFY_UNSPECIFIED: 1,
   CERT_HAS_EXPIRED: 10,
 } as const;
+
+export const versionNumber = native<[]>('unsigned long OpenSSL_version_num()');
 
 export const clearErrors = native<[], void>('void ERR_clear_error()');
 const nextError = native<[], number | bigint>('unsigned long ERR_get_error()');

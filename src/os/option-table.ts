@@ -12,6 +12,7 @@ import {
   count,
   flag,
   headerBytes,
+  idList,
   integer,
   ipv4,
   named,
@@ -119,6 +120,7 @@ export const SOCKET_OPTIONS = {
 
   SCTP_ASSOCINFO: [SCTP, 1, S.sctpAssociation, BOTH, 'Limits and windows of an association; 0 leaves a member as it is'],
   SCTP_DEFAULT_SEND_PARAM: [SCTP, 10, S.sctpSend, BOTH, 'The stream and marks that data is sent with'],
+  SCTP_GET_ASSOC_ID_LIST: [SCTP, 29, idList, 'get', 'The ids of the associations of a one-to-many socket'],
   SCTP_GET_PEER_ADDR_INFO: [SCTP, 15, S.sctpPeerInfo, 'get', "One of the peer's addresses: the primary, unless named"],
   SCTP_NODELAY: [SCTP, 3, flag, BOTH, 'Send at once, without bundling'],
   SCTP_PEER_ADDR_PARAMS: [SCTP, 9, S.sctpPeerParameters, BOTH, 'Heartbeats and limits of a path, or of all paths'],

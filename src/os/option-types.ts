@@ -145,6 +145,16 @@ export const endpoint: OptionType<string> = {
   parse: String,
 };
 
+/** struct sctp_assoc_ids: a count, and that many ids. */
+export const idList: OptionType<number[]> = {
+  label: 'list of integers',
+  size: 4 + 4 * 65_536,
+  decode: (bytes) => Array.from({ length: bytes.readUInt32LE() }, (_, index) => bytes.readInt32LE(4 + 4 * index)),
+  encode: () => refuse('left to the kernel'),
+  format: (ids) => ids.join(' '),
+  parse: (text) => text.split(' ').map(parseNumber),
+};
+
 /** The index of an interface, in network byte order. */
 export const swappedIndex: OptionType<number> = {
   ...count,

@@ -1,8 +1,9 @@
-// Which descriptors are ready: poll for one or two, epoll for many, and a descriptor on Node's event loop.
+// Which descriptors are ready: poll for one or two, and epoll for many.
 
 import * as C from './constants.js';
-import { checked, direct, koffi, native } from './ffi.js';
-import { assertWouldBlock, closeDescriptor } from './sockets.js';
+import { closeDescriptor, own } from './descriptors.js';
+import { checked, direct, native } from './ffi.js';
+import { assertWouldBlock } from './sockets.js';
 
 // struct epoll_event is packed on x64 only.
 const EVENT_WORDS = process.arch === 'x64' ? 3 : 4;
@@ -43,10 +44,13 @@ export function poll(fd: number, events: number, alarm: number, milliseconds: nu
   return pollFds[3] >>> 16 ? 'alarm' : 'ready';
 }
 
+export const createEpoll = (): number => checked('epoll_create1', libc.epollCreate(C.EPOLL_CLOEXEC));
+
 /** A level-triggered set of descriptors. Its own descriptor is readable while any of them is ready. */
 export class Epoll {
-  readonly fd = checked('epoll_create1', libc.epollCreate(C.EPOLL_CLOEXEC));
   #size = 0;
+
+  constructor(readonly fd = own(createEpoll())) {}
 
   add(fd: number, events: number): void {
     checked('epoll_ctl', this.#control(C.EPOLL_CTL_ADD, fd, events));
@@ -75,19 +79,4 @@ export class Epoll {
     oneEvent[DATA_WORD] = fd;
     return libc.epollControl(this.fd, operation, fd, oneEvent);
   }
-}
-
-export interface LoopWatch {
-  ref(): void;
-  unref(): void;
-  close(): void;
-}
-
-/**
- * Calls back on each turn of the event loop while `fd` is readable, with no thread.
- * libuv sets O_NONBLOCK on what it watches, so give it an Epoll rather than a socket.
- * koffi does not document this function, which is why its version is pinned.
- */
-export function watchOnLoop(fd: number, onReadable: () => void): LoopWatch {
-  return koffi().node.poll(fd, { readable: true }, onReadable);
 }

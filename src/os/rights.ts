@@ -1,8 +1,9 @@
 // Descriptors over a LOCAL socket: sendmsg and recvmsg with SCM_RIGHTS.
 
 import * as C from './constants.js';
+import { closeDescriptor, own } from './descriptors.js';
 import { koffi, native, pinnedBuffer, SystemError } from './ffi.js';
-import { assertWouldBlock, closeDescriptor } from './sockets.js';
+import { assertWouldBlock } from './sockets.js';
 
 /** The kernel's SCM_MAX_FD. */
 export const MAX_DESCRIPTORS = 253;
@@ -52,7 +53,7 @@ export function receiveDescriptors(fd: number, size: number): { bytes: string; d
   }
   const hasRights = control.readInt32LE(8) === C.SOL_SOCKET && control.readInt32LE(12) === C.SCM_RIGHTS;
   const length = hasRights ? (control.readUInt32LE(0) - CMSGHDR_SIZE) / 4 : 0;
-  const descriptors = Array.from({ length }, (_, index) => control.readInt32LE(CMSGHDR_SIZE + index * 4));
+  const descriptors = Array.from({ length }, (_, index) => own(control.readInt32LE(CMSGHDR_SIZE + index * 4)));
   // There is room for any message, so a cut means that the process ran out of descriptors.
   if (header.readInt32LE(MSGHDR.flags) & C.MSG_CTRUNC) {
     descriptors.forEach(closeDescriptor);

@@ -2,7 +2,7 @@
 // so a private libuv loop catches them instead, and its descriptor wakes whoever is in poll().
 
 import { constants } from 'node:os';
-import { koffi, native, type Pointer } from './ffi.js';
+import { koffi, native, requireNode, type Pointer } from './ffi.js';
 
 const UV_SIGNAL = 16;
 const UV_RUN_DEFAULT = 0;
@@ -32,6 +32,7 @@ export class SignalWatch {
   #caught: NodeJS.Signals[] = [];
 
   constructor(signals: readonly NodeJS.Signals[]) {
+    requireNode('Catching signals');
     const names = new Map(signals.map((name) => [signalNumber(name), name]));
     const loop = uv.loopNew();
     if (loop === null) throw new Error('Cannot watch signals: the process is out of descriptors or memory');

@@ -3,7 +3,10 @@
 
 import { decodeAddress, encodeAddress, SOCKADDR_STORAGE_SIZE, type Address } from './address.js';
 import * as C from './constants.js';
+import { fcntl, own } from './descriptors.js';
 import { checked, direct, lastErrno, lazyAddress, native, SystemError } from './ffi.js';
+
+export { closeDescriptor, duplicate } from './descriptors.js';
 
 type NameCall = [fd: number, address: Buffer, size: Int32Array];
 type DataCall = [fd: number, data: number, length: number, flags: number];
@@ -18,8 +21,6 @@ const libc = direct({
   getpeername: native<NameCall>('int getpeername(int, void *, void *)'),
   recv: native<DataCall>('long recv(int, uintptr_t, size_t, int)'),
   send: native<DataCall>('long send(int, uintptr_t, size_t, int)'),
-  fcntl: native<[fd: number, command: number, argument: number]>('int fcntl(int, int, long)'),
-  close: native<[fd: number]>('int close(int)'),
 });
 
 /** The most that one call moves. */
@@ -36,15 +37,7 @@ export function assertWouldBlock(syscall: string): void {
 }
 
 export function createSocket(family: number, protocol = 0): number {
-  return checked('socket', libc.socket(family, C.SOCK_STREAM | C.SOCK_CLOEXEC, protocol));
-}
-
-export function closeDescriptor(fd: number): void {
-  libc.close(fd); // Linux frees the descriptor whatever close() returns.
-}
-
-export function duplicate(fd: number): number {
-  return checked('dup', libc.fcntl(fd, C.F_DUPFD_CLOEXEC, 3));
+  return own(checked('socket', libc.socket(family, C.SOCK_STREAM | C.SOCK_CLOEXEC, protocol)));
 }
 
 export function bind(fd: number, address: Address): void {
@@ -56,31 +49,37 @@ export function listen(fd: number, backlog: number): void {
   checked('listen', libc.listen(fd, backlog));
 }
 
-/** connect() and accept() have no MSG_DONTWAIT, so O_NONBLOCK is set for just that call. Returns -errno on failure. */
-function withoutBlocking(fd: number, call: () => number): number {
-  const flags = checked('fcntl', libc.fcntl(fd, C.F_GETFL, 0));
-  const blocks = (flags & C.O_NONBLOCK) === 0;
-  if (blocks) libc.fcntl(fd, C.F_SETFL, flags | C.O_NONBLOCK);
-  const result = call();
-  const errno = lastErrno();
-  if (blocks) libc.fcntl(fd, C.F_SETFL, flags);
-  return result < 0 ? -errno : result;
+/** connect() and accept() have no MSG_DONTWAIT. Returns the flags as they were. */
+function stopBlocking(fd: number): number {
+  const flags = checked('fcntl', fcntl(fd, C.F_GETFL, 0));
+  if ((flags & C.O_NONBLOCK) === 0) fcntl(fd, C.F_SETFL, flags | C.O_NONBLOCK);
+  return flags;
 }
 
 /** Starts to connect. Returns 0 if that is done, and else the errno, which is EINPROGRESS while it goes on. */
 export function startConnect(fd: number, address: Address): number {
   const struct = encodeAddress(address);
-  return Math.abs(withoutBlocking(fd, () => libc.connect(fd, struct, struct.length)));
+  const flags = stopBlocking(fd);
+  const errno = libc.connect(fd, struct, struct.length) < 0 ? lastErrno() : 0;
+  fcntl(fd, C.F_SETFL, flags);
+  return errno;
 }
+
+/** Linux hands accept() the errors of the new connection, which accept(2) says to treat like EAGAIN. */
+// prettier-ignore
+const CONNECTION_ERRORS = new Set([C.EINTR, C.ECONNABORTED, C.ENETDOWN, C.EPROTO, C.ENOPROTOOPT, C.EHOSTDOWN, C.ENONET,
+  C.EHOSTUNREACH, C.EOPNOTSUPP, C.ENETUNREACH]);
 
 /** Takes a waiting connection, if there is one. */
 export function accept(listener: number): { fd: number; peer: Address } | undefined {
   const struct = Buffer.alloc(SOCKADDR_STORAGE_SIZE);
-  const size = Int32Array.of(struct.length);
-  const fd = withoutBlocking(listener, () => libc.accept4(listener, struct, size, C.SOCK_CLOEXEC));
-  if (fd >= 0) return { fd, peer: decodeAddress(struct) };
-  if (fd === -C.EAGAIN || fd === -C.EINTR || fd === -C.ECONNABORTED) return undefined;
-  throw new SystemError('accept', -fd);
+  // The flag is never taken back: another process that shares the listener may be about to rely on it.
+  stopBlocking(listener);
+  const fd = libc.accept4(listener, struct, Int32Array.of(struct.length), C.SOCK_CLOEXEC);
+  if (fd >= 0) return { fd: own(fd), peer: decodeAddress(struct) };
+  const errno = lastErrno();
+  if (errno === C.EAGAIN || CONNECTION_ERRORS.has(errno)) return undefined;
+  throw new SystemError('accept', errno);
 }
 
 export function localAddress(fd: number): Address {

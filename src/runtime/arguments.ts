@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { decodeUtf8, encodeUtf8, isBytes } from '../common/text.js';
 import type { Format } from '../devices/device.js';
 import { isParameterName, resolveParameter, unknownParameter } from '../devices/parameters.js';
-import type { Command, DeviceParameter } from '../devices/parameters.js';
+import type { Command, DeviceParameter, HostParameters } from '../devices/parameters.js';
 
 export function wrongType(what: string, expected: string, value: unknown): TypeError {
   return new TypeError(`${what} must be ${expected}, not ${inspect(value, { depth: 0, maxStringLength: 40 })}`);
@@ -33,8 +33,8 @@ export function checkFunction(what: string, value: unknown): void {
 }
 
 export function checkList<Item>(what: string, value: readonly Item[]): readonly Item[] {
-  if (!(value instanceof Array)) throw wrongType(what, 'an array', value);
-  return value;
+  if (!Array.isArray(value)) throw wrongType(what, 'an array', value);
+  return value as readonly Item[];
 }
 
 export function checkOptions<Options extends object>(options: Options): Options {
@@ -61,7 +61,10 @@ export function checkFormat(item: unknown): Format {
 /** Converts between the caller's strings and the bytes that devices hold. */
 export class Strings {
   /** `areText`: whether the caller's strings are ordinary text, to be held as UTF-8. */
-  constructor(readonly areText: boolean) {}
+  constructor(
+    readonly areText: boolean,
+    readonly hostParameters?: HostParameters,
+  ) {}
 
   toBytes(what: string, value: unknown, isText = this.areText): string {
     const string = checkString(what, value);
@@ -80,27 +83,29 @@ export class Strings {
   }
 
   parameters(command: Command, given: object): DeviceParameter[] {
-    const list: unknown[] = Array.isArray(given) ? given : listOf(checkOptions(given));
-    return list.map((pair) => {
+    const list: unknown[] = Array.isArray(given) ? given : listOf(checkOptions(given), this.hostParameters);
+    const resolved = list.map((pair) => {
       if (!Array.isArray(pair)) throw wrongType('Each deviceparameter in a list', 'a [name, value] pair', pair);
       const name = checkString('The name of a deviceparameter', pair[0]);
       const value: unknown = pair[1];
       const checked = typeof value === 'number' ? checkNumber(name, value) : this.optionalBytes(name, value);
-      return resolveParameter(command, name, checked);
+      return resolveParameter(command, name, checked, this.hostParameters);
     });
+    return resolved.filter((parameter) => parameter !== undefined);
   }
 }
 
 const OPPOSITES: Readonly<Record<string, string>> = { ZDELAY: 'ZNODELAY', ZFF: 'ZNOFF' };
 
 /** An object takes full names only, so that a misspelling is never mistaken for an abbreviation. */
-function listOf(parameters: object): unknown[][] {
+function listOf(parameters: object, own: HostParameters | undefined): unknown[][] {
+  const isKnown = (name: string): boolean => isParameterName(name) || own?.has(name) === true;
   return Object.entries(parameters).flatMap(([key, value]: [string, unknown]): unknown[][] => {
     const name = key.toUpperCase();
-    if (!isParameterName(name)) throw unknownParameter(key);
+    if (!isKnown(name)) throw unknownParameter(key);
     if (value === undefined) return [];
     if (value === true) return [[name]];
-    if (value === false) return [[OPPOSITES[name] ?? `NO${name}`]].filter(([opposite]) => isParameterName(opposite!));
+    if (value === false) return [[OPPOSITES[name] ?? `NO${name}`]].filter(([opposite]) => isKnown(opposite!));
     if (name !== 'DELIMITER' || !Array.isArray(value)) return [[name, value]];
     return [[name, value.map((item) => checkString('Each delimiter', item).replace(/[:/]/g, '/$&')).join(':')]];
   });

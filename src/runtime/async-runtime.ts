@@ -1,3 +1,4 @@
+import type { MnemonicValue } from '../devices/device.js';
 import type { Executor } from './executor.js';
 import type * as Api from './types.js';
 
@@ -55,6 +56,10 @@ export class AsyncRuntime {
 
   tls(action: Api.TlsAction, options: Api.TlsOptions & Api.Abortable = {}): Promise<boolean> {
     return this.#executor.runOnLoop(options, 'kept', (m) => m.tls(action, options));
+  }
+
+  control(name: string, values: readonly MnemonicValue[] = [], options: Api.Abortable = {}): Promise<MnemonicValue> {
+    return this.#executor.runOnLoop(options, 'changed', (m) => m.control(name, values));
   }
 
   hang(seconds: number, options: Api.Abortable = {}): Promise<void> {

@@ -2,6 +2,7 @@
 
 import { hasPassed, type Steps, type Wait } from '../devices/steps.js';
 import { MError } from '../errors.js';
+import { isLingering, LINGER_PAUSE, serveLingering } from '../os/linger.js';
 import { poll } from '../os/readiness.js';
 import type { Operations } from './operations.js';
 import type { Interrupts } from './types.js';
@@ -34,7 +35,8 @@ export class BlockingDriver {
       const alarm = this.#interrupts?.deadline ?? Infinity;
       const wake = Math.min(deadline, alarm);
       const left = wake === Infinity ? Infinity : wake - performance.now();
-      const woken = poll(fd, events, this.#interrupts?.fd ?? -1, left);
+      if (isLingering()) serveLingering();
+      const woken = poll(fd, events, this.#interrupts?.fd ?? -1, isLingering() ? Math.min(left, LINGER_PAUSE) : left);
       if (woken === 'ready') return true;
       if (woken === 'alarm' || hasPassed(alarm)) this.#interrupt();
     } while (!hasPassed(deadline));
@@ -44,7 +46,7 @@ export class BlockingDriver {
 
   /** The handler may use other devices, or close this one. */
   #interrupt(): void {
-    const entry = this.#operations.subject;
+    const { subject: entry, ownsErrors } = this.#operations;
     const closes = entry?.closes;
     if (entry) entry.isInterrupted = true;
     try {
@@ -55,5 +57,6 @@ export class BlockingDriver {
     }
     if (entry?.closes !== closes) throw new MError('IONOTOPEN').withHint('the interrupt handler closed the device');
     this.#operations.subject = entry;
+    this.#operations.ownsErrors = ownsErrors;
   }
 }

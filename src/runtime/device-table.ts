@@ -8,6 +8,8 @@ import { MError } from '../errors.js';
 
 export const PRINCIPAL_NAME = '0';
 export const POOL_NAME = 'YGTMSOCKETPOOL';
+const PRINCIPAL_ALIASES = [PRINCIPAL_NAME, '', '&'];
+const MAX_NAME_LENGTH = 255;
 const INPUT_SUFFIX = '< /';
 const OUTPUT_SUFFIX = '> /';
 
@@ -65,20 +67,21 @@ export class DeviceTable {
     if (this.#lastFound.name === name) return this.#lastFound;
     const entry = this.#entries.get(name);
     if (entry) return (this.#lastFound = entry);
-    if (name === '' || name === this.zpin || name === this.zpout) return this.principal;
+    if (PRINCIPAL_ALIASES.includes(name) || name === this.zpin || name === this.zpout) return this.principal;
     const { pool } = this.#context;
     return name === POOL_NAME && pool ? this.add(new Entry(name, pool)) : undefined;
   }
 
   get(name: string): Entry {
     const entry = this.find(name);
-    if (!entry?.isOpen) throw new MError('IONOTOPEN').withHint(`device "${name}"`);
-    return entry;
+    if (entry?.isOpen) return entry;
+    checkNameLength(name);
+    throw new MError('IONOTOPEN').withHint(`device "${name}"`);
   }
 
   /** The sides of an entry that a name stands for: $ZPIN and $ZPOUT each name one. */
   sidesNamed(entry: Entry, name: string): Device[] {
-    if (name === entry.name || name === '') return entry.sides;
+    if (name === entry.name || PRINCIPAL_ALIASES.includes(name)) return entry.sides;
     return [name === this.zpin ? entry.input : entry.output];
   }
 
@@ -97,12 +100,25 @@ export class DeviceTable {
     return [...this.#entries.values()];
   }
 
+  /** $VIEW("DEVICE"). ZSHOW starts with the type, except that of the null device. */
+  stateOf(name: string): string {
+    const entry = this.find(name);
+    if (!entry) return '';
+    const type = /^(?:FIFO|PIPE|RMS|SOCKET|TERMINAL)/.exec(this.sidesNamed(entry, name)[0]!.show?.()[0] ?? '');
+    return `${type?.[0] ?? 'NULL'}:${entry.isOpen ? 'OPEN' : 'CLOSED'}`;
+  }
+
   /** ZSHOW "D" */
   show(): string[] {
     return this.all()
+      .filter((entry) => !entry.input.isUnlisted)
       .sort((a, b) => (a.name < b.name ? -1 : 1))
       .flatMap((entry) => (entry.isOpen ? showEntry(entry) : `${entry.name} CLOSED `));
   }
+}
+
+export function checkNameLength(name: string): void {
+  if (name.length > MAX_NAME_LENGTH) throw new MError('INVSTRLEN', name.length, MAX_NAME_LENGTH);
 }
 
 export function socketDeviceOf(device: Device): SocketDevice {

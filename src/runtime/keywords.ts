@@ -1,9 +1,9 @@
 // $ZSOCKET's keywords. Each is one row, which gives both its text and its typed value in describe().
 
 import { nearest, toInteger } from '../common/text.js';
-import { formatOptions, SHORT_OPTIONS, type ShortOption } from '../devices/settings.js';
+import { formatOptions, SHORT_OPTIONS, type ShortOption } from '../devices/sockets/settings.js';
 import type { SocketDevice } from '../devices/socket-device.js';
-import type { Origin, Protocol, Socket } from '../devices/socket.js';
+import type { Origin, Protocol, Socket } from '../devices/sockets/socket.js';
 import { MError } from '../errors.js';
 import { asSystemError } from '../os/ffi.js';
 import { FOREIGN_NAME, isOptionName, OPTION_NAMES, type SocketOptionName } from '../os/option-table.js';
@@ -52,6 +52,10 @@ export interface DeviceDescription {
   readonly currentIndex: number;
   readonly sockets: readonly SocketDescription[];
 }
+
+/** A keyword of $ZSOCKET or the name of a socket option, which an editor completes; or any other spelling of one. */
+export type ZsocketKeyword =
+  'NUMBER' | 'CURRENTINDEX' | Uppercase<keyof SocketDescription> | SocketOptionName | (string & {});
 
 export type Argument = string | number | undefined;
 type Lookup = (device: SocketDevice, third: Argument, fourth: Argument) => string;

@@ -1,32 +1,45 @@
 // How devices and their sockets enter and leave a process: OPEN and CLOSE, and what a host adds or takes away.
 
 import type { Device } from '../devices/device.js';
-import { creationError } from '../devices/new-socket.js';
-import { pooledSocket } from '../devices/pass.js';
+import { creationError } from '../devices/opening/new-socket.js';
+import { pooledSocket } from '../devices/transfer/pass.js';
+import type { DeviceParameter } from '../devices/parameters.js';
 import { SocketDevice } from '../devices/socket-device.js';
-import { Socket } from '../devices/socket.js';
+import { Socket } from '../devices/sockets/socket.js';
 import { stepsOf, type Steps } from '../devices/steps.js';
 import { MError } from '../errors.js';
-import { asSystemError } from '../os/ffi.js';
+import { ETIMEDOUT } from '../os/constants.js';
+import { asSystemError, SystemError } from '../os/ffi.js';
 import { closeDescriptor, duplicate } from '../os/sockets.js';
 import * as check from './arguments.js';
 import { descriptorOf, type SocketTarget } from './descriptors.js';
-import { Entry, exceptionIn, POOL_NAME, socketDeviceOf, type DeviceTable } from './device-table.js';
+import { checkNameLength, Entry, POOL_NAME, socketDeviceOf, type DeviceTable } from './device-table.js';
+import { hostDevice, refuseHostParameters } from './host-devices.js';
 import type { Operations } from './operations.js';
 import type { OpenOptions, OpenRequest, SocketInTransit } from './types.js';
+
+/** GT.M's CLOSE first tries a name as an environment variable, which has a limit of its own. */
+const MAX_CLOSE_NAME_LENGTH = 256;
 
 export function* openByName(m: Operations, name: string, given: object, options: OpenOptions): Steps<boolean> {
   const { type = 'SOCKET' } = check.checkOptions(options);
   const timeout = check.optionalNumber('timeout', options.timeout);
   const parameters = m.strings.parameters('OPEN', given);
+  m.context.openFailure = undefined;
   const entry = entryToOpen(m, name, check.checkString('type', type));
-  if (!entry) return m.conclude(timeout, yield* openHostDevice(m, { name, type, parameters, timeout }));
+  if (!entry) return concludeOpen(m, timeout, yield* openHostDevice(m, { name, type, parameters, timeout }));
 
   const device = m.actOn(entry, parameters).input;
   if (!(device instanceof SocketDevice)) yield* stepsOf(device.use?.(parameters));
-  else if (!(yield* device.open(parameters, timeout))) return m.conclude(timeout, false);
+  else if (!(yield* device.open(parameters, timeout))) return concludeOpen(m, timeout, false);
   m.table.add(entry).isOpen = true;
   return m.conclude(timeout, true);
+}
+
+/** An OPEN that failed and noted no reason has run out of time. */
+function concludeOpen(m: Operations, timeout: number | undefined, succeeded: boolean): boolean {
+  if (!succeeded && !m.context.openFailure) m.context.noteFailure(new SystemError('open', ETIMEDOUT));
+  return m.conclude(timeout, succeeded);
 }
 
 /** Undefined if the host must make the device. A closed SOCKET device comes back unless another type is asked for. */
@@ -41,6 +54,7 @@ function entryToOpen({ table, context }: Operations, name: string, type: string)
 /** Refuses the names that no new device may have. */
 function findForOpen(table: DeviceTable, name: string): Entry | undefined {
   if (check.checkString('The device name', name) === POOL_NAME) throw new MError('DEVNAMERESERVED', name);
+  checkNameLength(name);
   if (name !== table.principal.name && (name === table.zpin || name === table.zpout)) {
     const suffix = name.slice(table.principal.name.length);
     throw new MError('DEVOPENFAIL', name).because(`The value of $P followed by "${suffix}" is an invalid device name`);
@@ -52,16 +66,25 @@ function* openHostDevice(m: Operations, request: OpenRequest): Steps<boolean> {
   const { openDevice } = m.hooks;
   if (!openDevice) throw new MError('INVMNEMCSPC', request.type);
   // A stand-in gives the EXCEPTION of this OPEN a home until the device exists.
-  m.actOn(new Entry(request.name, new SocketDevice(m.context)), request.parameters);
+  m.actOn(new Entry(request.name, new SocketDevice(m.context)));
+  m.takeExceptionIn(request.parameters);
   const device = yield* stepsOf(openDevice(request));
-  if (device) m.actOn(registerDevice(m, request.name, device), request.parameters);
-  return device !== undefined;
+  if (!device) return false;
+  // A device that was closed with NODESTROY still has its EXCEPTION.
+  const exception = m.table.find(request.name)?.exception ?? '';
+  const entry = Object.assign(registerDevice(m, request.name, device, request.parameters), { exception });
+  m.actOn(entry, request.parameters);
+  return true;
 }
 
-export function registerDevice({ table }: Operations, name: string, device: Device): Entry {
+export function registerDevice(
+  { table, context }: Operations,
+  name: string,
+  device: Device,
+  parameters: readonly DeviceParameter[] = [],
+): Entry {
   if (findForOpen(table, name)?.isOpen) throw new MError('DEVOPENFAIL', name).withHint('a device of that name is open');
-  if (typeof check.checkOptions(device).status !== 'object') throw check.wrongType('The device', 'a Device', device);
-  return table.add(new Entry(name, device));
+  return table.add(new Entry(name, hostDevice(device, context.utf8, parameters)));
 }
 
 export function adoptSocket(m: Operations, name: string, target: SocketTarget, given: string | undefined): string {
@@ -100,7 +123,7 @@ export function handOverSockets<Result>(
   const sockets = check
     .checkList('handles', handles)
     .map((handle) => pooledSocket(m, m.strings.toBytes('Each handle', handle)));
-  const result = give(sockets.map(({ fd, unread }) => ({ fd, unread })));
+  const result = give(sockets.map(({ fd, unread, path }) => ({ fd, unread, ...(path !== undefined && { path }) })));
   for (const socket of new Set(sockets)) {
     m.context.pool?.sockets.remove(socket);
     socket.release();
@@ -112,11 +135,14 @@ export function closeByName(m: Operations, name: string, given: object): void {
   const parameters = m.strings.parameters('CLOSE', given);
   const { table } = m;
   const entry = table.find(check.checkString('The device name', name));
+  if (!entry && name.length > MAX_CLOSE_NAME_LENGTH) throw new MError('LOGTOOLONG', name, MAX_CLOSE_NAME_LENGTH);
+  if (!entry) checkNameLength(name);
   if (!entry?.isOpen || entry === table.principal) return;
   const isSocket = entry.input instanceof SocketDevice;
   const closesOneSocket = isSocket && parameters.some(({ name }) => name === 'SOCKET');
   m.subject = entry;
-  entry.exception = exceptionIn(parameters) ?? entry.exception;
+  refuseHostParameters(entry, parameters);
+  m.takeExceptionIn(parameters);
   entry.closes++;
   if (table.io === entry) table.io = table.principal;
   entry.input.close?.(parameters);

@@ -2,8 +2,9 @@
 
 import { hasPassed, type Steps, type Task, type Wait } from '../devices/steps.js';
 import { MError } from '../errors.js';
-import { asSystemError } from '../os/ffi.js';
-import { Epoll, LONGEST_WAIT, watchOnLoop, type LoopWatch } from '../os/readiness.js';
+import { SystemError } from '../os/ffi.js';
+import { LoopEpoll } from '../os/loop-epoll.js';
+import { LONGEST_WAIT } from '../os/readiness.js';
 
 interface Running {
   readonly steps: Steps<unknown>;
@@ -15,8 +16,7 @@ interface Running {
 export class LoopDriver {
   #running: Running | undefined;
   #timer: NodeJS.Timeout | undefined;
-  #epoll: Epoll | undefined;
-  #watch: LoopWatch | undefined;
+  #epoll: LoopEpoll | undefined;
   /** The descriptor in the epoll set. It stays there between waits, so a run of READs costs no system calls here. */
   #watched: Wait | undefined;
   #isWaiting = false;
@@ -50,9 +50,8 @@ export class LoopDriver {
   }
 
   close(): void {
-    this.#watch?.close();
     this.#epoll?.close();
-    this.#watch = this.#epoll = this.#watched = undefined;
+    this.#epoll = this.#watched = undefined;
   }
 
   readonly #onAbort = (): void => this.cancel(this.#running?.signal?.reason);
@@ -100,19 +99,19 @@ export class LoopDriver {
     try {
       if (wait.fd >= 0) this.#watchDescriptor(wait);
     } catch (error) {
-      return this.cancel(new MError('SOCKWAIT').because(asSystemError(error).description));
+      return this.cancel(error instanceof SystemError ? new MError('SOCKWAIT').because(error.description) : error);
     }
     if (wait.deadline !== Infinity || wait.fd < 0) this.#setTimer(wait.deadline);
   }
 
   #watchDescriptor(wait: Wait): void {
-    const epoll = (this.#epoll ??= new Epoll());
+    const epoll = (this.#epoll ??= new LoopEpoll(this.#onReadable));
     if (this.#watched?.fd !== wait.fd || this.#watched.events !== wait.events) {
       this.forgetDescriptor();
       epoll.add(wait.fd, wait.events);
       this.#watched = wait;
     }
-    (this.#watch ??= watchOnLoop(epoll.fd, this.#onReadable)).ref();
+    epoll.ref();
     this.#isWaiting = true;
   }
 
@@ -130,7 +129,7 @@ export class LoopDriver {
   }
 
   #stopWaiting(): void {
-    if (this.#isWaiting) this.#watch?.unref();
+    if (this.#isWaiting) this.#epoll?.unref();
     clearTimeout(this.#timer);
     this.#timer = undefined;
     this.#isWaiting = false;

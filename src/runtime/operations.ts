@@ -1,21 +1,23 @@
 // Every I/O operation of one M process, written once for both drivers: it checks its arguments, finds its device,
 // and returns its result or the steps that lead to it.
 
-import { isUtf8Mode } from '../common/environment.js';
+import { isUtf8Mode, setting } from '../common/environment.js';
+import { isSwitchedOn } from '../common/switches.js';
 import { decodeUtf8, MAX_STRING_LENGTH } from '../common/text.js';
 import { SocketContext } from '../devices/context.js';
-import type { Device, Format, ReadResult } from '../devices/device.js';
-import { setQueueDepth } from '../devices/listen.js';
+import type { Device, Format, MnemonicValue, ReadResult } from '../devices/device.js';
+import { setQueueDepth } from '../devices/opening/listen.js';
 import type { DeviceParameter } from '../devices/parameters.js';
-import { acceptSockets, passSockets } from '../devices/pass.js';
+import { acceptSockets, passSockets } from '../devices/transfer/pass.js';
 import { SocketDevice } from '../devices/socket-device.js';
-import { controlTls } from '../devices/secure.js';
+import { controlTls } from '../devices/secure/handshake.js';
 import { deadlineAfter, isSteps, stepsOf, until, type Outcome, type Steps } from '../devices/steps.js';
-import { waitForEvent } from '../devices/wait.js';
-import { controlBlocking } from '../devices/write.js';
+import { waitForEvent } from '../devices/waiting/wait.js';
+import { controlBlocking } from '../devices/transfer/write.js';
 import { MError } from '../errors.js';
 import * as check from './arguments.js';
-import { DeviceTable, exceptionIn, type Entry } from './device-table.js';
+import { DeviceTable, PRINCIPAL_NAME, exceptionIn, type Entry } from './device-table.js';
+import { hostParameters, refuseHostParameters, runMnemonic } from './host-devices.js';
 import { closeByName, openByName } from './lifecycle.js';
 import { principalEntry } from './principal.js';
 import type * as Api from './types.js';
@@ -25,6 +27,10 @@ export class Operations {
   test = true;
   /** The device of the operation in progress, or of the last one. */
   subject: Entry | undefined = undefined;
+  /** Whether the device's EXCEPTION is for the errors of this operation. In GT.M it is not for a WRITE /mnemonic. */
+  ownsErrors = true;
+  /** HUPENABLE */
+  #reportsHangUp: boolean;
   readonly context: SocketContext;
   readonly table: DeviceTable;
   readonly strings: check.Strings;
@@ -33,7 +39,7 @@ export class Operations {
   constructor(options: Api.RuntimeOptions) {
     const { env = process.env, chset, byteStrings = false, principal } = check.checkOptions(options);
     if (![undefined, 'M', 'UTF-8'].includes(chset)) throw check.wrongType('chset', '"M" or "UTF-8"', chset);
-    for (const hook of ['trace', 'onException', 'openDevice'] as const) {
+    for (const hook of ['trace', 'onException', 'checkException', 'openDevice'] as const) {
       if (options[hook] !== undefined) check.checkFunction(hook, options[hook]);
     }
     if (options.interrupts !== undefined) {
@@ -42,9 +48,12 @@ export class Operations {
     check.checkOptions(env);
     const utf8 = chset === undefined ? isUtf8Mode(env) : chset === 'UTF-8';
     this.context = new SocketContext(env, utf8, check.optionalInteger('maxSockets', options.maxSockets));
-    this.table = new DeviceTable(principalEntry(principal, this.context), this.context);
-    this.strings = new check.Strings(utf8 && !byteStrings);
+    const name = setting(env, 'principal') || check.checkString('principal.name', principal?.name ?? PRINCIPAL_NAME);
+    this.table = new DeviceTable(principalEntry(name, principal, this.context), this.context);
+    this.strings = new check.Strings(utf8 && !byteStrings, hostParameters(options.deviceParameters));
     this.hooks = options;
+    this.#reportsHangUp = isSwitchedOn(env, 'hupenable');
+    this.context.takeException = (code) => this.#takeException(code);
   }
 
   open(name: string, given: object, options: Api.OpenOptions): Steps<boolean> {
@@ -61,15 +70,32 @@ export class Operations {
     const entry = this.#select(name);
     if (parameters.length === 0) return;
     this.actOn(entry, parameters);
+    if (entry === this.table.principal) this.#chooseHangUp(parameters);
     const isPlain = entry.input === entry.output && !parameters.some(isDetach);
     return isPlain ? entry.input.use?.(parameters) : this.#useSides(entry, name, parameters);
   }
 
   *#useSides(entry: Entry, name: string, parameters: readonly DeviceParameter[]): Steps<void> {
     const { table } = this;
+    // GT.M loses track of the device while it makes the pool.
+    if (!this.context.pool && parameters.length === 1 && parameters.some(isDetach)) this.ownsErrors = false;
     for (const side of table.sidesNamed(entry, name)) yield* stepsOf(side.use?.(parameters));
     const isEmptied = entry.input instanceof SocketDevice && !entry.input.sockets.current;
     if (isEmptied && parameters.some(isDetach)) table.io = table.principal;
+  }
+
+  #chooseHangUp(parameters: readonly DeviceParameter[]): void {
+    for (const { name } of parameters) if (name.endsWith('HUPENABLE')) this.#reportsHangUp = name === 'HUPENABLE';
+  }
+
+  hangUp(): boolean {
+    const { principal } = this.table;
+    if (!principal.sides.some((side) => side instanceof SocketDevice)) return false;
+    if (!this.#reportsHangUp) return true;
+    this.#reportsHangUp = false;
+    const error = new MError('SOCKHANGUP');
+    this.#offerException(principal, error);
+    throw error;
   }
 
   close(name: string, given: object): void {
@@ -79,9 +105,9 @@ export class Operations {
   read(options: Api.ReadOptions): Outcome<string> {
     const timeout = check.optionalNumber('timeout', check.checkOptions(options).timeout);
     const length = check.optionalInteger('length', options.length);
-    const device = this.#side('input');
     if (length !== undefined && length <= 0) throw new MError('RDFLTOOSHORT');
     if (length !== undefined && length > MAX_STRING_LENGTH) throw new MError('RDFLTOOLONG');
+    const device = this.#side('input');
     const outcome = device.read({ length, timeout });
     if (!isSteps(outcome)) return this.#textRead(device, timeout, outcome);
     return afterSteps(outcome, (result) => this.#textRead(device, timeout, result));
@@ -130,7 +156,8 @@ export class Operations {
   *pass(handles: readonly string[], options: Api.PassOptions): Steps<boolean> {
     const request = passRequest(options);
     const names = check.checkList('handles', handles).map((handle) => this.strings.toBytes('Each handle', handle));
-    return this.conclude(request.timeout, yield* passSockets(this.#socketSide('output'), names, request));
+    const device = this.#socketSide('output');
+    return !device.isNull && this.conclude(request.timeout, yield* passSockets(device, names, request));
   }
 
   *accept(options: Api.AcceptOptions): Steps<string[] | undefined> {
@@ -138,19 +165,27 @@ export class Operations {
     const names = check
       .checkList('handles', options.handles ?? [])
       .map((name) => this.strings.optionalBytes('Each handle', name));
-    const handles = yield* acceptSockets(this.#socketSide('input'), names, request);
+    const device = this.#socketSide('input');
+    if (device.isNull) return undefined;
+    const handles = yield* acceptSockets(device, names, request);
     this.conclude(request.timeout, handles !== undefined);
     return handles?.map((handle) => this.strings.fromBytes(handle));
   }
 
   *tls(action: string, options: Api.TlsOptions): Steps<boolean> {
     const timeout = check.optionalNumber('timeout', check.checkOptions(options).timeout);
-    const [id, password, config] = (['id', 'password', 'config'] as const).map(
-      (name) => this.strings.optionalBytes(name, options[name]) || undefined,
+    const [id, password, config] = (['id', 'password', 'config'] as const).map((name) =>
+      this.strings.optionalBytes(name, options[name]),
     );
     const request = { action: check.checkString('The action', action), timeout, id, password, config };
     const succeeded = yield* controlTls(this.#socketSide('output'), request);
     return succeeded === undefined || this.conclude(timeout, succeeded);
+  }
+
+  control(name: string, values: readonly MnemonicValue[]): Steps<MnemonicValue> {
+    const device = this.#side('output');
+    this.ownsErrors = false;
+    return runMnemonic(device, name, values, this.strings);
   }
 
   *hang(seconds: number): Steps<void> {
@@ -162,20 +197,41 @@ export class Operations {
     const { subject } = this;
     if (!(error instanceof MError) || !subject) return error;
     if (error.partial !== undefined) error.partial = this.#fromInput(subject.input, error.partial);
-    if (subject.exception !== '') this.hooks.onException?.(this.strings.fromBytes(subject.exception), error);
+    if (this.ownsErrors) this.#offerException(subject, error);
     return error;
+  }
+
+  #offerException({ exception }: Entry, error: MError): void {
+    if (exception !== '') this.hooks.onException?.(this.strings.fromBytes(exception), error);
   }
 
   #select(name: string): Entry {
     return (this.table.io = this.subject = this.table.get(check.checkString('The device name', name)));
   }
 
-  /** Makes a device the subject of this operation, and gives it the EXCEPTION among the deviceparameters. */
+  /**
+   * Makes a device the subject of this operation, and gives it the EXCEPTION among the deviceparameters.
+   * A SOCKET device takes that by itself, in its turn.
+   */
   actOn(entry: Entry, parameters?: readonly DeviceParameter[]): Entry {
     if (entry.isInterrupted) throw new MError('ZINTRECURSEIO');
-    const exception = parameters && exceptionIn(parameters);
-    if (exception !== undefined) entry.exception = exception;
-    return (this.subject = entry);
+    this.subject = entry;
+    this.ownsErrors = true;
+    if (parameters && this.strings.hostParameters) refuseHostParameters(entry, parameters);
+    if (parameters && !(entry.input === entry.output && entry.input instanceof SocketDevice))
+      this.takeExceptionIn(parameters);
+    return entry;
+  }
+
+  takeExceptionIn(parameters: readonly DeviceParameter[]): void {
+    this.ownsErrors = true;
+    const code = exceptionIn(parameters);
+    if (code !== undefined) this.#takeException(code);
+  }
+
+  #takeException(code: string): void {
+    this.hooks.checkException?.(this.strings.fromBytes(code));
+    if (this.subject) this.subject.exception = code;
   }
 
   #side(side: 'input' | 'output'): Device {
@@ -185,6 +241,7 @@ export class Operations {
 
   #socketSide(side: 'input' | 'output'): SocketDevice {
     const device = this.#side(side);
+    this.ownsErrors = false;
     if (device instanceof SocketDevice) return device;
     throw new MError('INVCTLMNE').withHint('$IO is not a SOCKET device');
   }

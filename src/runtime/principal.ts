@@ -2,35 +2,39 @@
 
 import { fstatSync } from 'node:fs';
 import type { SocketContext } from '../devices/context.js';
-import { Delimiters } from '../devices/delimiters.js';
+import { Delimiters } from '../devices/text/delimiters.js';
 import { DeviceStatus, type Device } from '../devices/device.js';
 import { SocketDevice } from '../devices/socket-device.js';
-import { Socket } from '../devices/socket.js';
+import { Socket } from '../devices/sockets/socket.js';
 import { MError } from '../errors.js';
 import { checkOptions, checkString } from './arguments.js';
 import { descriptorOf } from './descriptors.js';
-import { Entry, PRINCIPAL_NAME } from './device-table.js';
+import { Entry } from './device-table.js';
+import { hostDevice } from './host-devices.js';
 import type { PrincipalSide, RuntimeOptions, SocketInTransit } from './types.js';
 
-export function principalEntry(sides: RuntimeOptions['principal'], context: SocketContext): Entry {
-  if (sides === undefined) return new Entry(PRINCIPAL_NAME, absentDevice());
+export function principalEntry(name: string, sides: RuntimeOptions['principal'], context: SocketContext): Entry {
+  if (sides === undefined) return new Entry(name, absentDevice());
   const [input, output] = [checkOptions(checkOptions(sides).input), checkOptions(sides.output)];
   const isShared = input === output || (isSocket(input) && isSocket(output) && inode(input) === inode(output));
-  const deviceOf = (side: PrincipalSide): Device => (isSocket(side) ? socketDevice(side, context) : side);
+  const deviceOf = (side: PrincipalSide): Device =>
+    isSocket(side) ? socketDevice(side, context) : hostDevice(side, context.utf8);
   const first = deviceOf(input);
-  return new Entry(PRINCIPAL_NAME, first, isShared ? first : deviceOf(output));
+  return new Entry(name, first, isShared ? first : deviceOf(output));
 }
 
 const isSocket = (side: PrincipalSide): side is SocketInTransit => !('status' in side);
 const inode = ({ fd }: SocketInTransit): number => fstatSync(descriptorOf(fd)).ino;
 
-function socketDevice({ fd, unread = '' }: SocketInTransit, context: SocketContext): SocketDevice {
+function socketDevice({ fd, unread = '', path }: SocketInTransit, context: SocketContext): SocketDevice {
   const device = new SocketDevice(context);
   const handle = context.newHandle(device.sockets);
-  const socket = Socket.fromDescriptor(descriptorOf(fd), handle, 'PRINCIPAL', checkString('unread', unread));
+  const file = path === undefined ? undefined : checkString('path', path);
+  const socket = Socket.fromDescriptor(descriptorOf(fd), handle, 'PRINCIPAL', checkString('unread', unread), file);
   // A LOCAL socket often stands in for a pipe, so GT.M ends its lines as it would a pipe's.
   if (socket.protocol === 'LOCAL') socket.settings = { ...socket.settings, delimiters: Delimiters.parse('\n') };
   device.sockets.add(socket);
+  device.isPrincipal = true;
   device.page.wrap = false;
   device.status.key = socket.describeAs(socket.listening ? 'LISTENING' : 'ESTABLISHED');
   return device;

@@ -1,11 +1,18 @@
-import type { Device } from '../devices/device.js';
+import type { OpenFailure } from '../devices/context.js';
+import type { Device, MnemonicValue } from '../devices/device.js';
 import type { SocketDevice } from '../devices/socket-device.js';
-import { checkNumber, checkString } from './arguments.js';
+import { checkNumber, checkString, type Strings } from './arguments.js';
 import { AsyncRuntime } from './async-runtime.js';
 import type { SocketTarget } from './descriptors.js';
 import { socketDeviceOf, type DeviceTable } from './device-table.js';
 import { Executor } from './executor.js';
-import { describeDevice, lookUpKeyword, type Argument, type DeviceDescription } from './keywords.js';
+import {
+  describeDevice,
+  lookUpKeyword,
+  type Argument,
+  type DeviceDescription,
+  type ZsocketKeyword,
+} from './keywords.js';
 import { adoptSocket, handOverSockets, registerDevice } from './lifecycle.js';
 import type { Operations } from './operations.js';
 import type * as Api from './types.js';
@@ -29,7 +36,7 @@ export class Runtime implements Disposable {
     this.async = new AsyncRuntime(this.#executor);
   }
 
-  /** OPEN. Returns false if it timed out, or failed without IOERROR="TRAP". It leaves $IO alone. */
+  /** OPEN. Returns false if it timed out, or failed without IOERROR="TRAP": see `openFailure`. It leaves $IO alone. */
   open(name: string, parameters: Api.OpenParameters | Api.ParameterList = [], options: Api.OpenOptions = {}): boolean {
     return this.#executor.runBlocking((m) => m.open(name, parameters, options));
   }
@@ -95,6 +102,11 @@ export class Runtime implements Disposable {
     return this.#executor.runBlocking((m) => m.tls(action, options));
   }
 
+  /** WRITE /name(values) on a device of the host's own. Returns what its mnemonic does. */
+  control(name: string, values: readonly MnemonicValue[] = []): MnemonicValue {
+    return this.#executor.runBlocking((m) => m.control(name, values));
+  }
+
   /** HANG, during which interrupts are handled. */
   hang(seconds: number): void {
     this.#executor.runBlocking((m) => m.hang(seconds));
@@ -114,6 +126,14 @@ export class Runtime implements Disposable {
     return this.#executor.runBlocking((m) => [handOverSockets(m, handles, give)] as const)[0];
   }
 
+  /**
+   * Tells the runtime of a SIGHUP. A socket $PRINCIPAL ignores it, or under HUPENABLE raises SOCKHANGUP and goes back to
+   * NOHUPENABLE. Returns false if $PRINCIPAL is not a socket.
+   */
+  hangUp(): boolean {
+    return this.#operations.hangUp();
+  }
+
   /** Adds an open device of the host's own. */
   register(name: string, device: Device): void {
     registerDevice(this.#executor.begin(), name, device);
@@ -123,11 +143,17 @@ export class Runtime implements Disposable {
    * $ZSOCKET. A `device` of "" is $IO, and undefined is the socket pool. Without `index`, it describes the current
    * socket. `detail` picks a delimiter, or the parts of the TLS keyword.
    */
-  zsocket(device: string | undefined, keyword: string, index?: string | number, detail?: string | number): string {
+  zsocket(
+    device: string | undefined,
+    keyword: ZsocketKeyword,
+    index?: string | number,
+    detail?: string | number,
+  ): string {
     const found = this.#socketDevice(device);
     if (!found) return '';
     const lookup = lookUpKeyword(checkString('The keyword', keyword));
-    return this.#operations.strings.fromBytes(lookup(found, this.#argument(index), this.#argument(detail)));
+    const { strings } = this.#operations;
+    return strings.fromBytes(lookup(found, argumentOf(strings, index), argumentOf(strings, detail)));
   }
 
   /** Every $ZSOCKET keyword of every socket of a device, as typed values. It takes the same names as `zsocket`. */
@@ -144,6 +170,11 @@ export class Runtime implements Disposable {
     return this.#table.show().map((line) => this.#operations.strings.fromBytes(line));
   }
 
+  /** $VIEW("DEVICE"): a device's type and state, such as "SOCKET:OPEN". It is "" for a name that is no device's. */
+  deviceState(name: string): string {
+    return this.#table.stateOf(checkString('The device name', name));
+  }
+
   /** Closes every device and rejects an operation that is still waiting. */
   dispose(): void {
     this.#executor.dispose();
@@ -151,6 +182,11 @@ export class Runtime implements Disposable {
 
   [Symbol.dispose](): void {
     this.dispose();
+  }
+
+  /** Why the last OPEN, or USE with LISTEN or CONNECT, added no socket. Undefined if it succeeded. */
+  get openFailure(): OpenFailure | undefined {
+    return this.#operations.context.openFailure;
   }
 
   /** $TEST, which each operation with a timeout sets. */
@@ -246,12 +282,10 @@ export class Runtime implements Disposable {
     const entry = name === '' ? table.io : table.get(checkString('The device name', name));
     return socketDeviceOf(entry.input !== entry.output && name === table.zpout ? entry.output : entry.input);
   }
+}
 
-  #argument(value: Argument): Argument {
-    return value === undefined || typeof value === 'number'
-      ? value
-      : this.#operations.strings.toBytes('An argument of $ZSOCKET', value);
-  }
+function argumentOf(strings: Strings, value: Argument): Argument {
+  return value === undefined || typeof value === 'number' ? value : strings.toBytes('An argument of $ZSOCKET', value);
 }
 
 /** GT.M takes a new position as a signed 16-bit number. */

@@ -20,6 +20,7 @@ const TRACED = [
   'pass',
   'accept',
   'tls',
+  'control',
 ] as const;
 
 export function traceOperations(operations: Operations, trace: Trace): void {

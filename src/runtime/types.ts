@@ -2,7 +2,7 @@
 
 import type { Environment } from '../common/environment.js';
 import type { Device, Format } from '../devices/device.js';
-import type { DeviceParameter } from '../devices/parameters.js';
+import type { DeviceParameter, ParameterName } from '../devices/parameters.js';
 import type { Outcome } from '../devices/steps.js';
 import type { MError } from '../errors.js';
 
@@ -15,16 +15,27 @@ export interface RuntimeOptions {
   readonly byteStrings?: boolean;
   /** The most sockets in one device. Default: gtm_max_sockets, or else 64. */
   readonly maxSockets?: number;
-  /** $PRINCIPAL. Without it, READ and WRITE need a USE first. */
-  readonly principal?: { readonly input: PrincipalSide; readonly output: PrincipalSide };
+  /** $PRINCIPAL. Without it, READ and WRITE need a USE first. Its `name` is "0" unless it is given. */
+  readonly principal?: { readonly input: PrincipalSide; readonly output: PrincipalSide; readonly name?: string };
   /** Opens a device whose type is not "SOCKET". Undefined means that it timed out. */
   readonly openDevice?: (request: OpenRequest) => Outcome<Device | undefined>;
-  /** Called just before an error is thrown by a device that has an EXCEPTION. */
+  /** Deviceparameters for the host's own devices, beside GT.M's, by their names. */
+  readonly deviceParameters?: Readonly<Record<string, ParameterDefinition>>;
+  /** Called with each new EXCEPTION before its device takes it. It may refuse the code by throwing an MError. */
+  readonly checkException?: (code: string) => void;
+  /** Called just before an error is thrown that goes to a device's EXCEPTION, as those of a WRITE /mnemonic do not. */
   readonly onException?: (code: string, error: MError) => void;
   /** What may interrupt a blocking call while it waits. The call then resumes. */
   readonly interrupts?: Interrupts;
   /** Called after each OPEN, USE, CLOSE, READ and WRITE. */
   readonly trace?: (event: TraceEvent) => void;
+}
+
+export interface ParameterDefinition {
+  /** The commands that take it. */
+  readonly commands: readonly ('OPEN' | 'USE' | 'CLOSE')[];
+  /** The kind of its value, if it takes one. */
+  readonly value?: 'text' | 'integer';
 }
 
 export interface Interrupts {
@@ -39,15 +50,17 @@ export interface Interrupts {
 export interface SocketInTransit {
   readonly fd: number;
   readonly unread?: string;
+  /** The file of a LOCAL listener, in bytes. The process that gets the socket removes it when it closes the socket. */
+  readonly path?: string | undefined;
 }
 
 /** A device of the host's, or a socket. */
 export type PrincipalSide = Device | SocketInTransit;
 
-export interface OpenRequest {
+export interface OpenRequest<Name extends string = ParameterName> {
   readonly name: string;
   readonly type: string;
-  readonly parameters: readonly DeviceParameter[];
+  readonly parameters: readonly DeviceParameter<Name>[];
   readonly timeout: number | undefined;
 }
 
@@ -68,57 +81,82 @@ export interface TraceEvent {
 export type ParameterList = readonly (readonly [name: string, value?: string | number | undefined])[];
 
 interface SocketParameters {
-  /** "[host:]port:TCP" or "path:LOCAL" */
+  /** Adds a listener at "[host:]port:TCP" or "path:LOCAL". Port 0 takes a free port. */
   readonly listen?: string;
-  /** "host:port:TCP" or "path:LOCAL" */
+  /** Adds a connection to "host:port:TCP" or "path:LOCAL", trying until the timeout. */
   readonly connect?: string;
   /** On OPEN, the handle of the new socket. On USE, the socket to take from the pool. */
   readonly attach?: string;
-  /** A list of delimiters; or M's form, in which ":" separates and "/" escapes; or false for none. */
+  /** What ends a READ; WRITE ! sends the first. In a string, ":" separates them and "/" escapes. An array needs neither. */
   readonly delimiter?: readonly string[] | string | false;
+  /** With "TRAP", a failure of the connection raises an error. With "NOTRAP", the default, it only sets $DEVICE. */
   readonly ioerror?: 'TRAP' | 'NOTRAP';
+  /** M code to run at an error of the device. A `Runtime` runs no M, and gives the code to `onException`. */
   readonly exception?: string;
-  /** In milliseconds. */
+  /** The pause that ends a READ with neither delimiter nor length, in milliseconds up to 999. Default: 10. */
   readonly morereadtime?: number;
-  /** As in "KEEPALIVE=1,KEEPIDLE=50". */
+  /** Socket options, as in "KEEPALIVE=1,KEEPIDLE=50". */
   readonly options?: string;
+  /** The size of GT.M's input buffer, in bytes. $ZSOCKET reports it, but zsocket always reads in large blocks. */
   readonly zbfsize?: number;
+  /** The size of the kernel's receive buffer (SO_RCVBUF), in bytes. */
   readonly zibfsize?: number;
+  /** Lets TCP hold small writes back and send them together (Nagle's algorithm). It is on by default. */
   readonly zdelay?: boolean;
+  /** What WRITE # sends. By default it sends nothing. */
   readonly zff?: string | false;
+  /** Puts the first delimiter into output each time that it passes WIDTH. It is on by default. */
   readonly wrap?: boolean;
+  /** The encoding of input and output: M, UTF-8, UTF-16, UTF-16BE or UTF-16LE. It has an effect in UTF-8 mode only. */
   readonly chset?: Chset;
+  /** The encoding of input, in UTF-8 mode. */
   readonly ichset?: Chset;
+  /** The encoding of output, in UTF-8 mode. */
   readonly ochset?: Chset;
 }
 
 export type Chset = 'M' | 'UTF-8' | 'UTF-16' | 'UTF-16BE' | 'UTF-16LE';
 
 export interface OpenParameters extends SocketParameters {
+  /** Replaces a socket file that is already at a LOCAL listener's path. */
   readonly newversion?: boolean;
-  /** Permissions of a LOCAL listener's file: any of the letters R, W and X. */
+  /** The owner's permissions on a LOCAL listener's file: any of the letters R, W and X. */
   readonly owner?: string;
+  /** Adds any of the letters R, W and X to the owner's permissions on a LOCAL listener's file. */
   readonly system?: string;
+  /** The group's permissions on a LOCAL listener's file: any of the letters R, W and X. */
   readonly group?: string;
+  /** Everyone else's permissions on a LOCAL listener's file: any of the letters R, W and X. */
   readonly world?: string;
-  /** "uid,gid" */
+  /** The owner of a LOCAL listener's file, as "uid,gid". */
   readonly uic?: string;
 }
 
 export interface UseParameters extends SocketParameters {
+  /** The handle of the socket to make current. Choosing a listener accepts a connection that is waiting on it. */
   readonly socket?: string;
+  /** The handle of a socket to move to the pool. */
   readonly detach?: string;
+  /** The column at which output wraps. It turns WRAP on, and 0 turns it off. Default: 255. */
   readonly width?: number;
+  /** The lines in a page, after which $Y starts again; 0 for no limit. Default: 66. */
   readonly length?: number;
+  /** With "CHARACTERS", control characters move $X and $Y as on a terminal. With "ESCAPE", escape sequences take no room. */
   readonly filter?: 'CHARACTERS' | 'NOCHARACTERS' | 'ESCAPE' | 'NOESCAPE' | false;
+  /** Sends pending output. It changes nothing here, since every WRITE is sent at once. */
   readonly flush?: boolean;
+  /** On a socket $PRINCIPAL, makes SIGHUP (`hangUp()`) raise SOCKHANGUP. It is off unless gtm_hupenable is set. */
+  readonly hupenable?: boolean;
 }
 
 export interface CloseParameters {
-  /** Closes this socket only. */
+  /** The handle of the one socket to close; the device stays open. */
   readonly socket?: string;
+  /** Forgets the device. Otherwise a closed SOCKET device keeps WIDTH, WRAP and the like for its next OPEN. */
   readonly destroy?: boolean;
+  /** Removes a LOCAL listener's file, which CLOSE does without it too. */
   readonly delete?: boolean;
+  /** New code for the errors of the device, this CLOSE included. */
   readonly exception?: string;
 }
 

@@ -21,7 +21,15 @@ export interface Position {
 export class SyntaxProblem extends Error {
   constructor(
     readonly rule:
-      'syntax' | 'encoding' | 'smart-quotes' | 'duplicate' | 'include' | 'limit' | 'final-comment' | 'unclosed',
+      | 'syntax'
+      | 'encoding'
+      | 'line-ends'
+      | 'smart-quotes'
+      | 'duplicate'
+      | 'include'
+      | 'limit'
+      | 'final-comment'
+      | 'unclosed',
     readonly position: Position,
     message: string,
     readonly hint: string,
@@ -84,9 +92,14 @@ export function readSmallFile(path: string): string {
   }
 }
 
-/** Reads a file that has a byte order mark, or is UTF-16, as if it were plain, and tells `report` so. */
-export function readConfigText(path: string, report: (problem: SyntaxProblem) => void): ConfigText {
-  const raw = readSmallFile(path);
+/** Gives the text of a file, or throws Unreadable. */
+export type ConfigReader = (path: string, report: (problem: SyntaxProblem) => void) => ConfigText;
+
+export const readConfigText: ConfigReader = (path, report) => decodeConfigText(path, readSmallFile(path), report);
+
+/** Takes bytes that have a byte order mark, or are UTF-16, as if they were plain, and tells `report` so. */
+export function decodeConfigText(path: string, raw: string, report: (problem: SyntaxProblem) => void): ConfigText {
+  if (raw.length > MAX_FILE_SIZE) throw new Unreadable(TOO_LARGE);
   const order = /^(?:\xff\xfe|[^\0]\0[^\0]\0)/.test(raw)
     ? 'LE'
     : /^(?:\xfe\xff|\0[^\0]\0[^\0])/.test(raw)

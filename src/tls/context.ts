@@ -1,7 +1,7 @@
 // An OpenSSL context made from a profile: its trust, its ciphers, and its certificate and key.
 
 import { existsSync } from 'node:fs';
-import { pinnedBuffer, type Pointer } from '../os/ffi.js';
+import { pinnedBuffer, requireNode, type Pointer } from '../os/ffi.js';
 import { clearErrors, cString, OPENSSL, ssl, takeError, x509 } from '../os/openssl.js';
 import { readSmallFile, Unreadable } from './config-file.js';
 import { TlsFailure, type Profile } from './scopes.js';
@@ -37,6 +37,7 @@ export class Context {
   readonly pointer: Pointer;
 
   constructor() {
+    requireNode('TLS');
     clearErrors();
     const pointer = ssl.contextNew(ssl.method());
     ensure(pointer, 'Failed to create an SSL context');

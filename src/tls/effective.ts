@@ -3,7 +3,7 @@
 import { decodeUtf8, encodeUtf8, nearest } from '../common/text.js';
 import { locate } from './config-file.js';
 import { formatMasks, namesOf } from './flags.js';
-import { KEY_NAMES, keyRow, KEYS, type KeyName } from './keys.js';
+import { KEY_NAMES, keyRow, type KeyName } from './keys.js';
 import type { Group } from './parser.js';
 import { readTlsGroup } from './plugin.js';
 import { groupAt, resolveProfile, settingsOf, TlsFailure } from './scopes.js';
@@ -46,13 +46,37 @@ export function showTlsConfig(path: string, id?: string): EffectiveConfig[] {
   }
 }
 
+/** What applies where a key is not set. The values come from the runtime, so that the two cannot disagree. */
+function describeDefaults(): Record<KeyName, string> {
+  const profile = resolveProfile([], undefined);
+  return {
+    CAfile: "the system's CAs, unless CApath is set",
+    CApath: 'none',
+    cert: 'none',
+    key: 'the cert file',
+    format: 'PEM',
+    crl: 'none',
+    'cipher-list': "OpenSSL's default",
+    'ssl-options': 'none added',
+    'verify-mode': namesOf('verify-mode', BigInt(profile.verifyMode)).join(':'),
+    'verify-level': profile.insistsOnCheck ? 'CHECK' : 'none',
+    'verify-depth': String(profile.verifyDepth),
+    'session-id-hex': 'the tlsid',
+    'session-timeout': String(profile.sessionTimeout),
+    'server-name': 'none',
+    'plaintext-fallback': 'off',
+    'post-handshake-fallback': 'off',
+  };
+}
+
 function effective(global: Group, id: string | undefined): EffectiveConfig {
   const layers = id === undefined ? [global] : [global, groupAt(global, id)!];
   const { options, verifyMode, key: keyFile, format } = resolveProfile(layers, id);
+  const defaults = describeDefaults();
   const unused = [keyFile === undefined && 'key', format === undefined && 'format'];
   const settings = KEY_NAMES.flatMap((key): EffectiveSetting[] => {
     const given = unused.includes(key) ? [] : settingsOf(layers, key).slice(MERGING.includes(key) ? 0 : -1);
-    if (given.length === 0) return [{ key, value: KEYS[key].fallback, scope: 'default', isIgnoredByGtm: false }];
+    if (given.length === 0) return [{ key, value: defaults[key], scope: 'default', isIgnoredByGtm: false }];
     return given.map((setting) => {
       const scope = global.get(key) === setting ? 'tls' : 'tlsid';
       const isIgnoredByGtm = key === 'server-name' || (keyRow(key)?.onlyIn ?? scope) !== scope;

@@ -6,27 +6,25 @@ interface KeyRow {
   readonly type: 'string' | 'integer' | 'any';
   /** The one scope in which GT.M V7.0-005 reads it. zsocket reads every key in both. */
   readonly onlyIn?: Scope;
-  /** What applies when it is not set. */
-  readonly fallback: string;
 }
 
-export const KEYS = {
-  CAfile: { type: 'string', fallback: "the system's CAs, unless CApath is set" },
-  CApath: { type: 'string', onlyIn: 'tls', fallback: 'none' },
-  cert: { type: 'string', onlyIn: 'tlsid', fallback: 'none' },
-  key: { type: 'string', onlyIn: 'tlsid', fallback: 'the cert file' },
-  format: { type: 'string', onlyIn: 'tlsid', fallback: 'PEM' },
-  crl: { type: 'string', onlyIn: 'tls', fallback: 'none' },
-  'cipher-list': { type: 'string', fallback: "OpenSSL's default" },
-  'ssl-options': { type: 'string', fallback: 'none added' },
-  'verify-mode': { type: 'string', fallback: 'SSL_VERIFY_PEER:SSL_VERIFY_FAIL_IF_NO_PEER_CERT' },
-  'verify-level': { type: 'string', fallback: 'CHECK' },
-  'verify-depth': { type: 'integer', fallback: '9' },
-  'session-id-hex': { type: 'string', onlyIn: 'tlsid', fallback: 'the tlsid' },
-  'session-timeout': { type: 'integer', onlyIn: 'tls', fallback: '3600' },
-  'server-name': { type: 'string', fallback: 'none' },
-  'plaintext-fallback': { type: 'any', fallback: 'off' },
-  'post-handshake-fallback': { type: 'any', fallback: 'off' },
+const KEYS = {
+  CAfile: { type: 'string' },
+  CApath: { type: 'string', onlyIn: 'tls' },
+  cert: { type: 'string', onlyIn: 'tlsid' },
+  key: { type: 'string', onlyIn: 'tlsid' },
+  format: { type: 'string', onlyIn: 'tlsid' },
+  crl: { type: 'string', onlyIn: 'tls' },
+  'cipher-list': { type: 'string' },
+  'ssl-options': { type: 'string' },
+  'verify-mode': { type: 'string' },
+  'verify-level': { type: 'string' },
+  'verify-depth': { type: 'integer' },
+  'session-id-hex': { type: 'string', onlyIn: 'tlsid' },
+  'session-timeout': { type: 'integer', onlyIn: 'tls' },
+  'server-name': { type: 'string' },
+  'plaintext-fallback': { type: 'any' },
+  'post-handshake-fallback': { type: 'any' },
 } as const satisfies Record<string, KeyRow>;
 
 export type KeyName = keyof typeof KEYS;

@@ -6,6 +6,7 @@ import {
   readConfigText,
   SyntaxProblem,
   Unreadable,
+  type ConfigReader,
   type ConfigText,
   type Position,
 } from './config-file.js';
@@ -45,14 +46,25 @@ const STRANGERS: readonly (readonly [pattern: RegExp, message: string, hint: str
   [/^\//, 'a path must be in double quotes', 'put the value in double quotes'],
 ];
 
+function finalComment(position: Position): SyntaxProblem {
+  if (position.file.bytes.slice(position.offset).trimEnd().includes('\r')) {
+    const message = 'the lines end in CR alone, so this comment swallows the rest of the file';
+    return new SyntaxProblem('line-ends', position, message, 'save the file with LF line ends');
+  }
+  const message = 'the file ends in a comment with no line end, which GT.M takes for a syntax error';
+  return new SyntaxProblem('final-comment', position, message, 'add a line end after it');
+}
+
 export class Lexer {
   /** The files being read, outermost first. */
   readonly #open: { file: ConfigText; offset: number }[];
   readonly #report: (problem: SyntaxProblem) => void;
+  readonly #read: ConfigReader;
   #size: number;
 
   /** `report` gets the problems after which reading can go on. The others are thrown. */
-  constructor(file: ConfigText, report: (problem: SyntaxProblem) => void) {
+  constructor(file: ConfigText, report: (problem: SyntaxProblem) => void, read: ConfigReader = readConfigText) {
+    this.#read = read;
     this.#open = [{ file, offset: 0 }];
     this.#report = report;
     this.#size = file.bytes.length;
@@ -66,10 +78,8 @@ export class Lexer {
         if (this.#open.length === 1) return { ...position, kind: 'end', text: '' };
         this.#open.pop();
       } else if (this.#take(/\/\*/y)) this.#skipComment(position);
-      else if (this.#take(/(?:#|\/\/)[^\n]*/y)) {
-        const message = 'the file ends in a comment with no line end, which GT.M takes for a syntax error';
-        this.#report(new SyntaxProblem('final-comment', position, message, 'add a line end after it'));
-      } else if (position.file.bytes[position.offset] === '@' && this.#take(INCLUDE)) this.#include(position);
+      else if (this.#take(/(?:#|\/\/)[^\n]*/y)) this.#report(finalComment(position));
+      else if (position.file.bytes[position.offset] === '@' && this.#take(INCLUDE)) this.#include(position);
       else {
         const token = this.#token(position);
         if (token) return token;
@@ -157,19 +167,20 @@ export class Lexer {
     if (path === undefined) return;
     const refusal = (rule: 'include' | 'limit', cause: string, hint: string): SyntaxProblem =>
       new SyntaxProblem(rule, position, `cannot include ${decodeUtf8(path)}: ${cause}`, hint);
-    if (this.#open.some(({ file }) => file.path === path))
-      throw refusal('include', 'it includes itself', 'break the loop');
     if (this.#open.length > MAX_INCLUDE_DEPTH)
       throw refusal('include', `includes are nested over ${MAX_INCLUDE_DEPTH} deep`, 'look for a loop');
     try {
-      const file = readConfigText(path, this.#report);
+      const file = this.#read(path, this.#report);
+      if (this.#open.some((outer) => outer.file.path === file.path))
+        throw refusal('include', 'it includes itself', 'break the loop');
       // Even an empty file counts for something, so that files which include each other many times are stopped too.
       if ((this.#size += file.bytes.length + 1024) > MAX_FILE_SIZE)
         throw refusal('limit', 'the files add up to over 4 MiB', 'include less');
       this.#open.push({ file, offset: 0 });
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
-      throw refusal('include', error.message, 'a relative path starts from the working directory');
+      const hint = path.startsWith('/') ? 'check the path' : 'a relative path starts from the working directory';
+      throw refusal('include', error.message, hint);
     }
   }
 }

@@ -1,6 +1,6 @@
 // libconfig's grammar: settings, groups, lists and arrays, each with its position.
 
-import { lineOf, SyntaxProblem, type ConfigText, type Position } from './config-file.js';
+import { lineOf, SyntaxProblem, type ConfigReader, type ConfigText, type Position } from './config-file.js';
 import { Lexer, type Token } from './lexer.js';
 
 export type Group = ReadonlyMap<string, Setting>;
@@ -23,9 +23,9 @@ export interface Parsed {
 const MAX_NESTING = 64;
 const MAX_PROBLEMS = 100;
 
-/** Never throws for what is in the file. `problems` may hold some already, from reading it. */
-export function parseConfig(file: ConfigText, problems: SyntaxProblem[] = []): Parsed {
-  const parser = new Parser(file, problems);
+/** Never throws for what is in the file. `problems` may hold some already, from reading it. `read` gives included files. */
+export function parseConfig(file: ConfigText, problems: SyntaxProblem[] = [], read?: ConfigReader): Parsed {
+  const parser = new Parser(file, problems, read);
   try {
     return { root: parser.root(), problems };
   } catch (error) {
@@ -62,8 +62,8 @@ class Parser {
   /** The first place at which the indentation and the braces disagree. */
   #misplaced: SyntaxProblem | undefined;
 
-  constructor(file: ConfigText, problems: SyntaxProblem[]) {
-    this.#lexer = new Lexer(file, (problem) => this.#note(problem));
+  constructor(file: ConfigText, problems: SyntaxProblem[], read: ConfigReader | undefined) {
+    this.#lexer = new Lexer(file, (problem) => this.#note(problem), read);
     this.#problems = problems;
   }
 

@@ -1,6 +1,6 @@
 // The obfuscation of a key's password, as GT.M's maskpass does it. It hides a password from a glance, and no more.
 
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { builtin } from '../common/builtin.js';
 import { setting, type Environment } from '../common/environment.js';
 import { TlsFailure } from './scopes.js';
@@ -15,7 +15,9 @@ function seed(length: number, env: Environment): Buffer {
   } catch {
     // GT.M goes on without it too.
   }
-  const dist = setting(env, 'dist');
+  const named = setting(env, 'dist');
+  // The folder that comes with zsocket is only a default, and its inodes change with every install.
+  const dist = named && !existsSync(`${named}/built-in`) ? named : undefined;
   const inode =
     dist && statSync(`${dist}/mumps`, { bigint: true, throwIfNoEntry: false })?.ino.toString().slice(0, length);
   if (inode === undefined || inode === '' || env.USER === undefined) {

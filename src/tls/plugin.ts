@@ -1,7 +1,7 @@
 // What GT.M's TLS plugin keeps for one process: the configuration, the sections that commands have added to it, and
 // the contexts made from them.
 
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import type { Environment } from '../common/environment.js';
 import { encodeUtf8, toBuffer } from '../common/text.js';
 import { lineOf, readConfigText, Unreadable, type SyntaxProblem } from './config-file.js';
@@ -133,7 +133,9 @@ export class Plugin {
   }
 
   #contextFor(role: Role, profile: Profile, password: string | undefined): Context {
-    const files = [profile.cert, profile.key, profile.caFile, profile.caPath, profile.crl].map(versionOf);
+    const files = [profile.cert, profile.key, profile.caFile, profile.crl, ...hashedFiles(profile.caPath)].map(
+      versionOf,
+    );
     const name = JSON.stringify([role, profile, password, files]);
     const known = this.#contexts.get(name);
     // With a session-timeout of 0, a context of its own keeps each session from being resumed.
@@ -167,6 +169,18 @@ export class Plugin {
       return unmaskPassword(password, id, this.#env);
     });
   }
+}
+
+/** The CAs and CRLs in CApath, which may name several folders. OpenSSL keeps each one that it has once looked up. */
+function hashedFiles(caPath = ''): string[] {
+  return caPath.split(':').flatMap((folder) => {
+    try {
+      const names = readdirSync(toBuffer(folder), 'latin1').filter((name) => /^[\da-f]{8}\.r?\d+$/.test(name));
+      return names.map((name) => `${folder}/${name}`);
+    } catch {
+      return [];
+    }
+  });
 }
 
 /** Changes when the file does, so that a renewed certificate or a new CRL counts from the next connection. */

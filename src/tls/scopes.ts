@@ -69,7 +69,7 @@ export function resolveProfile(layers: readonly Group[], id: string | undefined)
     }, start);
 
   const mode = last('verify-mode');
-  const verifyMode = mode === undefined ? VERIFY.PEER | VERIFY.FAIL_IF_NO_PEER_CERT : merged('verify-mode', [mode], 0);
+  const verifyMode = mode === undefined ? VERIFY.PEER : merged('verify-mode', [mode], 0);
   if (mode !== undefined && lacksPeer(mode))
     throw failure(`verify-mode must include SSL_VERIFY_PEER or be SSL_VERIFY_NONE: ${mode}`);
   // A key and a format belong with their certificate, so a tlsid inherits all three or none.

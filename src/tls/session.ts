@@ -8,7 +8,7 @@ import { VERIFY } from './flags.js';
 import type { Group } from './parser.js';
 import { isAsStrict, sessionContext, TlsFailure, type Profile } from './scopes.js';
 import type { TlsStatus } from './status.js';
-import { verifyCertificate } from './verification.js';
+import { certificatesIn, verifyCertificate } from './verification.js';
 
 export type Role = 'server' | 'client';
 
@@ -18,6 +18,9 @@ interface Rules {
   readonly trust: Context;
   readonly layers: readonly Group[];
 }
+
+/** GT.M calls a clean end "Connection reset by peer", so a real reset has to say more. */
+export const CUT_SHORT = 'Connection reset by peer before the end of the TLS stream';
 
 /** The most plain bytes in one record. */
 const RECORD_SIZE = 16_384;
@@ -35,6 +38,7 @@ export class Session {
   readonly #fromPeer: Pointer;
   readonly #toPeer: Pointer;
   readonly #firstProfile: Profile;
+  readonly #needsCertificate: boolean;
   #verifyMode = 0;
   /** What the client had shown when new rules found it wanting: a certificate, or null for none. */
   #unfit: Pointer | null | undefined;
@@ -51,6 +55,10 @@ export class Session {
     if (pointer === null) throw new TlsFailure(`Failed to obtain a new SSL object. Reason: ${takeError()}`);
     this.id = profile.id;
     this.#firstProfile = profile;
+    this.#needsCertificate =
+      role === 'server'
+        ? (profile.verifyMode & VERIFY.FAIL_IF_NO_PEER_CERT) !== 0
+        : (profile.verifyMode & VERIFY.PEER) !== 0 || profile.insistsOnCheck;
     this.#ssl = pointer;
     ssl.setBio(pointer, (this.#fromPeer = bio.new(bio.memory())), (this.#toPeer = bio.new(bio.memory())));
     this.#verifyAs(profile, 0);
@@ -91,9 +99,12 @@ export class Session {
     const result = ssl.handshake(this.#ssl);
     if (result !== 1 && this.#stopped(result) === 'end') throw new TlsFailure('Connection reset by peer');
     if (result !== 1) return false;
+    const peer = ssl.peerCertificate(this.#ssl);
+    // With an anonymous cipher, OpenSSL has nothing to verify and so finds no fault.
+    if (peer === null && this.#needsCertificate)
+      throw new TlsFailure('certificate verification error: the peer has no certificate');
     // A resumed session is not verified again, and its certificate may have run out since.
-    const peer = this.role === 'server' ? ssl.peerCertificate(this.#ssl) : null;
-    if (peer !== null && x509.compareWithNow(x509.notAfter(peer)) < 0)
+    if (peer !== null && this.role === 'server' && x509.compareWithNow(x509.notAfter(peer)) < 0)
       throw verificationFailure(OPENSSL.CERT_HAS_EXPIRED);
     return true;
   }
@@ -151,6 +162,25 @@ export class Session {
       sessionExpires:
         session === null ? undefined : new Date((ssl.sessionTime(session) + ssl.sessionTimeout(session)) * 1000),
     };
+  }
+
+  /** Lets a client's handshake go on whatever the certificate. The function that it returns throws what would have stopped it. */
+  deferVerification(): () => void {
+    ssl.setVerify(this.#ssl, VERIFY.NONE, null);
+    return () => {
+      const code = ssl.verifyResult(this.#ssl);
+      if (code !== 0 && this.#needsCertificate) throw verificationFailure(code);
+    };
+  }
+
+  /** A server names its signature algorithms only when it asks for a certificate. */
+  wasAskedForCertificate(): boolean {
+    return ssl.peerSignatureAlgorithms(this.#ssl, -1, null, null, null, null, null) > 0;
+  }
+
+  /** The certificates that a server has sent, in DER. */
+  peerChain(): Buffer[] {
+    return certificatesIn(ssl.peerChain(this.#ssl));
   }
 
   /** Queues the alert that says that no more will be sent. */

@@ -1,6 +1,7 @@
 // The strings of $ZSOCKET's TLS keyword: from a session's facts, and back.
 
 import { MError } from '../errors.js';
+import { versionNumber } from '../os/openssl.js';
 import { formatMasks, namesOf } from './flags.js';
 
 export interface TlsStatus {
@@ -26,7 +27,11 @@ const PARTS: Readonly<Record<string, (status: TlsStatus) => string>> = {
     `|S:RENSEC:${Number(secureRenegotiation)},RENTOT:${renegotiations}` +
     (sessionId ? `,SESSID:${sessionId}` : '') +
     (sessionExpires ? `,SESEXP:${ctime(sessionExpires)}` : ''),
+  // GT.M shows two words of its plugin's private flags. These are OpenSSL's version and the protocol's, in that form.
+  INTERNAL: ({ protocol }) => `|I:${word(versionNumber())},${word(0x301 + Number(protocol.split('.')[1] ?? 0))}`,
 };
+
+const word = (value: number): string => value.toString(16).toUpperCase().padStart(8, '0');
 
 function ctime(date: Date): string {
   const [weekday, month, day, year, time] = date.toString().split(' ');
@@ -35,12 +40,13 @@ function ctime(date: Date): string {
 
 export function formatStatus(status: TlsStatus, selection: string): string {
   const words = selection === '' ? [] : selection.replace(/,$/, '').split(',');
-  const unknown = words.find((word) => !/^(?:ALL|CIPHER|OPTIONS|SESSION)$/i.test(word));
-  if (unknown !== undefined)
-    throw new MError('ZSOCKETATTR', `TLS option: ${unknown}`).withHint('use SESSION, OPTIONS, CIPHER or ALL');
-  const parts = Object.entries(PARTS).filter(([name]) =>
-    words.some((word) => [name, 'ALL'].includes(word.toUpperCase())),
-  );
+  const wanted = words.flatMap((given) => {
+    const name = given.toUpperCase();
+    if (name === 'ALL') return ['CIPHER', 'OPTIONS', 'SESSION'];
+    if (Object.hasOwn(PARTS, name)) return name;
+    throw new MError('ZSOCKETATTR', `TLS option: ${given}`).withHint('use SESSION, OPTIONS, CIPHER, ALL or INTERNAL');
+  });
+  const parts = Object.entries(PARTS).filter(([name]) => wanted.includes(name));
   const head = `1,${status.role.toUpperCase()}${status.id === undefined ? '' : `,${status.id}`}`;
   return head + parts.map(([, format]) => format(status)).join('');
 }
@@ -58,6 +64,8 @@ export interface TlsExplanation {
   sessionId?: string;
   /** In the local time of the process that gave the string. */
   sessionExpires?: string;
+  /** The INTERNAL part as it stands, since its meaning differs between GT.M and zsocket. */
+  internal?: string;
 }
 
 const READERS: readonly (readonly [RegExp, (...fields: string[]) => TlsExplanation])[] = [
@@ -67,6 +75,7 @@ const READERS: readonly (readonly [RegExp, (...fields: string[]) => TlsExplanati
   ],
   [/^P:(.+)$/, (protocol) => ({ protocol })],
   [/^C:(.+)$/, (cipher) => ({ cipher })],
+  [/^I:([\da-f]+,[\da-f]+)$/i, (internal) => ({ internal })],
   [
     /^O:([\da-f]{1,16})(?:,([\da-f]{1,2}))?$/i,
     (options, mode) => ({

@@ -1,6 +1,6 @@
 // Verifies a certificate as a peer would, without a handshake.
 
-import type { Pointer } from '../os/ffi.js';
+import { koffi, pinnedBuffer, type Pointer } from '../os/ffi.js';
 import { bio, clearErrors, OPENSSL, x509 } from '../os/openssl.js';
 import type { Context } from './context.js';
 
@@ -18,6 +18,16 @@ function fromDer(der: Buffer): Pointer | null {
   const certificate = x509.fromDer(source, null);
   bio.free(source);
   return certificate;
+}
+
+/** The certificates of a stack, in DER. */
+export function certificatesIn(stack: Pointer | null): Buffer[] {
+  return Array.from({ length: stack === null ? 0 : x509.stackSize(stack) }, (_, index) => {
+    const certificate = x509.stackItem(stack!, index);
+    const der = pinnedBuffer(x509.toDer(certificate, null));
+    x509.toDer(certificate, BigUint64Array.of(koffi().address(der)));
+    return der;
+  });
 }
 
 /** Deeper than any real chain. A depth of -1 means this too. */

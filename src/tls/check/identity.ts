@@ -1,131 +1,148 @@
 // Checks a tlsid's certificate, key and password.
 
-import type { X509Certificate } from 'node:crypto';
-import { Context, isEncryptedKey } from '../context.js';
+import type { KeyObject, X509Certificate } from 'node:crypto';
+import { builtin } from '../../common/builtin.js';
+import { toBuffer } from '../../common/text.js';
+import { takeError } from '../../os/openssl.js';
+import { contexts } from '../../os/openssl-check.js';
+import { isEncryptedKey } from '../context.js';
 import { checkMasked, passwordVariable, unmaskPassword } from '../password.js';
 import { TlsFailure } from '../scopes.js';
 import type { Inspection, Section, TextSetting } from './inspection.js';
 import { attemptsAt } from './names.js';
-import { certificatesIn, nameOf, readNamed } from './pem.js';
+import { chainIn, nameOf, readNamed, reportContent } from './pem.js';
+import { termsOf, withContext } from './protocol.js';
 
 export interface Identity {
   readonly setting: TextSetting;
   /** The certificates in the file: its own first. */
   readonly chain: readonly X509Certificate[];
+  /** Undefined if it cannot be had here, as for want of its password. */
+  readonly key: KeyObject | undefined;
+}
+
+export type Identities = ReadonlyMap<Section, Identity>;
+
+const MASKED = 'the digits that `zsocket tls maskpass` prints';
+const USUAL_CURVES = ['prime256v1', 'secp384r1', 'secp521r1'];
+
+/** A client may do without a certificate, unless it has a key or a format, which need one. */
+export function checkHasCert(inspection: Inspection, section: Section): void {
+  const { id, group } = section;
+  const orphan = inspection.text(group, 'key') ?? inspection.text(group, 'format');
+  if (inspection.text(group, 'cert') || (!orphan && !inspection.plays('server', group))) return;
+  const [attempt] = attemptsAt(['cert'], [group, inspection.global]);
+  const message = `${id} has ${orphan ? `a ${orphan.name} but ` : ''}no cert of its own`;
+  inspection.report('missing-cert', attempt ?? orphan ?? section, message, `add cert: "FILE"; to ${id}`);
 }
 
 /** Undefined if the tlsid has no certificate that can be read. */
 export function checkIdentity(inspection: Inspection, section: Section): Identity | undefined {
-  const [cert, key, format] = (['cert', 'key', 'format'] as const).map((name) => inspection.text(section.group, name));
-  if (!cert) return void checkNoCert(inspection, section, key ?? format);
+  const [cert, keyFile] = (['cert', 'key'] as const).map((name) => inspection.text(section.group, name));
+  if (!cert) return undefined;
   const pem = readNamed(inspection, cert);
-  const keyPem = key ? readNamed(inspection, key) : pem;
-  const chain = certificatesIn(pem ?? '');
-  if (pem !== undefined && chain.length === 0) {
-    const hint = pem.startsWith('\x30\x82')
-      ? 'convert it with: openssl x509 -inform DER'
-      : 'name the file that has BEGIN CERTIFICATE in it';
-    inspection.report('bad-file', cert, `"${cert.value}" holds no certificate in PEM format`, hint);
-  }
-  const masked = checkVariable(inspection, section, key ?? cert, isEncryptedKey(keyPem ?? ''));
-  if (keyPem !== undefined && chain.length > 0) checkKey(inspection, section, { cert, key, keyPem, masked }, chain[0]!);
-  return chain.length > 0 ? { setting: cert, chain } : undefined;
+  const keyPem = keyFile ? readNamed(inspection, keyFile) : pem;
+  const chain = chainIn(pem ?? '');
+  const [leaf] = chain;
+  if (pem !== undefined && !leaf) reportContent(inspection, cert, pem, 'certificate');
+  // A file that is not PEM is reported once, though it should hold both.
+  const key =
+    keyPem !== undefined && (keyFile || leaf) ? readKey(inspection, section, keyFile ?? cert, keyPem) : undefined;
+  if (!leaf) return undefined;
+  checkStrength(inspection, section, cert, leaf);
+  if (!key || leaf.checkPrivateKey(key)) return { setting: cert, chain, key };
+  const at = keyFile ?? cert;
+  const message = `the key in "${at.value}" does not belong to the certificate of ${nameOf(leaf)}`;
+  inspection.report('key-mismatch', at, message, 'name the key that it was made for');
+  return { setting: cert, chain, key: undefined };
 }
 
-/** A client may do without a certificate, unless it has an `orphan` that needs one. */
-function checkNoCert(inspection: Inspection, section: Section, orphan: TextSetting | undefined): void {
-  if (!orphan && section.id !== 'server') return;
-  const [attempt] = attemptsAt(['cert'], [section.group, inspection.global]);
-  const message = `${section.id} has ${orphan ? `a ${orphan.name} but ` : ''}no cert of its own`;
-  inspection.report('missing-cert', attempt ?? orphan ?? section, message, `add cert: "FILE"; to ${section.id}`);
+/** What kind of key it is, if peers with default settings do not take that kind. */
+export function unusualKeyOf({ publicKey }: X509Certificate): string | undefined {
+  const curve = publicKey.asymmetricKeyDetails?.namedCurve;
+  if (publicKey.asymmetricKeyType === 'dsa') return 'a DSA key';
+  return curve === undefined || USUAL_CURVES.includes(curve) ? undefined : `a key on the curve ${curve}`;
+}
+
+/** A cipher-list with @SECLEVEL decides how weak a key or a signature may be. */
+function checkStrength(inspection: Inspection, { group }: Section, cert: TextSetting, { raw }: X509Certificate): void {
+  const isTaken = withContext(
+    termsOf(inspection, group),
+    ({ pointer }) => contexts.useCertificate(pointer, raw.length, raw) === 1,
+  );
+  const reason = takeError().replace(/^.*:/, '');
+  if (isTaken) return;
+  const hint = 'use a certificate with SHA-256 and a key of 2048 bits or more';
+  inspection.report('bad-file', cert, `OpenSSL refuses the certificate in "${cert.value}": ${reason}`, hint);
+}
+
+function readKey(inspection: Inspection, section: Section, at: TextSetting, pem: string): KeyObject | undefined {
+  const { id, group } = section;
+  if (!/PRIVATE KEY-----\s*\n/.test(pem)) {
+    if (at.name === 'key') return void reportContent(inspection, at, pem, 'key');
+    const lookalike = attemptsAt(['key'], [group, inspection.global])[0] ?? at;
+    return void inspection.report(
+      'bad-file',
+      lookalike,
+      `"${at.value}" holds no private key in PEM format`,
+      'add key: "FILE";',
+    );
+  }
+  if (!isEncryptedKey(pem)) {
+    const key = parseKey(pem, Buffer.alloc(0));
+    if (key) checkVariable(inspection, section, at, false);
+    else inspection.report('bad-file', at, `OpenSSL cannot read the key in "${at.value}"`, 'name a key in PEM format');
+    return key;
+  }
+  const password = passwordFor(inspection, section, at);
+  const key = password && parseKey(pem, password);
+  if (!password || key) return key;
+  const hint = 'run `zsocket tls maskpass` again, as the user and with the gtm_obfuscation_key of GT.M';
+  return void inspection.report('bad-password', at, `gtmtls_passwd_${id} does not open the key "${at.value}"`, hint);
+}
+
+function parseKey(pem: string, passphrase: Buffer): KeyObject | undefined {
+  try {
+    return builtin('node:crypto').createPrivateKey({ key: toBuffer(pem), passphrase });
+  } catch {
+    return undefined;
+  } finally {
+    passphrase.fill(0);
+  }
+}
+
+function passwordFor(inspection: Inspection, section: Section, at: TextSetting): Buffer | undefined {
+  const masked = checkVariable(inspection, section, at, true);
+  try {
+    return masked === undefined ? undefined : unmaskPassword(masked, section.id, inspection.env);
+  } catch (error) {
+    if (!(error instanceof TlsFailure)) throw error;
+    const message = `the key was not checked. ${error.message}`;
+    return void inspection.report('password-unset', at, message, 'run the check where GT.M runs');
+  }
 }
 
 /** The obfuscated password, if it is set and well-formed. */
 function checkVariable(
   inspection: Inspection,
   section: Section,
-  key: TextSetting,
+  at: TextSetting,
   isEncrypted: boolean,
 ): string | undefined {
   const { id } = section;
   const masked = passwordVariable(inspection.env, id);
+  const value = isEncrypted ? MASKED : '00';
+  if (masked === undefined) {
+    const why = isEncrypted
+      ? 'the key is encrypted, so it was not checked'
+      : 'GT.M V7.0-005 needs it even for a key without a password';
+    const message = `gtmtls_passwd_${id} is not set here, and ${why}`;
+    return void inspection.report('password-unset', section, message, `where GT.M runs, set it to ${value}`);
+  }
   try {
-    if (masked !== undefined) checkMasked(masked, id);
+    checkMasked(masked, id);
+    return masked;
   } catch (error) {
-    inspection.report(
-      'bad-password',
-      key,
-      (error as TlsFailure).message,
-      'set it to what `zsocket tls maskpass` prints',
-    );
-    return undefined;
+    return void inspection.report('bad-password', at, (error as TlsFailure).message, `set it to ${value}`);
   }
-  if (masked !== undefined) return masked;
-  const why = isEncrypted
-    ? 'the key is encrypted, so it was not checked'
-    : 'GT.M V7.0-005 needs it even for a key without a password';
-  const value = isEncrypted ? 'what `zsocket tls maskpass` prints' : '00';
-  inspection.report(
-    'password-unset',
-    section,
-    `gtmtls_passwd_${id} is not set here, and ${why}`,
-    `where GT.M runs, set it to ${value}`,
-  );
-  return undefined;
-}
-
-interface KeyFacts {
-  readonly cert: TextSetting;
-  readonly key: TextSetting | undefined;
-  readonly keyPem: string;
-  readonly masked: string | undefined;
-}
-
-function checkKey(
-  inspection: Inspection,
-  { id, group }: Section,
-  { cert, key, keyPem, masked }: KeyFacts,
-  leaf: X509Certificate,
-): void {
-  const at = key ?? cert;
-  if (!keyPem.includes('PRIVATE KEY-----')) {
-    const lookalike = key ?? attemptsAt(['key'], [group, inspection.global])[0] ?? cert;
-    return inspection.report(
-      'bad-file',
-      lookalike,
-      `"${at.value}" holds no private key in PEM format`,
-      key ? 'name the right file' : 'add key: "FILE";',
-    );
-  }
-  const isEncrypted = isEncryptedKey(keyPem);
-  if (isEncrypted && masked === undefined) return;
-  const context = new Context();
-  try {
-    lowerSecurityAsTold(inspection, context, group);
-    context.identify(id, cert.value, at.value, () => unmaskPassword(masked!, id, inspection.env));
-  } catch (error) {
-    if (!(error instanceof TlsFailure)) throw error;
-    const { message } = error;
-    if (message.startsWith('Failed to use')) {
-      const mismatch = `the key in "${at.value}" does not belong to the certificate of ${nameOf(leaf)}`;
-      inspection.report('key-mismatch', at, mismatch, 'name the key that it was made for');
-    } else if (message.startsWith('Failed to add')) {
-      inspection.report('bad-file', cert, message, 'use a certificate with SHA-256 and a key of 2048 bits or more');
-    } else if (message.startsWith('A password needs')) {
-      inspection.report('password-unset', at, `the key was not checked. ${message}`, 'run the check where GT.M runs');
-    } else if (isEncrypted) {
-      const hint = 'run maskpass again, as the user and with the gtm_obfuscation_key of GT.M';
-      inspection.report('bad-password', at, `gtmtls_passwd_${id} does not open the key "${at.value}"`, hint);
-    } else inspection.report('bad-file', at, message, 'name a key that OpenSSL can read');
-  } finally {
-    context.free();
-  }
-}
-
-/** A cipher-list with @SECLEVEL decides how weak a key may be. */
-function lowerSecurityAsTold(inspection: Inspection, context: Context, group: Section['group']): void {
-  const level = /@SECLEVEL=[0-5]/.exec(
-    inspection.text(inspection.global, 'cipher-list')?.value ?? inspection.text(group, 'cipher-list')?.value ?? '',
-  );
-  if (level) context.setCiphers(`DEFAULT:${level[0]}`);
 }

@@ -8,6 +8,8 @@ import type { Inspection, Section } from './inspection.js';
 
 /** GT.M's manual lists them, and under OpenSSL 3 it has no use for them. */
 const RETIRED_KEYS = ['dh512', 'dh1024'];
+/** Each misspelling is compared with the rest of its group. */
+const MAX_GROUP_TO_MEND = 500;
 const ENCRYPTION_SECTIONS = ['database', 'files', 'plugins', 'gnupg'];
 
 /** What people write who know other servers. */
@@ -22,9 +24,28 @@ const SYNONYMS: readonly (readonly [RegExp, KeyName])[] = [
 
 export const isForEncryption = (root: Group): boolean => ENCRYPTION_SECTIONS.some((name) => root.has(name));
 
+const squeeze = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+
+/** The key that a name misspells, if it is close to one key and to no other. */
+function respelt(name: string): KeyName | undefined {
+  const word = squeeze(name);
+  const letters = (text: string): string => [...text].sort().join('');
+  const shuffled = KEY_NAMES.find((key) => key.length >= word.length && letters(squeeze(key)) === letters(word));
+  if (shuffled) return shuffled;
+  const close = KEY_NAMES.filter((key) => nearest(word, [squeeze(key)], word.length > 7 ? 2 : 1));
+  return close.length === 1 ? close[0] : undefined;
+}
+
 function meant(name: string): string | undefined {
-  const squeezed = name.toLowerCase().replace(/[-_]/g, '');
-  return SYNONYMS.find(([pattern]) => pattern.test(squeezed))?.[1] ?? nearest(name, KEY_NAMES, name.length > 5 ? 3 : 1);
+  const synonym = SYNONYMS.find(([pattern]) => pattern.test(squeeze(name)))?.[1];
+  return synonym ?? respelt(name) ?? nearest(name, KEY_NAMES, name.length > 5 ? 3 : 1);
+}
+
+/** The name to put in its place, unless the group would then have it twice. */
+function replacementFor({ name }: Setting, group: Group): string | undefined {
+  const right = respelt(name);
+  if (right === undefined || right !== meant(name) || group.has(right)) return undefined;
+  return attemptsAt([right], [group]).length === 1 ? right : undefined;
 }
 
 /** The settings that were, or seem to have been, meant as one of these keys. */
@@ -33,12 +54,13 @@ export function attemptsAt(keys: readonly string[], groups: readonly Group[]): S
   return settings.filter(({ name }) => keys.includes(meant(name) ?? ''));
 }
 
-/** Whether it is the file's only server or client, which WRITE /TLS would then not find. */
+/** Whether it is the only tlsid with the name of a server or a client, which WRITE /TLS would then not find. */
 const isLostRole = (inspection: Inspection, name: string): boolean =>
-  ['server', 'client'].includes(name) && !inspection.global.has(name);
+  (inspection.declared.length > 0 ? inspection.declared.flat() : ['server', 'client']).includes(name) &&
+  !inspection.global.has(name);
 
-export function checkNames(inspection: Inspection, root: Group): void {
-  for (const setting of root.values()) checkOutsider(inspection, setting);
+export function checkNames(inspection: Inspection): void {
+  for (const setting of inspection.root.values()) checkOutsider(inspection, setting);
   for (const group of [inspection.global, ...inspection.sections.map((section) => section.group)]) {
     for (const setting of group.values()) checkSetting(inspection, group, setting);
   }
@@ -51,7 +73,8 @@ function checkId(inspection: Inspection, section: Section): void {
   const outer = groupAt(inspection.global, outerId);
   if (id.length > MAX_ID_LENGTH) {
     const message = `WRITE /TLS takes a tlsid of up to ${MAX_ID_LENGTH} characters`;
-    inspection.report('bad-tlsid', section, message, 'shorten it');
+    const isNeeded = inspection.declared.flat().includes(id);
+    inspection.report('bad-tlsid', section, message, 'shorten it', { severity: isNeeded ? 'error' : 'warning' });
   } else if (outer && KEY_NAMES.some((key) => outer.has(key))) {
     const rule = isLostRole(inspection, name) ? 'misplaced-tlsid' : 'wrong-scope';
     const message = `this group is inside ${outerId}, so its tlsid is "${id}"`;
@@ -75,7 +98,9 @@ function checkSetting(inspection: Inspection, group: Group, setting: Setting): v
     if (type === 'group' || RETIRED_KEYS.includes(name)) return;
     const guess = meant(name);
     const hint = guess ? `did you mean ${guess}?` : `the keys are ${KEY_NAMES.join(', ')}`;
-    return inspection.report('unknown-key', setting, `${name} is not a key, so GT.M ignores it`, hint);
+    const replacement = group.size > MAX_GROUP_TO_MEND ? undefined : replacementFor(setting, group);
+    const message = `${name} is not a key, so GT.M ignores it`;
+    return inspection.report('unknown-key', setting, message, hint, replacement ? { replacement } : {});
   }
   if (!hasRightType(name as KeyName, type)) {
     const wanted =

@@ -4,12 +4,15 @@ import type { X509Certificate } from 'node:crypto';
 import { builtin } from '../../common/builtin.js';
 import { encodeUtf8 } from '../../common/text.js';
 import { readSmallFile, Unreadable } from '../config-file.js';
+import type { Role } from '../session.js';
+import { conversionOf, type Content } from './conversion.js';
 import type { Inspection, TextSetting } from './inspection.js';
+import type { Severity } from './rules.js';
 
 /** The file's bytes, or undefined once it has been reported. One that is too large to look into gives "". */
 export function readNamed(inspection: Inspection, setting: TextSetting): string | undefined {
   try {
-    return readSmallFile(setting.value);
+    return readSmallFile(inspection.find(setting.value));
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     if (error.isTooLarge) return '';
@@ -30,18 +33,62 @@ export function pathHint(path: string): string {
     : `a relative path starts from the working directory, here ${encodeUtf8(process.cwd())}`;
 }
 
-/** Those that can be read, in order. */
-export function certificatesIn(pem: string): X509Certificate[] {
-  return (pem.match(/-----BEGIN (?:TRUSTED |X509 )?CERTIFICATE-----[^-]*-----END [A-Z\d ]+-----/g) ?? []).flatMap(
-    (block) => {
-      try {
-        return new (builtin('node:crypto').X509Certificate)(block);
-      } catch {
-        return [];
-      }
-    },
+const NOUNS = { certificate: 'a certificate', key: 'a private key', CAs: 'CA certificates', CRL: 'a revocation list' };
+
+/** Says that a file does not hold what it should, and how to convert it if that is all that is wrong. */
+export function reportContent(
+  inspection: Inspection,
+  setting: TextSetting,
+  bytes: string,
+  content: Content,
+  severity: Severity = 'error',
+): void {
+  const conversion = conversionOf(inspection.find(setting.value), bytes, content);
+  const fault = conversion
+    ? `is ${conversion.format}, which GT.M cannot read`
+    : `does not hold ${NOUNS[content]} in PEM format`;
+  inspection.report(
+    'bad-file',
+    setting,
+    `${setting.name} "${setting.value}" ${fault}`,
+    conversion?.hint ?? 'name the right file',
+    { severity },
   );
 }
+
+const blocksIn = (pem: string): string[] =>
+  pem.match(/(?<=^(?:\xef\xbb\xbf)?|\n)-----BEGIN (?:TRUSTED |X509 )?CERTIFICATE-----[^-]*-----END [A-Z\d ]+-----/g) ??
+  [];
+
+function parse(block: string): X509Certificate[] {
+  try {
+    const certificate = new (builtin('node:crypto').X509Certificate)(block);
+    // It throws for a kind of key that OpenSSL does not know.
+    return certificate.publicKey.type === 'public' ? [certificate] : [];
+  } catch {
+    return [];
+  }
+}
+
+/** Those that can be read, in order. */
+export const certificatesIn = (pem: string): X509Certificate[] => blocksIn(pem).flatMap(parse);
+
+/** The same without any TRUSTED CERTIFICATE, which GT.M can only trust. Empty if the first is damaged. */
+export function chainIn(pem: string): X509Certificate[] {
+  const [first = [], ...rest] = blocksIn(pem)
+    .filter((block) => !block.startsWith('-----BEGIN TRUSTED'))
+    .map(parse);
+  return first.length > 0 ? [first, ...rest].flat() : [];
+}
+
+export const isSelfSigned = ({ subject, issuer }: X509Certificate): boolean => subject === issuer;
+
+/** The object identifiers of serverAuth and clientAuth. */
+const PURPOSES = { server: '1.3.6.1.5.5.7.3.1', client: '1.3.6.1.5.5.7.3.2' };
+
+/** Whether its extended key usage, if it has one, allows the role. */
+export const isFor = (role: Role, { keyUsage }: X509Certificate): boolean =>
+  (keyUsage as readonly string[] | undefined)?.includes(PURPOSES[role]) ?? true;
 
 export const nameOf = ({ subject }: X509Certificate): string =>
   encodeUtf8(`"${(subject as string | undefined)?.replaceAll('\n', ', ') ?? ''}"`);

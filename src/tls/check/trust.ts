@@ -1,87 +1,62 @@
-// Checks CAfile, CApath and crl, and builds the trust that GT.M would have from them.
+// Checks CAfile, CApath and crl.
 
 import type { X509Certificate } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { toBuffer } from '../../common/text.js';
-import { Context, type Trust } from '../context.js';
-import { TlsFailure } from '../scopes.js';
-import type { Inspection, TextSetting } from './inspection.js';
-import { certificatesIn, pathHint, readNamed } from './pem.js';
+import type { Group } from '../parser.js';
+import { quoted } from './conversion.js';
+import type { Inspection, Section, TextSetting } from './inspection.js';
+import { certificatesIn, chainIn, isSelfSigned, pathHint, readNamed, reportContent } from './pem.js';
+import { DEFAULT_TERMS, withContext } from './protocol.js';
+import { load, type CaFiles } from './stores.js';
+import type { Trials } from './trials.js';
 
-export interface OwnTrust {
-  readonly context: Context;
-  /** The certificates of the CA files. */
-  readonly authorities: readonly X509Certificate[];
-  /** The setting, if the CRL could be loaded. */
-  readonly crl: TextSetting | undefined;
-}
-
-const NOTHING: Trust = { caFile: undefined, caPath: undefined, crl: undefined };
-
-type Contents = ReadonlyMap<TextSetting, readonly X509Certificate[]>;
-
-/** Undefined if the file names no CA that can be used. The caller frees the context. */
-export function checkTrust(inspection: Inspection): OwnTrust | undefined {
+export function checkTrust(inspection: Inspection): CaFiles {
   const { global, sections } = inspection;
   const [caFile, caPath, crl] = (['CAfile', 'CApath', 'crl'] as const).map((name) => inspection.text(global, name));
-  const shared = caFile ?? caPath;
-  const context = new Context();
-  const contents = new Map<TextSetting, X509Certificate[]>();
+  const files = new Map<TextSetting, X509Certificate[]>();
   for (const group of [global, ...sections.map((section) => section.group)]) {
     const setting = inspection.text(group, 'CAfile');
-    if (!setting) continue;
-    const isTrusted = setting === caFile || !shared;
-    // A server opens its CAfile even so, to tell clients of it.
-    if (!isTrusted && inspection.isClient(group) && !existsSync(toBuffer(setting.value))) {
-      const message = `there is no file "${setting.value}", but a GT.M V7.0-005 client uses the tls level's CAs anyway`;
-      inspection.report('wrong-scope', setting, message, 'remove it');
-      continue;
-    }
-    const certificates = checkCaFile(inspection, setting, isTrusted, context);
-    if (certificates) contents.set(setting, certificates);
+    const certificates = setting && checkCaFile(inspection, group, setting);
+    if (certificates) files.set(setting, certificates);
   }
-  if (shared) checkOverruled(inspection, caFile, contents);
-  else checkSharing(inspection, contents);
-  const trusted = [...contents].filter(([setting]) => setting === caFile || !shared).map(([, list]) => list);
-  const hasFolder =
-    caPath && checkFolder(inspection, caPath, trusted.length > 0) && load(inspection, context, caPath, 'caPath');
-  const hasCrl = crl && readNamed(inspection, crl) !== undefined && load(inspection, context, crl, 'crl');
-  if (hasFolder || trusted.length > 0) return { context, authorities: trusted.flat(), crl: hasCrl ? crl : undefined };
-  context.free();
-  return undefined;
+  if (caFile) checkOverruled(inspection, caFile, files);
+  if (caPath) checkFolder(inspection, caPath, caFile !== undefined && files.has(caFile));
+  const lists = crl && readNamed(inspection, crl);
+  if (crl && lists !== undefined && !loads(inspection, crl, 'crl')) reportContent(inspection, crl, lists, 'CRL');
+  return files;
 }
 
-function load(inspection: Inspection, context: Context, setting: TextSetting, as: keyof Trust): boolean {
-  try {
-    context.trust({ ...NOTHING, [as]: setting.value });
-    return true;
-  } catch (error) {
-    if (!(error instanceof TlsFailure)) throw error;
-    reportContent(inspection, setting);
-    return false;
+const loads = (inspection: Inspection, { value }: TextSetting, as: 'caFile' | 'crl'): boolean =>
+  withContext(DEFAULT_TERMS, (context) => load(context, as, inspection.find(value)));
+
+/** Its certificates, unless GT.M cannot use it. */
+function checkCaFile(inspection: Inspection, group: Group, setting: TextSetting): X509Certificate[] | undefined {
+  const isTrusted = inspection.trustedFile(group) === setting;
+  // A server opens its CAfile even if it does not trust it, to tell clients of it.
+  const users = group === inspection.global ? inspection.sections.map((section) => section.group) : [group];
+  const isAnnounced = users.some(
+    (user) => !inspection.isClient(user) && inspection.layers(user, 'CAfile').at(-1) === setting,
+  );
+  const isOpened = isTrusted || isAnnounced;
+  if (!isOpened && !existsSync(toBuffer(inspection.find(setting.value)))) {
+    const message = `there is no file "${setting.value}", but a GT.M V7.0-005 client uses the tls level's CAs anyway`;
+    return void inspection.report('wrong-scope', setting, message, 'remove it');
   }
-}
-
-function reportContent(inspection: Inspection, setting: TextSetting): void {
-  const wanted = setting.name === 'crl' ? 'a revocation list' : 'CA certificates';
-  const message = `${setting.name} "${setting.value}" does not hold ${wanted} in PEM format`;
-  inspection.report('bad-file', setting, message, 'name the right file');
-}
-
-/** Its certificates, unless it is of no use. If GT.M would trust them, they go into `context`. */
-function checkCaFile(
-  inspection: Inspection,
-  setting: TextSetting,
-  isTrusted: boolean,
-  context: Context,
-): X509Certificate[] | undefined {
   const pem = readNamed(inspection, setting);
-  if (pem === undefined || (isTrusted && !load(inspection, context, setting, 'caFile'))) return undefined;
+  if (pem === undefined) return undefined;
   const certificates = certificatesIn(pem);
-  const needsCa = isTrusted && !inspection.text(inspection.global, 'CApath');
-  const isUseful = certificates.some(({ ca, subject, issuer }) => !needsCa || ca || subject === issuer);
-  // A file that is too large to look into is taken on trust.
-  return isUseful || (pem === '' && isTrusted) ? certificates : void reportContent(inspection, setting);
+  // A file that is too large to look into gives no text, and is left to OpenSSL.
+  const isLegible = pem === '' || (isAnnounced ? chainIn(pem) : certificates).length > 0;
+  if (!isLegible || ((isTrusted || pem === '') && !loads(inspection, setting, 'caFile')))
+    return void reportContent(inspection, setting, pem, 'CAs', isOpened ? 'error' : 'warning');
+  const needsCa = isTrusted && pem !== '' && !inspection.text(inspection.global, 'CApath');
+  if (needsCa && !certificates.some((one) => one.ca || isSelfSigned(one))) {
+    // A server that has no CA can still serve clients that show no certificate.
+    const isFatal = group === inspection.global || inspection.isClient(group);
+    reportContent(inspection, setting, pem, 'CAs', isFatal ? 'error' : 'warning');
+  }
+  return certificates;
 }
 
 /** Whether the first list has a certificate that the second lacks. */
@@ -91,8 +66,8 @@ function exceeds(one: readonly X509Certificate[], other: readonly X509Certificat
 }
 
 /** Where the tls level names CAs, GT.M does not trust those of a tlsid. */
-function checkOverruled(inspection: Inspection, caFile: TextSetting | undefined, contents: Contents): void {
-  const shared = caFile && contents.get(caFile);
+function checkOverruled(inspection: Inspection, caFile: TextSetting, contents: CaFiles): void {
+  const shared = contents.get(caFile);
   if (!shared) return;
   for (const [setting, own] of contents) {
     if (!exceeds(own, shared) && !exceeds(shared, own)) continue;
@@ -102,12 +77,18 @@ function checkOverruled(inspection: Inspection, caFile: TextSetting | undefined,
   }
 }
 
-/** Where it names none, a tlsid's CAs are trusted by the whole process. A client is taken to have a process of its own. */
-function checkSharing(inspection: Inspection, contents: Contents): void {
-  const clients = inspection.section('client')?.group.get('CAfile');
-  const files = [...contents].filter(([setting]) => setting !== clients);
-  for (const [setting, own] of files) {
-    if (!files.some(([, other]) => exceeds(own, other))) continue;
+/** Where it names none, a tlsid's CAs are trusted by the whole process. Peers are taken to have a process each. */
+export function checkSharing(inspection: Inspection, trials: Trials, contents: CaFiles): void {
+  const files = inspection.tried.flatMap((section) => {
+    const setting = inspection.text(section.group, 'CAfile');
+    const isUsed = setting && setting === inspection.trustedFile(section.group) && contents.has(setting);
+    return isUsed && !inspection.plays('client', section.group)
+      ? { section, setting, own: contents.get(setting)! }
+      : [];
+  });
+  const arePeers = (one: Section, other: Section): boolean => trials.serves(one, other) || trials.serves(other, one);
+  for (const { section, setting, own } of files) {
+    if (!files.some((other) => exceeds(own, other.own) && !arePeers(section, other.section))) continue;
     const message = 'once this tlsid has been used, GT.M V7.0-005 trusts these CAs for every other tlsid too';
     const hint = 'use tlsids that must trust different CAs in different processes';
     inspection.report('shared-trust', setting, message, hint);
@@ -115,17 +96,17 @@ function checkSharing(inspection: Inspection, contents: Contents): void {
 }
 
 /** GT.M accepts a useless CApath, and then fails only if it has no other CAs. */
-function checkFolder(inspection: Inspection, setting: TextSetting, hasOthers: boolean): boolean {
-  const report = (rule: 'missing-file' | 'bad-file', fault: string, hint: string): false => {
+function checkFolder(inspection: Inspection, setting: TextSetting, hasOthers: boolean): void {
+  const report = (rule: 'missing-file' | 'bad-file', fault: string, hint: string): void => {
     inspection.report(
       hasOthers && setting.value !== '' ? 'ignored-value' : rule,
       setting,
       `CApath "${setting.value}" ${fault}`,
       hint,
     );
-    return false;
   };
-  const names = setting.value.split(':').flatMap((folder) => {
+  const folders = setting.value.split(':').map(inspection.find);
+  const names = folders.flatMap((folder) => {
     try {
       return [readdirSync(toBuffer(folder))];
     } catch {
@@ -134,7 +115,10 @@ function checkFolder(inspection: Inspection, setting: TextSetting, hasOthers: bo
   });
   if (names.length === 0) return report('missing-file', 'is not a folder that can be read', pathHint(setting.value));
   const isHashed = names.flat().some((name) => /^[\da-f]{8}\.\d+$/.test(name));
-  return (
-    isHashed || report('bad-file', 'has no certificate under a hashed name', `run: openssl rehash ${setting.value}`)
-  );
+  if (!isHashed)
+    report(
+      'bad-file',
+      'has no certificate under a hashed name',
+      `put the CAs in it as .pem files, and run: openssl rehash ${folders.map(quoted).join(' ')}`,
+    );
 }

@@ -1,14 +1,12 @@
-// Checks the values that need no file: words, ciphers and numbers.
+// Checks the values that need no file: words and numbers.
 
 import { nearest } from '../../common/text.js';
-import { Context } from '../context.js';
-import { applyWords, DEFAULT_OPTIONS, OPTION, unknownWords, VERIFY, WORDS, wordsOf, type FlagKey } from '../flags.js';
+import { applyWords, unknownWords, VERIFY, WORDS, wordsOf, type FlagKey } from '../flags.js';
 import { KEY_NAMES, type KeyName } from '../keys.js';
 import type { Group } from '../parser.js';
-import { isSessionIdHex, lacksPeer, MAX_SESSION_ID_DIGITS, TlsFailure } from '../scopes.js';
+import { isSessionIdHex, lacksPeer, MAX_SESSION_ID_DIGITS } from '../scopes.js';
+import { checkCipherNames, checkProtection } from './ciphers.js';
 import type { Inspection, TextSetting } from './inspection.js';
-
-const MAX_CIPHERS = 200;
 
 type Check = (inspection: Inspection, setting: TextSetting, group: Group) => unknown;
 
@@ -27,7 +25,7 @@ const CHECKS: Partial<Record<KeyName, Check>> = {
     checkWords(inspection, setting, 'verify-mode') && checkMode(inspection, setting, group),
   'verify-depth': checkCount,
   'session-timeout': checkCount,
-  'cipher-list': checkCiphers,
+  'cipher-list': checkCipherNames,
   'session-id-hex': checkSessionId,
   format: (inspection, setting) =>
     setting.value === 'PEM' ||
@@ -56,11 +54,16 @@ export function checkValues(inspection: Inspection): void {
       if (setting) CHECKS[name]?.(inspection, setting, group);
     }
   }
-  for (const { group } of sections.length > 0 ? sections : [{ group: global }]) checkProtocols(inspection, group);
-  if (![global, ...sections.map(({ group }) => group)].some((group) => inspection.read(group, 'verify-mode'))) {
+  const groups = sections.length > 0 ? sections.map(({ group }) => group) : [global];
+  const hasOwnTerms = (group: Group): boolean => group.has('cipher-list') || group.has('ssl-options');
+  // The tlsids without terms of their own all get those of the tls level.
+  for (const group of new Set(groups.map((one) => (hasOwnTerms(one) ? one : global))))
+    checkProtection(inspection, group);
+  if (groups.some((group) => !inspection.isClient(group) && inspection.layers(group, 'verify-mode').length === 0)) {
     const message =
-      'verify-mode is not set: GT.M V7.0-005 lets in a client with no certificate, and later versions and zsocket do not';
-    inspection.report('default-differs', inspection, message, 'set verify-mode to say which you mean');
+      "verify-mode is not set, so a server admits clients with no certificate; only replication's receiver demands one, from V7.1-003";
+    const hint = 'to demand one, set verify-mode: "SSL_VERIFY_PEER:SSL_VERIFY_FAIL_IF_NO_PEER_CERT";';
+    inspection.report('default-differs', inspection, message, hint);
   }
 }
 
@@ -84,7 +87,7 @@ function checkMode(inspection: Inspection, setting: TextSetting, group: Group): 
     inspection.report(
       'verification-off',
       setting,
-      'with SSL_VERIFY_NONE, a server lets any client in',
+      'with SSL_VERIFY_NONE, a server lets any client in; a GT.M V7.0-005 client verifies its server even so',
       'use SSL_VERIFY_PEER to verify',
     );
   } else if (mode & VERIFY.POST_HANDSHAKE && !inspection.isClient(group)) {
@@ -120,76 +123,18 @@ function checkCount(inspection: Inspection, setting: TextSetting): void {
 function checkSessionId(inspection: Inspection, setting: TextSetting, group: Group): void {
   if (!isSessionIdHex(setting.value)) {
     const hint = `for this text, write "${Buffer.from(setting.value.slice(0, MAX_SESSION_ID_DIGITS / 2), 'latin1').toString('hex')}"`;
-    // Only a server reads it, and a server has a certificate.
-    inspection.report(
-      group.has('cert') && !inspection.isClient(group) ? 'bad-session-id' : 'ignored-value',
-      setting,
-      'session-id-hex is not pairs of hexadecimal digits',
-      hint,
-    );
+    const message = 'session-id-hex is not pairs of hexadecimal digits';
+    // Only a server reads it. Of several tlsids with certificates, any may be the client.
+    const hasRival = inspection.sections.some((other) => other.group !== group && inspection.hasCert(other.group));
+    const severity = inspection.plays('server', group) || !hasRival ? 'error' : 'warning';
+    if (inspection.isClient(group)) inspection.report('ignored-value', setting, message, hint);
+    else inspection.report('bad-session-id', setting, `${message}, which stops a server`, hint, { severity });
   } else if (setting.value.length > MAX_SESSION_ID_DIGITS) {
     inspection.report(
       'ignored-value',
       setting,
       `GT.M uses only the first ${MAX_SESSION_ID_DIGITS} digits`,
       'shorten it',
-    );
-  }
-}
-
-/** Which protocol's ciphers GT.M would take the list for, if any. */
-function protocolOf(list: string): 'TLSv1.2' | 'TLSv1.3' | undefined {
-  const context = new Context();
-  try {
-    return context.setCiphers(list);
-  } catch (error) {
-    if (error instanceof TlsFailure) return undefined;
-    throw error;
-  } finally {
-    context.free();
-  }
-}
-
-function checkCiphers(inspection: Inspection, setting: TextSetting): void {
-  const protocol = protocolOf(setting.value);
-  if (!protocol) {
-    return inspection.report(
-      'bad-cipher-list',
-      setting,
-      `no cipher matches "${setting.value}"`,
-      'use the names that `openssl ciphers` lists',
-    );
-  }
-  // A class such as RC4 may be empty in this OpenSSL, so only what looks like the name of one cipher is tried.
-  const names = setting.value.split(/[:, ]/).filter((word) => /^[^\W_]+[-_][-\w]+$/.test(word));
-  for (const word of new Set(names.slice(0, MAX_CIPHERS))) {
-    const own = protocolOf(word);
-    if (own === protocol) continue;
-    const message = own
-      ? `GT.M ignores the TLS 1.3 suite ${word} in a list with older ciphers`
-      : `${word} is not a cipher, so it is skipped`;
-    inspection.report(
-      'ignored-value',
-      setting,
-      message,
-      own ? 'list only one kind' : 'use the names that `openssl ciphers` lists',
-    );
-  }
-}
-
-function checkProtocols(inspection: Inspection, group: Group): void {
-  const lists = inspection.layers(group, 'ssl-options');
-  const ciphers = inspection.layers(group, 'cipher-list').at(-1);
-  const options = lists.reduce((bits, { value }) => applyWords('ssl-options', value, bits), DEFAULT_OPTIONS);
-  if (!(options & OPTION.NO_TLSv1_3)) return;
-  if (options & OPTION.NO_TLSv1_2) {
-    inspection.report('no-protocol', lists.at(-1)!, 'both TLS 1.2 and TLS 1.3 are turned off', 'leave one of them on');
-  } else if (ciphers && protocolOf(ciphers.value) === 'TLSv1.3') {
-    inspection.report(
-      'no-protocol',
-      ciphers,
-      "these are TLS 1.3's suites, and ssl-options turns TLS 1.3 off",
-      "name TLS 1.2's ciphers",
     );
   }
 }

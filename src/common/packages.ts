@@ -1,0 +1,44 @@
+// The packages that zsocket depends on. Each is loaded when it is first needed, out of a bundler's sight.
+
+import { createRequire } from 'node:module';
+
+const PLATFORM = `${process.platform}-${process.arch}`;
+
+/** What each is for, and the package that has its compiled part. */
+const PACKAGES = {
+  koffi: { purpose: 'to reach sockets', binary: `@koromix/koffi-${PLATFORM}` },
+  lmdb: { purpose: 'to keep globals and LOCKs', binary: `@lmdb/lmdb-${PLATFORM}` },
+  'node-forge': { purpose: 'to make certificates', binary: undefined },
+};
+
+/** `load` is for a caller that knows a quicker way than the package's own. */
+export function loadPackage(
+  name: keyof typeof PACKAGES,
+  load = (require: NodeJS.Require): unknown => require(name),
+): unknown {
+  const require = createRequire(import.meta.url);
+  try {
+    return load(require);
+  } catch (cause) {
+    throw new Error(explainFailure(require, name, cause as Error), { cause });
+  }
+}
+
+function explainFailure(require: NodeJS.Require, name: keyof typeof PACKAGES, cause: Error): string {
+  const { purpose, binary } = PACKAGES[name];
+  const needs = (what: string): string => `zsocket needs the package ${what} ${purpose}`;
+  const path = find(require, name);
+  if (path === undefined) return `${needs(name)}, and it is not installed: run "npm install ${name}".`;
+  if (binary !== undefined && find(createRequire(path), binary) === undefined) {
+    return `${needs(binary)}, and it is not installed: run "npm install --include=optional" on this machine.`;
+  }
+  return `${needs(name)}, and it does not load: ${cause.message.split('\n', 1)[0]}`;
+}
+
+function find(require: NodeJS.Require, name: string): string | undefined {
+  try {
+    return require.resolve(name);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,56 @@
+// The values of LISTEN= and CONNECT=.
+
+import { expandVariables, type Environment } from '../../common/environment.js';
+import { MError } from '../../errors.js';
+import { SUN_PATH_SIZE } from '../../os/address.js';
+
+export type Endpoint =
+  | { readonly transport: 'LOCAL'; readonly path: string }
+  /** A listener without a host takes every address. */
+  | { readonly transport: 'TCP' | 'SCTP'; readonly host: string | undefined; readonly port: number };
+
+const MAX_PORT = 65_535;
+const MAX_SPEC_LENGTH = 128;
+
+export function parseEndpoint(spec: string, role: 'listen' | 'connect', environment: Environment): Endpoint {
+  const protocolAt = spec.lastIndexOf(':');
+  if (protocolAt < 0) throw new MError('INVPORTSPEC').withHint(missingProtocol(spec));
+  const place = spec.slice(0, protocolAt);
+  const protocol = spec.slice(protocolAt + 1);
+  const transport = protocol.toUpperCase();
+  if (transport === 'LOCAL') return { transport, path: localPath(place, environment) };
+  if (transport !== 'TCP' && transport !== 'SCTP') {
+    const hint = /^[a-z]/i.test(protocol) ? 'use TCP, SCTP or LOCAL' : missingProtocol(spec);
+    throw new MError('PROTNOTSUP', protocol).withHint(hint);
+  }
+
+  const portAt = place.lastIndexOf(':');
+  const digits = place.slice(portAt + 1);
+  const port = /^\s*\+?\d+$/.test(digits) ? Number(digits) : NaN;
+  const hint = `expected ${role === 'listen' ? '[host:]' : 'host:'}port:${transport}, with a port up to ${MAX_PORT}`;
+  if (portAt < 0) {
+    if (role === 'listen' && port <= MAX_PORT) return { transport, host: undefined, port };
+    throw new MError('INVPORTSPEC').withHint(hint);
+  }
+  const host = place.slice(0, portAt).replace(/^\[(.*)\]$/, '$1');
+  if (!(port <= MAX_PORT) || host.startsWith('[')) throw new MError('INVADDRSPEC').withHint(hint);
+  return { transport, host, port };
+}
+
+function missingProtocol(spec: string): string {
+  const protocol = /(?:^|:)\d+$/.test(spec) ? '":TCP"' : '":TCP" or ":LOCAL"';
+  return `${protocol} is missing from the end of "${spec}"`;
+}
+
+/** USE, unlike OPEN, limits the length of the whole value. */
+export function checkUseLength(spec: string, role: 'listen' | 'connect'): void {
+  if ((spec === '' && role === 'listen') || spec.length >= MAX_SPEC_LENGTH)
+    throw new MError('ADDRTOOLONG', spec, spec.length, MAX_SPEC_LENGTH);
+}
+
+function localPath(given: string, environment: Environment): string {
+  const path = expandVariables(given, environment);
+  if (path.length >= SUN_PATH_SIZE) throw new MError('ADDRTOOLONG', path, path.length, SUN_PATH_SIZE);
+  if (path === '' || path.includes('\0')) throw new MError('INVADDRSPEC').withHint('the path is empty or holds a NUL');
+  return path;
+}

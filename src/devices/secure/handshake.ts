@@ -1,0 +1,97 @@
+// WRITE /TLS
+
+import { MError } from '../../errors.js';
+import type { SessionRequest } from '../../tls/plugin.js';
+import { MAX_ID_LENGTH, TlsFailure } from '../../tls/scopes.js';
+import type { Role } from '../../tls/session.js';
+import type { SocketDevice } from '../socket-device.js';
+import type { Socket } from '../sockets/socket.js';
+import { deadlineAfter, hasPassed, type Steps } from '../steps.js';
+import { sendAll } from '../transfer/write.js';
+import { reasonOf, TlsStream } from './tls-stream.js';
+
+interface TlsRequest extends SessionRequest {
+  readonly action: string;
+  readonly timeout: number | undefined;
+}
+
+type Stage = 'TLSINIT' | 'TLSCONVSOCK' | 'TLSHANDSHAKE' | 'TLSRENEGOTIATE';
+
+const ACTIONS = ['CLIENT', 'SERVER', 'RENEGOTIATE'] as const;
+const MAX_PASSWORD_LENGTH = 256;
+
+/** Returns whether it succeeded in time, and undefined for a renegotiation that has begun. */
+export function* controlTls(device: SocketDevice, given: TlsRequest): Steps<boolean | undefined> {
+  const socket = device.currentSocket();
+  checkArguments(socket, given);
+  device.status.device = '0';
+  const action = checkAction(socket, given);
+  const request = {
+    id: given.id || undefined,
+    password: given.password || undefined,
+    config: given.config || undefined,
+  };
+  const plugin = device.context.tls;
+  let stage: Stage = action === 'RENEGOTIATE' ? 'TLSRENEGOTIATE' : 'TLSINIT';
+  try {
+    if (action === 'RENEGOTIATE') {
+      if (socket.unread !== '') throw new TlsFailure('unread input');
+      socket.tls!.renegotiate((session) => plugin.renegotiate(session, request));
+      return undefined;
+    }
+    plugin.initialize();
+    stage = 'TLSCONVSOCK';
+    if (socket.unread !== '') throw new TlsFailure('unread input: READ what came in plaintext first');
+    // After a timeout, the same handshake goes on.
+    socket.tls ??= new TlsStream(plugin.newSession(action.toLowerCase() as Role, request), socket.fd, socket);
+    stage = 'TLSHANDSHAKE';
+    return yield* shakeHands(socket, socket.tls, deadlineAfter(given.timeout));
+  } catch (error) {
+    const reason = reasonOf(error);
+    device.fail(socket.settings.trap, reason, new MError(stage).because(reason));
+    return false;
+  }
+}
+
+function* shakeHands(socket: Socket, stream: TlsStream, deadline: number): Steps<boolean> {
+  try {
+    while (!stream.advanceHandshake()) if (hasPassed(deadline) || !(yield stream.wait('read', deadline))) return false;
+    if (stream.hasBacklog) yield* sendAll(socket, '', deadline);
+    return true;
+  } finally {
+    // A connection that the handshake never touched is still a plain one.
+    if (!stream.hasStarted && socket.tls === stream) {
+      stream.close();
+      socket.tls = undefined;
+    }
+  }
+}
+
+function checkArguments(socket: Socket, { id, password }: TlsRequest): void {
+  if (!socket.protocol.startsWith('TCP')) refuse('/TLS', 'but socket is not TCP');
+  if (socket.listening) refuse('/TLS', 'but socket not connected');
+  // GT.M looks at the password only if a tlsid was given, even an empty one.
+  if (id === undefined) return;
+  if (id.length > MAX_ID_LENGTH) refuse('TLSID', 'too long');
+  if (password === undefined) return;
+  if (id === '') refuse('passphrase', 'requires TLSID');
+  if (password.length > MAX_PASSWORD_LENGTH) refuse('passphrase', 'too long');
+}
+
+function checkAction({ tls }: Socket, { action: given, id, config }: TlsRequest): (typeof ACTIONS)[number] {
+  const word = given.toUpperCase();
+  const action = ACTIONS.find((known) => known.startsWith(word) || word.startsWith(known));
+  if (action === undefined) refuse(word, 'not a valid option');
+  if (action === 'RENEGOTIATE') {
+    if (!tls?.isSecured) refuse(word, 'but TLS not enabled');
+    if (tls.session.role === 'client') refuse(word, 'not allowed when client');
+  } else {
+    if (tls?.isSecured) refuse(word, 'but TLS already enabled');
+    if (config && !id) refuse(word, 'TLSID required for configuration string');
+  }
+  return action;
+}
+
+function refuse(subject: string, complaint: string): never {
+  throw new MError('TLSPARAM', subject, complaint);
+}

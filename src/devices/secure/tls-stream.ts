@@ -1,0 +1,190 @@
+// Carries a TLS session's bytes over a descriptor, without ever waiting.
+
+import { MAX_STRING_LENGTH } from '../../common/text.js';
+import { ECONNRESET, POLLIN, POLLOUT } from '../../os/constants.js';
+import { SystemError } from '../../os/ffi.js';
+import { linger } from '../../os/linger.js';
+import { receiveWith, send } from '../../os/sockets.js';
+import { TlsFailure } from '../../tls/scopes.js';
+import { CUT_SHORT, type Session } from '../../tls/session.js';
+import type { Wait } from '../steps.js';
+import type { Input } from '../text/message-reader.js';
+
+const NOT_SECURED = 'The TLS handshake has not succeeded, and the socket does not fall back to plaintext';
+
+export class TlsStream {
+  /** Whether the first handshake has succeeded. Until it has, nothing can be read or written. */
+  isSecured = false;
+  /** Whether any byte has gone either way. */
+  hasStarted = false;
+  readonly #fd: number;
+  readonly #input: Input;
+  /** Wire bytes that the kernel has not taken yet. */
+  #backlog = '';
+  /** What came from a client that has been asked for a certificate, until it shows one. */
+  #withheld: string | undefined;
+  #failure: Error | undefined;
+  #writeNeedsInput = false;
+
+  constructor(
+    readonly session: Session,
+    fd: number,
+    input: Input,
+  ) {
+    this.#fd = fd;
+    this.#input = input;
+  }
+
+  get hasBacklog(): boolean {
+    return this.#backlog !== '';
+  }
+
+  /** Whether no more input will come. */
+  get hasEnded(): boolean {
+    return this.session.hasEnded || this.#failure !== undefined;
+  }
+
+  /** Takes the handshake as far as it goes now. Returns true when it is done. */
+  advanceHandshake(): boolean {
+    if (this.#failure) throw this.#failure;
+    try {
+      while (!this.session.handshake()) {
+        this.#flush();
+        if (!this.#pull()) return false;
+      }
+    } catch (error) {
+      throw this.#fail(error);
+    }
+    this.isSecured = true;
+    this.#decrypt();
+    return true;
+  }
+
+  /** Adds what has arrived to the input. A failure is thrown after the data that came before it. */
+  fill(): 'data' | 'nothing' | 'end' {
+    if (!this.isSecured) throw new TlsFailure(NOT_SECURED);
+    const before = this.#input.unread.length;
+    this.absorb();
+    if (this.#input.unread.length > before) return 'data';
+    if (this.#failure) throw this.#failure;
+    return this.hasEnded ? 'end' : 'nothing';
+  }
+
+  /** Like `fill`, but it keeps a failure for the next READ. */
+  absorb(): void {
+    if (!this.isSecured || this.hasEnded) return;
+    try {
+      if (this.hasBacklog) this.#flushQuietly();
+      if (this.#pull()) this.#decrypt();
+    } catch (error) {
+      this.#fail(error instanceof SystemError && error.errno === ECONNRESET ? new TlsFailure(CUT_SHORT) : error);
+    }
+  }
+
+  /** Encrypts and sends what it can, and returns the plain bytes that are left. */
+  offer(plain: string): string {
+    if (!this.isSecured) throw new TlsFailure(NOT_SECURED);
+    if (this.#writeNeedsInput) this.absorb();
+    if (this.#failure) throw this.#failure;
+    let rest = plain;
+    this.#writeNeedsInput = false;
+    if (this.hasBacklog) this.#flush();
+    while (rest !== '' && !this.hasBacklog && !this.#writeNeedsInput) {
+      const count = this.session.encrypt(rest);
+      this.#writeNeedsInput = count === 0;
+      rest = rest.slice(count);
+      this.#flush();
+    }
+    if (this.#writeNeedsInput && this.#input.unread.length > 2 * MAX_STRING_LENGTH) {
+      throw this.#fail(new TlsFailure('The peer goes on sending instead of finishing its handshake'));
+    }
+    return rest;
+  }
+
+  /** Sends the request for a new handshake, which `start` makes. */
+  renegotiate(start: (session: Session) => void): void {
+    if (this.#failure) throw this.#failure;
+    try {
+      start(this.session);
+    } finally {
+      if (this.session.awaitsCertificate()) this.#withheld ??= '';
+    }
+    this.#flush();
+  }
+
+  /** The wait after which it can go on. Reading may need to write, and writing to read. */
+  wait(purpose: 'read' | 'write', deadline: number): Wait {
+    const needsInput = purpose === 'read' || this.#writeNeedsInput;
+    return {
+      fd: this.#fd,
+      events: (needsInput ? POLLIN : 0) | (this.hasBacklog || !needsInput ? POLLOUT : 0),
+      deadline,
+    };
+  }
+
+  close(): void {
+    if (this.isSecured && !this.#failure) {
+      this.session.sayGoodbye();
+      linger(this.#fd, this.#backlog + this.session.takeOutput());
+    }
+    this.session.free();
+  }
+
+  #pull(): boolean {
+    const arrived = receiveWith(this.#fd, (block, count) => this.session.receive(block, count));
+    this.hasStarted ||= arrived;
+    return arrived;
+  }
+
+  #decrypt(): void {
+    try {
+      this.session.decrypt((plain) => {
+        if (this.#withheld === undefined) this.#input.unread += plain;
+        else this.#withheld += plain;
+      });
+      if (this.#withheld !== undefined) this.#release(this.#withheld);
+      this.#flushQuietly();
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #release(withheld: string): void {
+    if (!this.session.awaitsCertificate()) {
+      this.#input.unread += withheld;
+      this.#withheld = undefined;
+    } else if (withheld.length > MAX_STRING_LENGTH)
+      throw new TlsFailure('The client goes on sending instead of showing a certificate');
+  }
+
+  #flush(): void {
+    const bytes = this.#backlog + this.session.takeOutput();
+    this.hasStarted ||= bytes !== '';
+    this.#backlog = ''; // If the send throws, nothing is left to send again.
+    this.#backlog = bytes.slice(send(this.#fd, bytes));
+  }
+
+  /** A peer that has gone may have left data behind, which must still be read. */
+  #flushQuietly(): void {
+    try {
+      this.#flush();
+    } catch (error) {
+      if (!(error instanceof SystemError)) throw error;
+    }
+  }
+
+  /** Ends the session for good, and sends the alert that says why. */
+  #fail(error: unknown): Error {
+    if (!(error instanceof TlsFailure || error instanceof SystemError)) throw error;
+    this.hasStarted = true;
+    this.#flushQuietly();
+    return (this.#failure = error);
+  }
+}
+
+/** Why a socket could not be read or written. Anything else is thrown on. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof TlsFailure) return error.message;
+  if (error instanceof SystemError) return error.description;
+  throw error;
+}

@@ -1,0 +1,169 @@
+// READ on a socket. It ends at a delimiter, at its length, at its timeout or at the end of the stream;
+// with neither delimiter nor length, also when the data pauses for MOREREADTIME.
+
+import { MAX_STRING_LENGTH } from '../../common/text.js';
+import { MError } from '../../errors.js';
+import { POLLIN } from '../../os/constants.js';
+import { ZA_ERROR, type ReadRequest, type ReadResult } from '../device.js';
+import { reasonOf } from '../secure/tls-stream.js';
+import type { SocketDevice } from '../socket-device.js';
+import { DEFAULT_MORE_READ_TIME } from '../sockets/settings.js';
+import type { Socket } from '../sockets/socket.js';
+import { deadlineAfter, hasPassed, type Outcome, type Steps } from '../steps.js';
+import { badCharacter, BYTE_ORDER_MARK, M, UTF16, UTF16BE, UTF16LE, UTF8 } from '../text/charsets.js';
+import { MessageReader, type Message } from '../text/message-reader.js';
+import { readNothing } from './null-principal.js';
+
+const ZB_LENGTH = 15;
+const END_OF_STREAM = 'Connection reset by peer';
+
+export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadResult> {
+  if (!device.sockets.current) {
+    if (device.isNull) return readNothing(device);
+    device.status.za = ZA_ERROR;
+  }
+  const socket = device.currentSocket();
+  if (socket.lastUse !== 'read') {
+    if (socket.lastUse === 'pass') throw new MError('SOCKPASSDATAMIX');
+    if (socket.lastUse === 'write') device.status.x = 0;
+    socket.lastUse = 'read';
+  }
+  device.sockets.events.served(socket, POLLIN);
+  const buffered = takeBufferedLine(device, socket, request);
+  if (buffered) return buffered;
+  const arrival = socket.unread === '' ? receiveMore(socket) : 'data';
+  return takeBufferedLine(device, socket, request) ?? receiveMessage(device, socket, request, arrival);
+}
+
+type Arrival = 'data' | 'nothing' | 'end' | { readonly failure: string };
+
+function receiveMore(socket: Socket): Arrival {
+  try {
+    return socket.fill();
+  } catch (error) {
+    return { failure: reasonOf(error) };
+  }
+}
+
+/** The commonest READ, of bytes up to a delimiter that has already arrived, needs no reader and no generator. */
+function takeBufferedLine(device: SocketDevice, socket: Socket, { length }: ReadRequest): ReadResult | undefined {
+  const { list } = socket.settings.delimiters;
+  if (list.length !== 1 || length !== undefined || device.ichset.current !== M) return undefined;
+  const delimiter = list[0]!;
+  const { unread } = socket;
+  const end = unread.indexOf(delimiter);
+  if (end < 0 || end + delimiter.length > MAX_STRING_LENGTH) return undefined;
+  socket.unread = unread.slice(end + delimiter.length);
+  socket.inputIsFresh = false;
+  recordSuccess(device, end, delimiter);
+  return { text: unread.slice(0, end), timedOut: false };
+}
+
+function* receiveMessage(
+  device: SocketDevice,
+  socket: Socket,
+  { length, timeout }: ReadRequest,
+  first: Arrival,
+): Steps<ReadResult> {
+  const { delimiters, moreReadTime = DEFAULT_MORE_READ_TIME } = socket.settings;
+  const endsAtPause = length === undefined && delimiters.list.length === 0;
+  const deadline = deadlineAfter(timeout);
+  const newReader = (): MessageReader =>
+    new MessageReader(socket, device.ichset.current, delimiters, length ?? Infinity);
+  let reader = newReader();
+  device.status.key = ''; // An interrupt handler can see it.
+  try {
+    for (let arrival = first; ; arrival = receiveMore(socket)) {
+      if (arrival === 'data') {
+        if (startsInput(device, socket)) reader = newReader();
+        const message = socket.inputIsFresh || socket.unread === '' ? undefined : reader.next();
+        if (message) return deliver(device, message, false);
+        continue;
+      }
+      if (arrival !== 'nothing') {
+        return endOfStream(device, socket, reader.finish(), timeout, arrival === 'end' ? undefined : arrival.failure);
+      }
+      // Only half a character is left unread here, and its other half is waited for.
+      const pauseEnds =
+        endsAtPause && reader.hasText && socket.unread === '' ? performance.now() + moreReadTime : Infinity;
+      if (!hasPassed(deadline) && (yield socket.moreInput(Math.min(deadline, pauseEnds)))) continue;
+      return deliver(device, reader.finish(), deadline <= pauseEnds);
+    }
+  } finally {
+    reader.abandon();
+  }
+}
+
+/** Returns true if the bytes that have come begin the stream or settle the device's byte order. */
+function startsInput(device: SocketDevice, socket: Socket): boolean {
+  const { ichset } = device;
+  if (socket.unread === '') return false;
+  if (socket.inputIsFresh ? !takeByteOrderMark(device, socket) : ichset.current !== UTF16) return false;
+  if (ichset.current === UTF16) ichset.choose(UTF16BE);
+  return true;
+}
+
+/** Drops a byte order mark from the front of the stream. Returns false while too few bytes have come to tell. */
+function takeByteOrderMark(device: SocketDevice, socket: Socket): boolean {
+  const charset = device.ichset.current;
+  if (socket.unread.length < charset.unit) return false;
+  for (const marked of charset === M ? [] : charset === UTF8 ? [UTF8] : [UTF16BE, UTF16LE]) {
+    const mark = marked.encode(BYTE_ORDER_MARK);
+    if (socket.unread.length < mark.length && mark.startsWith(socket.unread)) return false;
+    if (!socket.unread.startsWith(mark)) continue;
+    socket.unread = socket.unread.slice(mark.length);
+    socket.inputIsFresh = false;
+    if (charset === UTF16) device.ichset.choose(marked);
+    if (device.ichset.current === marked) break;
+    device.status.za = ZA_ERROR;
+    device.status.key = device.status.zb = '';
+    throw new MError('BOMMISMATCH', marked.name, charset.name);
+  }
+  socket.inputIsFresh = false;
+  return true;
+}
+
+function recordSuccess({ status, page }: SocketDevice, characters: number, delimiter: string): void {
+  // To GT.M these two are C strings.
+  const key = delimiter.includes('\0') ? delimiter.slice(0, delimiter.indexOf('\0')) : delimiter;
+  status.key = key;
+  status.zb = key.length > ZB_LENGTH ? key.slice(0, ZB_LENGTH) : key;
+  status.za = 0;
+  status.device = '0';
+  status.zeof = false;
+  if (characters > 0) page.passOver(characters);
+}
+
+function deliver(device: SocketDevice, message: Message, timedOut: boolean): ReadResult {
+  const { text, characters, delimiter, malformed } = message;
+  recordSuccess(device, malformed ? 0 : characters, malformed || delimiter);
+  if (malformed) {
+    const error = badCharacter(malformed, device.ichset.current).withPartial(text);
+    device.fail(true, 'BADCHAR error raised on input', error);
+  }
+  return { text, timedOut };
+}
+
+/** Peers also leave by a reset, by a TLS alert, or without TLS's goodbye. In GT.M only the READ after is an error then. */
+const PEER_HAS_LEFT = /^Connection reset by peer| alert |unexpected eof/;
+
+/** `failure` is the system's reason, or undefined if the peer simply closed. */
+function endOfStream(
+  device: SocketDevice,
+  socket: Socket,
+  { text, characters }: Message,
+  timeout: number | undefined,
+  failure: string | undefined,
+): ReadResult {
+  const { status } = device;
+  const reason = failure ?? END_OF_STREAM;
+  const isPrincipal = socket.origin === 'PRINCIPAL';
+  if (isPrincipal && status.zeof) throw new MError('NOPRINCIO', 'READ from', 0, 'a socket', reason);
+  const isError = status.zeof || isPrincipal || device.hasException || !PEER_HAS_LEFT.test(reason);
+  if (text === '') status.x = 0;
+  recordSuccess(device, characters, '');
+  status.za = ZA_ERROR;
+  status.zeof = true;
+  device.fail(isError && socket.settings.trap, reason, new MError('IOEOF').because(reason).withPartial(text));
+  return { text, timedOut: timeout !== undefined && timeout <= 0 };
+}

@@ -1,0 +1,63 @@
+// This process's variables, folder and name, in bytes. Node reads each as UTF-8, and damages what is not.
+
+import { isAscii } from '../common/text.js';
+import { bytesAt, checked, koffi, native, type Pointer } from './ffi.js';
+
+const PR_SET_NAME = 15;
+
+const libc = {
+  dlsym: native<[library: null, name: string], Pointer>('void *dlsym(void *, const char *)'),
+  strlen: native<[text: Pointer]>('size_t strlen(void *)'),
+  getenv: native<[name: Buffer], Pointer | null>('void *getenv(const void *)'),
+  setenv: native<[name: Buffer, value: Buffer, overwrites: number]>('int setenv(const void *, const void *, int)'),
+  clearenv: native<[]>('int clearenv()'),
+  fchdir: native<[fd: number]>('int fchdir(int)'),
+  prctl: native<[option: number, name: string]>('int prctl(int, const char *)'),
+};
+
+export const cString = (bytes: string): Buffer => Buffer.from(`${bytes}\0`, 'latin1');
+const stringAt = (text: Pointer): string => bytesAt(text, libc.strlen(text)).toString('latin1');
+const textAt = (address: Pointer): string | null => koffi().decode(address, 'const char *') as string | null;
+const pointerAt = (address: Pointer): Pointer | null => koffi().decode(address, 'void *') as Pointer | null;
+
+let environ: Pointer | undefined;
+
+/** C's `environ`, which `process.env` reads and writes. */
+export const environmentAddress = (): Pointer | null => pointerAt((environ ??= libc.dlsym(null, 'environ')));
+
+/** Each variable as NAME=value. */
+export function readEnvironment(): string[] {
+  const entries = [];
+  // koffi's own decoding is the quicker, and is right for ASCII.
+  for (let slot = environmentAddress(), entry; slot && (entry = textAt(slot)) !== null; slot += 8n)
+    entries.push(isAscii(entry) ? entry : stringAt(pointerAt(slot)!));
+  return entries;
+}
+
+/** Of two entries with one name, the later counts. */
+export function replaceEnvironment(entries: readonly string[]): void {
+  libc.clearenv();
+  for (const entry of entries) {
+    const equals = entry.indexOf('=');
+    if (equals > 0) libc.setenv(cString(entry.slice(0, equals)), cString(entry.slice(equals + 1)), 1);
+  }
+}
+
+export function readVariable(name: string): string | undefined {
+  if (/[\0=]/.test(name)) return undefined;
+  const quick = isAscii(name) ? process.env[name] : undefined;
+  if (typeof quick === 'string' && isAscii(quick)) return quick;
+  const value = libc.getenv(cString(name));
+  return value ? stringAt(value) : undefined;
+}
+
+export function enterFolder(fd: number): void {
+  checked('fchdir', libc.fchdir(fd));
+  process.chdir('.'); // Node remembers the folder until this call.
+}
+
+/** What `ps` shows as the command line. Node would also cut the process's short name from it. */
+export function setCommandLine(text: string): void {
+  process.title = text;
+  libc.prctl(PR_SET_NAME, 'node');
+}

@@ -1,0 +1,151 @@
+// One handshake with a running server, as a client, to see what it sends and what it wants.
+
+import { once } from 'node:events';
+import { builtin } from '../common/builtin.js';
+import type { Environment } from '../common/environment.js';
+import { decodeUtf8, encodeUtf8 } from '../common/text.js';
+import { deadlineAfter, hasPassed } from '../devices/steps.js';
+import { reasonOf, TlsStream } from '../devices/secure/tls-stream.js';
+import { POLLIN } from '../os/constants.js';
+import { SystemError } from '../os/ffi.js';
+import { poll } from '../os/readiness.js';
+import { diagnose, type Diagnosis } from '../tls/diagnosis.js';
+import { Plugin } from '../tls/plugin.js';
+import type { Session } from '../tls/session.js';
+import { formatStatus } from '../tls/status.js';
+import { descriptorOf } from './descriptors.js';
+
+interface ProbeRequest {
+  readonly host: string;
+  readonly port: number;
+  /** In seconds, for all of it. */
+  readonly timeout: number;
+  readonly id: string | undefined;
+  readonly env: Environment;
+}
+
+export interface SentCertificate {
+  readonly subject: string;
+  readonly issuer: string;
+  readonly names: readonly string[];
+  readonly notBefore: string;
+  readonly notAfter: string;
+}
+
+export interface Probe {
+  readonly succeeded: boolean;
+  /** The $ZSOCKET TLS string, if the handshake came to its end. */
+  readonly status?: string | undefined;
+  readonly chain: readonly SentCertificate[];
+  /** Undefined if it did not get that far. */
+  readonly clientCertificateRequested?: boolean | undefined;
+  readonly failure?: Diagnosis | undefined;
+}
+
+/** Milliseconds to wait for a refusal that comes after the handshake, as a client certificate's does on TLS 1.3. */
+const GRACE = 500;
+
+const failed = (failure: Diagnosis): Probe => ({ succeeded: false, chain: [], failure });
+
+export async function probeServer(request: ProbeRequest): Promise<Probe> {
+  const plugin = new Plugin(request.env);
+  let session;
+  try {
+    plugin.initialize();
+    session = plugin.newSession('client', { id: request.id === undefined ? undefined : encodeUtf8(request.id) });
+  } catch (error) {
+    return failed({ cause: decodeUtf8(reasonOf(error)), hint: 'zsocket tls check says more about the configuration' });
+  } finally {
+    plugin.dispose();
+  }
+  const deadline = deadlineAfter(request.timeout);
+  // Paused, it leaves the reading to us.
+  const socket = builtin('node:net').connect(request.port, request.host).pause();
+  try {
+    await once(socket, 'connect', { signal: AbortSignal.timeout(Math.ceil(request.timeout * 1000)) });
+  } catch (error) {
+    socket.destroy();
+    session.free();
+    return failed({
+      cause: `cannot connect: ${connectFailure(error)}`,
+      hint: 'check the address, and that the server runs',
+    });
+  }
+  const stream = new TlsStream(session, descriptorOf(socket), { unread: '' });
+  try {
+    return examine(stream, deadline);
+  } finally {
+    stream.close();
+    socket.destroy();
+  }
+}
+
+function connectFailure(error: unknown): string {
+  const { name, syscall, errno, message } = (
+    error instanceof AggregateError ? error.errors[0] : error
+  ) as NodeJS.ErrnoException;
+  if (name === 'AbortError') return 'no answer in time';
+  if (syscall === 'getaddrinfo') return 'the host is unknown';
+  return errno === undefined ? message : new SystemError('connect', -errno).description;
+}
+
+function examine(stream: TlsStream, deadline: number): Probe {
+  const { session } = stream;
+  // The handshake goes on past a bad certificate, so that there is the whole of it to report.
+  const verify = session.deferVerification();
+  let cause;
+  try {
+    if (!shakeHands(stream, deadline)) cause = 'the server did not finish the handshake in time';
+    else {
+      verify();
+      if (session.wasAskedForCertificate()) awaitRefusal(stream, Math.min(deadline, performance.now() + GRACE));
+    }
+  } catch (error) {
+    cause = decodeUtf8(reasonOf(error));
+  }
+  const wasAsked = session.wasAskedForCertificate();
+  return {
+    succeeded: cause === undefined,
+    status: stream.isSecured ? decodeUtf8(formatStatus(session.status(), 'ALL')) : undefined,
+    chain: chainOf(session),
+    clientCertificateRequested: wasAsked || (stream.isSecured ? false : undefined),
+    failure: cause === undefined ? undefined : diagnose(cause, wasAsked),
+  };
+}
+
+function shakeHands(stream: TlsStream, deadline: number): boolean {
+  while (!stream.advanceHandshake()) {
+    if (hasPassed(deadline)) return false;
+    const { fd, events } = stream.wait('read', deadline);
+    poll(fd, events, -1, deadline - performance.now());
+  }
+  return true;
+}
+
+function awaitRefusal(stream: TlsStream, deadline: number): void {
+  while (stream.fill() === 'nothing' && !hasPassed(deadline)) {
+    poll(stream.wait('read', deadline).fd, POLLIN, -1, deadline - performance.now());
+  }
+}
+
+function chainOf(session: Session): SentCertificate[] {
+  return session.peerChain().map((der) => {
+    const {
+      subject = '',
+      issuer = '',
+      subjectAltName,
+      validFrom,
+      validTo,
+    } = new (builtin('node:crypto').X509Certificate)(der);
+    return {
+      subject: subject.replaceAll('\n', ', '),
+      issuer: issuer.replaceAll('\n', ', '),
+      names: subjectAltName?.split(', ') ?? [],
+      notBefore: isoDate(validFrom),
+      notAfter: isoDate(validTo),
+    };
+  });
+}
+
+/** A date that cannot be read stays in OpenSSL's words. */
+const isoDate = (text: string): string => (new Date(text).toJSON() as string | null)?.replace('.000', '') ?? text;
