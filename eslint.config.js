@@ -2,25 +2,43 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import noImportCycles from './scripts/no-import-cycles.js';
 
 // Imports point down this list only. `errors.ts` and `common/` lie below them all.
 const LAYERS = ['cli', 'interpreter', 'testing', 'index', 'runtime', 'devices', 'tls', 'os'];
 const BELOW_THE_API = LAYERS.slice(LAYERS.indexOf('index') + 1);
 
+// What each folder of the host may import from the others.
+const HOST_FOLDERS = {
+  compile: ['machine', 'syntax', 'store', 'system', 'values'],
+  machine: ['store', 'system', 'values'],
+  syntax: ['values'],
+  store: ['values', 'os'],
+  system: ['values', 'os'],
+  values: [],
+};
+
 function forbid(files, layers, message) {
-  const pattern = (layer) => (layer === 'index' ? '(\\.\\./)+index\\.js' : `(\\./|(\\.\\./)+)${layer}/.*`);
+  const pattern = (layer) =>
+    ['index', 'host'].includes(layer) ? `(\\.\\./)+${layer}\\.js` : `(\\./|(\\.\\./)+)${layer}/.*`;
   const patterns = [{ regex: `^(${layers.map(pattern).join('|')})$`, message }];
   const paths = files.includes('/os/') ? [] : [{ name: 'koffi', message: 'Only os/ touches FFI.' }];
   return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns, paths }] } };
 }
 
 const DOWNWARD = 'Imports point down the layers: see docs/architecture.md.';
+const OUTSIDE_THE_HOST = ['cli', 'testing', ...BELOW_THE_API];
 const importDirection = [
   ...LAYERS.slice(2).map((layer) =>
     forbid(layer === 'index' ? 'src/index.ts' : `src/${layer}/**`, LAYERS.slice(0, LAYERS.indexOf(layer)), DOWNWARD),
   ),
   forbid('src/{common/**,error*.ts}', LAYERS, DOWNWARD),
-  forbid('src/interpreter/**', ['cli', 'testing', ...BELOW_THE_API], 'The host uses the public API alone.'),
+  forbid('src/interpreter/*.ts', OUTSIDE_THE_HOST, 'The host reaches the device through the public API alone.'),
+  ...Object.entries(HOST_FOLDERS).map(([folder, allowed]) => {
+    const others = ['host', ...Object.keys(HOST_FOLDERS), ...OUTSIDE_THE_HOST];
+    const forbidden = others.filter((other) => other !== folder && !allowed.includes(other));
+    return forbid(`src/interpreter/${folder}/**`, forbidden, DOWNWARD);
+  }),
 ];
 
 export default defineConfig(
@@ -32,7 +50,11 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { local: { rules: { 'no-import-cycles': noImportCycles } } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'local/no-import-cycles': 'error',
+    },
   },
   importDirection,
 );

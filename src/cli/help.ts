@@ -1,26 +1,49 @@
-export const HELP = `Usage: zsocket COMMAND [ARGUMENTS]
+// The page of help for a command or a group of them.
 
-Run M
-  run NAME | LABEL^NAME | FILE.m [ARGS...]   run a routine, with ARGS in $ZCMDLINE
-  exec 'M CODE'                              run one line
-  compile FILE.m...                          report syntax errors and unsupported features
-    --trace                                  log each device operation on stderr
-    --db DIR                                 keep globals and LOCKs in DIR (or set ZSOCKET_DB)
+import { plainName, type Command, type Group } from './command.js';
+import { columns } from './output.js';
 
-TLS configurations
-  tls check [FILE] [--json] [--strict]       say whether it works on GT.M, and does what was meant
-  tls show FILE [TLSID]                      the settings in effect, and where each comes from
-  tls try FILE SERVER_ID CLIENT_ID           a real handshake between two tlsids
-  tls explain 'STRING'                       decode a $ZSOCKET TLS string
-  tls init DIR                               make a CA, certificates and a configuration
-  tls maskpass                               obfuscate a password for gtmtls_passwd_<id>
+type Rows = readonly (readonly [string, string])[];
 
-Sockets
-  options [NAME]                             socket options, with this machine's defaults
+export function helpPage(path: readonly string[], entry: Command | Group): string {
+  const isGroup = 'commands' in entry;
+  const flags: Rows = Object.entries(entry.flags ?? {}).map(([name, { value, meaning }]) => [
+    `--${name}${value ? ` ${value}` : ''}`,
+    meaning,
+  ]);
+  const qualifiers: Rows = Object.entries((isGroup ? undefined : entry.qualifiers) ?? {}).map(([spelling, meaning]) => [
+    `-${spelling}`,
+    meaning,
+  ]);
+  const usage = [
+    'Usage: zsocket',
+    ...path,
+    flags.length > 0 && '[OPTIONS]',
+    qualifiers.length > 0 && '[QUALIFIERS]',
+    isGroup ? 'COMMAND' : entry.operands,
+  ];
+  return [
+    usage.filter(Boolean).join(' '),
+    `${entry.summary.replace(/^./, (first) => first.toUpperCase())}.`,
+    entry.details,
+    isGroup && section('Commands', commandsOf(entry, '')),
+    section('Qualifiers, in either case; the part in brackets may be left out', qualifiers),
+    section('Options', [
+      ...flags,
+      ['-h, --help', isGroup ? "print this page, or after a command, that command's" : 'print this page'],
+    ]),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
 
-Processes and data
-  lke show | clear | clnup [QUALIFIERS]      look at LOCKs, or remove them
-  mupip intrpt PID | stop PID                interrupt or stop an M process
-  mupip extract | load [QUALIFIERS] FILE     globals to or from a ZWR or GO file
+function commandsOf({ commands }: Group, prefix: string): Rows {
+  return Object.entries(commands).flatMap(([spelling, entry]): Rows => {
+    const name = prefix + plainName(spelling);
+    return 'commands' in entry ? commandsOf(entry, `${name} `) : [[name, entry.summary]];
+  });
+}
 
-  --help, --version`;
+function section(title: string, rows: Rows): string {
+  return rows.length === 0 ? '' : `${title}:\n${columns(rows.map(([name, meaning]) => [`  ${name}`, meaning]))}`;
+}

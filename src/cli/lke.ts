@@ -4,45 +4,72 @@ import { openSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { isUtf8Mode } from '../common/environment.js';
 import { toBuffer } from '../common/text.js';
-import { encodeKey } from '../interpreter/database/keys.js';
-import { LockTable, type Claim } from '../interpreter/database/lock-table.js';
-import { readName, type Name } from '../interpreter/variables/names.js';
-import { formatName, startsWith } from '../interpreter/variables/place.js';
-import { linesOf } from './input.js';
-import { UsageError, warn, writeAll } from './output.js';
-import { fullName, parseQualifiers, positiveInteger, type Arguments } from './qualifiers.js';
-import { withStore } from './store.js';
+import { LockTable, type Claim } from '../interpreter/store/lock-table.js';
+import { readName, type Name } from '../interpreter/values/names.js';
+import { formatName, startsWith } from '../interpreter/values/place.js';
+import type { Command, Given, Group } from './command.js';
+import { inputLines } from './input.js';
+import { writeAll } from '../common/write-all.js';
+import { UsageError, warn } from './output.js';
+import { positiveInteger } from './qualifiers.js';
+import { REGION, STORE_FLAGS, withStore } from './store.js';
 
-type Qualifiers = Arguments['qualifiers'];
-type Subcommand = readonly [
-  spellings: readonly string[],
-  run: (table: LockTable, given: Qualifiers) => void | Promise<void>,
-];
+type Qualifiers = Given['qualifiers'];
 
-const SELECTING = ['A[LL]', 'L[OCK]=', 'P[ID]=', 'R[EGION]=', 'O[UTPUT]=', 'C[RITICAL]', 'NOC[RITICAL]'];
-const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
-  SHOW: [[...SELECTING, 'W[AIT]'], show],
-  CLEAR: [[...SELECTING, 'EXACT', 'NOEXACT', 'I[NTERACTIVE]', 'NOI[NTERACTIVE]'], clear],
-  CLNUP: [['A[LL]', 'I[NTEG]', 'P[ERIODIC]=', 'R[EGION]='], cleanUp],
+const EVERY = { 'A[LL]': 'every LOCK', ...REGION };
+const SELECTING = {
+  ...EVERY,
+  'L[OCK]=NAME': 'only this name and those under it',
+  'P[ID]=PID': "only this process's",
+  'O[UTPUT]=FILE': 'report to a file, and not on stderr',
+  'C[RITICAL]': 'see the table at one moment, as is always done',
+  'NOC[RITICAL]': 'the same, since looking holds up nobody',
 };
 
-export function lke([word = '', ...words]: readonly string[]): Promise<number> {
-  const name = fullName(word, ['SH[OW]', 'CLE[AR]', 'CLN[UP]']);
-  if (name === undefined) throw new UsageError(`lke takes show, clear or clnup${word && `, not ${word}`}`);
-  const [spellings, run] = SUBCOMMANDS[name]!;
-  const { qualifiers, operands } = parseQualifiers(words, spellings);
-  if (operands.length > 0) throw new UsageError(`lke ${word} takes only qualifiers, not ${operands[0]}`);
-  return withStore(async ({ directory }) => {
-    await run(new LockTable(directory), qualifiers);
-    return 0;
-  });
+function lkeCommand(
+  summary: string,
+  qualifiers: Command['qualifiers'],
+  work: (table: LockTable, given: Qualifiers) => void | Promise<void>,
+): Command {
+  const run: Command['run'] = (given) =>
+    withStore(async ({ region }) => {
+      await work(new LockTable(region), given.qualifiers);
+      return 0;
+    });
+  return { summary, flags: STORE_FLAGS, qualifiers, run };
 }
+
+export const lke: Group = {
+  summary: "look at LOCKs or remove them, as GT.M's LKE does",
+  commands: {
+    'SH[OW]': lkeCommand('list the LOCKs', { ...SELECTING, 'W[AIT]': 'those that are waited for' }, show),
+    'CLE[AR]': lkeCommand(
+      'remove LOCKs',
+      {
+        ...SELECTING,
+        EXACT: 'not the names under -LOCK',
+        NOEXACT: 'those too, which is the default',
+        'I[NTERACTIVE]': 'ask about each, which is the default',
+        'NOI[NTERACTIVE]': 'do not ask',
+      },
+      clear,
+    ),
+    'CLN[UP]': lkeCommand(
+      'remove what dead processes have left',
+      { ...EVERY, 'I[NTEG]': 'read the whole table, as is always done', 'P[ERIODIC]=SECONDS': 'do it again and again' },
+      cleanUp,
+    ),
+  },
+};
 
 const spell = ({ name, keys }: Claim): string => formatName(name, keys, isUtf8Mode());
 const processOf = ({ pid, isAlive }: Claim): string =>
   `PID= ${pid} which is ${isAlive ? 'an existing' : 'a nonexistent'} process`;
-const sortKey = ({ name, keys }: Claim): Buffer => toBuffer(encodeKey(name, keys));
 const ownership = (claim: Claim): string => `${spell(claim)} Owned by ${processOf(claim)}`;
+
+/** By name, and for each name its holder first. */
+const inOrder = (table: LockTable): Claim[] =>
+  table.claims().sort((a, b) => (a.key === b.key ? Number(b.isHeld) - Number(a.isHeld) : a.key < b.key ? -1 : 1));
 
 /** Whether a claim is one that -LOCK, -EXACT and -PID ask for. */
 function selector(given: Qualifiers): (claim: Claim) => boolean {
@@ -66,27 +93,26 @@ function startReport(given: Qualifiers, isEmpty: boolean): (line: string) => voi
 
 function show(table: LockTable, given: Qualifiers): void {
   const isSelected = selector(given);
-  const holders = given.has('ALL') || !given.has('WAIT') ? table.holders().filter(isSelected) : [];
-  const waiters = given.has('WAIT') ? table.waiters().filter(isSelected) : [];
-  const report = startReport(given, holders.length + waiters.length === 0);
-  const claims = [...holders, ...waiters].sort((a, b) => Buffer.compare(sortKey(a), sortKey(b)));
+  const isWanted = ({ isHeld }: Claim): boolean =>
+    isHeld ? given.has('ALL') || !given.has('WAIT') : given.has('WAIT');
+  const claims = inOrder(table).filter(isWanted).filter(isSelected);
+  const report = startReport(given, claims.length === 0);
   claims.forEach((claim, index) => {
     const isSameName = index > 0 && spell(claims[index - 1]!) === spell(claim);
-    report(
-      holders.includes(claim) ? ownership(claim) : `${isSameName ? '' : spell(claim)} Request  ${processOf(claim)}`,
-    );
+    report(claim.isHeld ? ownership(claim) : `${isSameName ? '' : spell(claim)} Request  ${processOf(claim)}`);
   });
 }
 
 function clear(table: LockTable, given: Qualifiers): void {
-  const holders = table.holders().filter(selector(given));
+  const holders = inOrder(table)
+    .filter(({ isHeld }) => isHeld)
+    .filter(selector(given));
   const report = startReport(given, holders.length === 0);
-  const answers = linesOf(0);
   for (const claim of holders) {
     if (!given.has('NOINTERACTIVE')) {
       report(ownership(claim));
       writeAll(1, 'Clear lock ? ');
-      if (!/^\s*y/i.test(answers.next().value ?? '')) continue;
+      if (!/^\s*y/i.test(inputLines.next().value ?? '')) continue;
     }
     table.remove(claim);
     report(`Lock removed : ${spell(claim)}`);
@@ -96,7 +122,7 @@ function clear(table: LockTable, given: Qualifiers): void {
 async function cleanUp(table: LockTable, given: Qualifiers): Promise<void> {
   const period = given.has('PERIODIC') ? positiveInteger('-PERIODIC', given.get('PERIODIC')) : undefined;
   for (;;) {
-    const abandoned = [...table.holders(), ...table.waiters()].filter(({ isAlive }) => !isAlive);
+    const abandoned = table.claims().filter(({ isAlive }) => !isAlive);
     for (const claim of abandoned) table.remove(claim);
     if (abandoned.length > 0)
       warn(`%GTM-I-MLKCLEANED, LOCK garbage collection freed ${abandoned.length} lock slots for region DEFAULT`);

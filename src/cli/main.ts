@@ -1,77 +1,70 @@
 // The zsocket command: picks a subcommand, and turns whatever goes wrong into a sentence and an exit status.
 
 import { createRequire } from 'node:module';
-import { nearest } from '../common/text.js';
-import { runJob } from '../interpreter/host.js';
-import { HELP } from './help.js';
+import { exit } from '../os/exit.js';
+import { isTerminal } from '../os/terminal.js';
+import { choose, lastValue, type Group } from './command.js';
+import { dist } from './dist.js';
+import { helpPage } from './help.js';
+import { inspect } from './inspect.js';
 import { lke } from './lke.js';
+import { mumps } from './mumps.js';
 import { mupip } from './mupip.js';
 import { options } from './options.js';
-import { print, UsageError, visible, warn } from './output.js';
-import { compile, exec, run, type RunFlags } from './run.js';
+import { print, sentenceOf, UsageError, visible, warn } from './output.js';
+import { promptFor } from './prompt.js';
+import { compile, exec, run, RUN_FLAGS, startCoverage } from './run.js';
 import { tls } from './tls.js';
 
-type Command = (words: readonly string[], flags: RunFlags) => number | Promise<number>;
+const ZSOCKET: Group = {
+  summary: "GT.M's SOCKET device, $ZSOCKET() and TLS plugin, with an M host to run them",
+  details: 'With no command, on a terminal, it gives the GTM> prompt.',
+  flags: { ...RUN_FLAGS, version: { meaning: 'print the version' } },
+  commands: { run, exec, compile, tls, inspect, options, mumps, lke, mupip, dist },
+  refuse(word) {
+    if (/\.m$|\^/.test(word)) throw new UsageError(`${word} is not a command; did you mean run ${word}?`);
+  },
+};
 
-const COMMANDS = new Map<string, Command>([
-  ['run', run],
-  ['exec', exec],
-  ['compile', compile],
-  ['tls', tls],
-  ['options', options],
-  ['lke', lke],
-  ['mupip', mupip],
-  // JOB starts its process with this one.
-  ['job', runJob],
-]);
+function version(): number {
+  print((createRequire(import.meta.url)('../package.json') as { version: string }).version);
+  return 0;
+}
 
-/** Takes the flags from the front of `words`. Returns false if one of them has done all there is to do. */
-function takeFlags(words: string[], flags: { trace: boolean }): boolean {
-  for (let word; (word = words[0]) && /^(?:--(?:trace|db(?:=.*)?|help|version)|-[hV])$/s.test(word);) {
-    words.shift();
-    if (word === '--trace') flags.trace = true;
-    else if (word.startsWith('--db')) {
-      const folder = word === '--db' ? words.shift() : word.slice('--db='.length);
-      if (!folder) throw new UsageError('--db needs a folder');
-      process.env.ZSOCKET_DB = folder;
-    } else {
-      print(word === '--help' || word === '-h' ? HELP : version());
-      return false;
-    }
+/** Before a command's name or straight after it. Later, the word may belong to an M program. */
+function asksForVersion(words: readonly string[]): boolean {
+  const others = words.filter((word, index) => !/^--(?:trace$|db$|db=)/.test(word) && words[index - 1] !== '--db');
+  return others.slice(0, 2).some((word) => word === '--version' || word === '-V');
+}
+
+async function main(words: string[], path: string[]): Promise<number> {
+  if (words.length === 0 && isTerminal(0) && isTerminal(1)) return main(['mumps', '-direct'], path);
+  const [tool = '', only] = words;
+  if (tool === 'help') return main([...words.slice(1), '--help'], path);
+  if (['lke', 'mupip'].includes(tool) && only === '-' && words.length === 2) return promptFor(tool, statusOf);
+  if (asksForVersion(words)) return version();
+  const { entry, given } = choose(ZSOCKET, words, path);
+  if ('commands' in entry || !given) {
+    print(helpPage(path, entry));
+    return 0;
   }
-  return true;
+  if (given.flags.has('trace') && !entry.flags?.trace) warn(`zsocket: --trace has no effect on ${path.join(' ')}`);
+  if (given.flags.has('db')) process.env.ZSOCKET_DB = lastValue(given, 'db');
+  if (given.flags.has('coverage')) startCoverage(lastValue(given, 'coverage')!);
+  return entry.run(given);
 }
 
-function version(): string {
-  return (createRequire(import.meta.url)('../package.json') as { version: string }).version;
-}
-
-async function main(words: string[]): Promise<number> {
-  const flags = { trace: false };
-  if (!takeFlags(words, flags)) return 0;
-  const name = words.shift();
-  if (name === undefined) throw new UsageError('a command is needed');
-  const command = COMMANDS.get(name);
-  if (!command) {
-    const guess = nearest(name, [...COMMANDS.keys(), '--help', '--version', '--trace'], 2);
-    throw new UsageError(`${name} is not a command${guess ? `; did you mean ${guess}?` : ''}`);
-  }
-  if (!takeFlags(words, flags)) return 0;
-  if (['run', 'exec'].includes(name) && words[0]?.startsWith('-')) throw new UsageError(`${words[0]} is not an option`);
-  return command(words, flags);
-}
-
-function fail(error: unknown): number {
-  const isUsage =
-    error instanceof UsageError || String((error as NodeJS.ErrnoException).code).startsWith('ERR_PARSE_ARGS');
+function fail(error: unknown, path: readonly string[]): number {
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 1;
-  warn(`zsocket: ${visible(error instanceof Error ? error.message : String(error))}`);
-  if (isUsage) warn('Try zsocket --help.');
-  return isUsage ? 2 : 1;
+  warn(`zsocket: ${visible(sentenceOf(error))}`);
+  if (!(error instanceof UsageError)) return 1;
+  warn(`Try ${['zsocket', ...path].join(' ')} --help.`);
+  return 2;
 }
 
-// M programs raise errors freely, and nobody sees their stacks.
-Error.stackTraceLimit = 0;
-void main(process.argv.slice(2))
-  .catch(fail)
-  .then((status) => process.exit(status));
+function statusOf(words: string[]): Promise<number> {
+  const path: string[] = [];
+  return main(words, path).catch((error) => fail(error, path));
+}
+
+void statusOf(process.argv.slice(2)).then(exit);

@@ -5,7 +5,8 @@ import { SystemError } from '../os/ffi.js';
 import { OPTION_NAMES, SOCKET_OPTIONS, type SocketOptionName } from '../os/option-table.js';
 import { formatOption, getOption, optionNamed } from '../os/options.js';
 import { closeDescriptor, createSocket } from '../os/sockets.js';
-import { columns, print, UsageError } from './output.js';
+import type { Command } from './command.js';
+import { columns, print } from './output.js';
 
 const LONGEST_LISTED = 24;
 
@@ -27,12 +28,15 @@ function defaultOf(name: SocketOptionName): string {
   }
 }
 
-export function options([given, ...extra]: readonly string[]): number {
-  if (extra.length > 0) throw new UsageError('options takes one NAME at most');
-  if (given === undefined) listAll();
-  else showOne(optionNamed(given.toUpperCase()));
-  return 0;
-}
+export const options: Command = {
+  summary: "list the socket options, or describe one, with this machine's defaults",
+  operands: '[NAME]',
+  run({ operands: [name] }) {
+    if (name === undefined) listAll();
+    else showOne(optionNamed(name.toUpperCase()));
+    return 0;
+  },
+};
 
 function listAll(): void {
   const brief = (text: string): string =>

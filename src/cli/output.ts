@@ -1,27 +1,21 @@
 // What the commands print, and how they fail.
 
-import { writeSync } from 'node:fs';
+import { builtin } from '../common/builtin.js';
+import { writeAll } from '../common/write-all.js';
 
 /** The command line was wrong. Exit status 2. */
 export class UsageError extends Error {}
 
-/** For a descriptor that the parent left in non-blocking mode. */
-export const pauseBriefly = (): unknown => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-
-/** Writes all of it before returning, since the process may end at once. */
-export function writeAll(fd: number, data: string | Buffer): void {
-  for (let rest = Buffer.from(data); rest.length > 0;) {
-    try {
-      rest = rest.subarray(writeSync(fd, rest));
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
-      pauseBriefly();
-    }
-  }
-}
-
 export const print = (text: string): void => writeAll(1, `${text}\n`);
 export const warn = (text: string): void => writeAll(2, `${text}\n`);
+
+/** A failed system call is told as "PATH: reason", without Node's name for the call. */
+export function sentenceOf(error: unknown, path = (error as NodeJS.ErrnoException | undefined)?.path): string {
+  if (!(error instanceof Error)) return String(error);
+  const reason = /^E[A-Z]+: ([^,]+), /.exec(error.message)?.[1];
+  if (path === undefined || reason === undefined) return error.message;
+  return `${path}: ${reason.replace('illegal operation on', 'is')}`;
+}
 
 /** Spells control characters out, so that no file or peer can steer the terminal. */
 export function visible(text: string): string {
@@ -42,4 +36,22 @@ export function columns(rows: readonly (readonly string[])[]): string {
         .trimEnd(),
     )
     .join('\n');
+}
+
+/** JSON escapes the controls below 20 itself, and leaves the others to steer a terminal. */
+export function toJson(value: unknown, fields?: string[]): string {
+  return JSON.stringify(value, fields).replace(
+    /[\x7f-\x9f]/g,
+    (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
+  );
+}
+
+const STYLES = { bold: 1, faint: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+export type Style = keyof typeof STYLES;
+
+/** Colours text for standard output, if that is a terminal and NO_COLOR is not set. */
+export function styled(style: Style, text: string): string {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const isWanted = FORCE_COLOR ? FORCE_COLOR !== '0' : TERM !== 'dumb' && builtin('node:tty').isatty(1);
+  return isWanted && !NO_COLOR ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }

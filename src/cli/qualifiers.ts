@@ -1,6 +1,7 @@
 // The command lines of LKE and MUPIP: words that may be cut short, and -qualifiers with values.
 
 import { encodeUtf8 } from '../common/text.js';
+import type { Given } from './command.js';
 import { UsageError } from './output.js';
 
 /** The full name of the word, among spellings such as "SH[OW]", whose brackets hold the part that may be left out. */
@@ -10,26 +11,26 @@ export function fullName(word: string, spellings: readonly string[]): string | u
   return names.find(([least, full]) => upper.startsWith(least) && full.startsWith(upper))?.[1];
 }
 
-export interface Arguments {
-  /** By full name. The value is in bytes, and "" if none was given. */
-  readonly qualifiers: ReadonlyMap<string, string>;
-  readonly operands: readonly string[];
-}
+const isQualifier = (word: string): boolean => /^-\D/.test(word);
 
-/** A spelling that ends in "=" needs a value. */
-export function parseQualifiers(words: readonly string[], spellings: readonly string[]): Arguments {
+/** A spelling with "=" and the name of a value needs one. */
+export function parseQualifiers(words: readonly string[], spellings: readonly string[]): Omit<Given, 'flags'> {
   const qualifiers = new Map<string, string>();
-  for (const word of words.filter((one) => one.startsWith('-'))) {
+  for (const word of words.filter(isQualifier)) {
     const [, given = '', value = ''] = /^-([^=]*)(?:=(.*))?$/s.exec(word)!;
-    const spelling = spellings.find((one) => fullName(given, [one.replace('=', '')]));
+    const spelling = spellings.find((one) => fullName(given, [one.replace(/=.*/, '')]));
     if (spelling === undefined) throw new UsageError(`%GTM-E-CLIERR, Unrecognized option : ${given.toUpperCase()}`);
-    const name = spelling.replace(/[[\]=]/g, '');
-    if (spelling.endsWith('=') && value === '') throw new UsageError(`-${name} needs a value, as in -${name}=...`);
+    const name = spelling.replace(/[[\]]|=.*/g, '');
+    if (spelling.includes('=') && value === '') throw new UsageError(`-${name} needs a value, as in -${name}=...`);
     qualifiers.set(name, encodeUtf8(value.replace(/^"(.*)"$/s, (_, inner: string) => inner.replaceAll('""', '"'))));
   }
-  const region = qualifiers.get('REGION')?.toUpperCase() ?? 'DEFAULT';
+  checkRegion(qualifiers.get('REGION') || 'DEFAULT');
+  return { qualifiers, operands: words.filter((one) => !isQualifier(one)) };
+}
+
+export function checkRegion(name: string): void {
+  const region = name.toUpperCase();
   if (region !== 'DEFAULT' && region !== '*') throw new Error(`there is no region ${region}: the only one is DEFAULT`);
-  return { qualifiers, operands: words.filter((one) => !one.startsWith('-')) };
 }
 
 export function positiveInteger(what: string, value: string | undefined): number {

@@ -1,27 +1,79 @@
 // zsocket run, exec and compile
 
-import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
-import { givenSearchPath, runCode, runEntry, syntaxErrors, type MachineOptions } from '../interpreter/host.js';
-import { print, UsageError, visible } from './output.js';
+import type { MError } from '../index.js';
+import { givenSearchPath, runCode, runEntry, type MachineOptions } from '../interpreter/host.js';
+import { syntaxFaults } from '../interpreter/syntax/syntax.js';
+import type { Command, Given } from './command.js';
+import { wordBytes } from './input.js';
+import { print, sentenceOf, UsageError, visible, warn } from './output.js';
+import { STORE_FLAGS } from './store.js';
 import { logOperation } from './trace.js';
 
-export interface RunFlags {
-  readonly trace: boolean;
-}
+export const RUN_FLAGS = {
+  trace: { meaning: 'log each device operation on stderr', isGlobal: true },
+  coverage: { value: 'FILE', meaning: 'write how often each line ran, in JOBs too, as lcov' },
+  ...STORE_FLAGS,
+};
 
-function machineOptions(invocation: string, words: readonly string[], { trace }: RunFlags): MachineOptions {
+export const run: Command = {
+  summary: 'run a routine',
+  operands: 'ROUTINE [WORD...]',
+  needs: 'a routine: NAME, LABEL^NAME or FILE.m',
+  details: `ROUTINE is NAME, LABEL^NAME or FILE.m, and is looked for in gtmroutines, or else in this folder.
+The words after it are $ZCMDLINE, so options go before it.`,
+  flags: RUN_FLAGS,
+  passesWordsOn: true,
+  run: runRoutine,
+};
+
+export const exec: Command = {
+  summary: 'run one line of M',
+  operands: "'M CODE' [WORD...]",
+  details: "The words after the code are $ZCMDLINE. For example: zsocket exec 'write 1+1,!'",
+  flags: RUN_FLAGS,
+  passesWordsOn: true,
+  run(given) {
+    const [code = '', ...words] = given.operands;
+    return runCode(wordBytes(code), machineOptions(['-direct'], words, given));
+  },
+};
+
+export const compile: Command = {
+  summary: 'report syntax errors and unsupported features, and run nothing',
+  operands: 'FILE.m...',
+  run: ({ operands }) => reportErrors(operands),
+};
+
+export function machineOptions(
+  invocation: readonly string[],
+  words: readonly string[],
+  { flags }: Given,
+): MachineOptions {
   return {
-    invocation: encodeUtf8(invocation),
-    commandLine: encodeUtf8(words.join(' ')),
-    trace: trace ? logOperation : undefined,
+    invocation: invocation.map(wordBytes).join(' '),
+    commandLine: words.map(wordBytes).join(' '),
+    trace: flags.has('trace') ? logOperation : undefined,
   };
 }
 
-export function run([what, ...words]: readonly string[], flags: RunFlags): number {
-  if (what === undefined) throw new UsageError('run needs a routine: NAME, LABEL^NAME or FILE.m');
-  const options = machineOptions(['-run', what, ...words].join(' '), words, flags);
+/** Each process of the run adds its counts to the file as it ends. */
+export function startCoverage(file: string): void {
+  if (file.endsWith('.m'))
+    throw new UsageError(`--coverage would overwrite the routine ${file}: name a file for the report`);
+  try {
+    writeFileSync(file, '');
+  } catch (error) {
+    throw new Error(`--coverage cannot write its file: ${sentenceOf(error)}`, { cause: error });
+  }
+  process.env.ZSOCKET_COVERAGE = resolve(file);
+}
+
+function runRoutine(given: Given): number {
+  const [what = '', ...words] = given.operands;
+  const options = machineOptions(['-run', what, ...words], words, given);
   if (what.endsWith('.M')) throw new Error(`a routine's file must end in a lower-case .m: rename ${what}`);
   if (!what.endsWith('.m')) return runEntry(encodeUtf8(what), undefined, options);
   if (!existsSync(what)) throw new Error(`there is no file ${what}`);
@@ -32,20 +84,30 @@ export function run([what, ...words]: readonly string[], flags: RunFlags): numbe
   return runEntry('', file, { ...options, searchPath: `${givenSearchPath() ?? ''} ${folder} .`.trim() });
 }
 
-export function exec([code, ...words]: readonly string[], flags: RunFlags): number {
-  if (code === undefined) throw new UsageError("exec needs M code, as in: zsocket exec 'write 1+1,!'");
-  return runCode(encodeUtf8(code), machineOptions('-direct', words, flags));
+/** What would be an error if its line ran. */
+export function faultsIn(file: string): { report: string; error: MError }[] {
+  return syntaxFaults(readFileSync(file, 'latin1')).map(({ line, text, error }) => ({
+    report: `${visible(`${file}:${line}: ${error.message}`)}\n  ${visible(decodeUtf8(text))}`,
+    error,
+  }));
 }
 
-/** Reports what would be an error if its line ran. Returns 1 if there is any. */
-export function compile(files: readonly string[]): number {
-  if (files.length === 0) throw new UsageError('compile needs at least one FILE.m');
-  let count = 0;
-  for (const file of files) {
-    for (const { line, text, error } of syntaxErrors(basename(file, '.m'), readFileSync(file, 'latin1'))) {
-      print(`${visible(`${file}:${line}: ${error.message}`)}\n  ${visible(decodeUtf8(text))}`);
-      count++;
-    }
+function faultsOrWarning(file: string): ReturnType<typeof faultsIn> | undefined {
+  try {
+    return faultsIn(file);
+  } catch (error) {
+    warn(`zsocket: ${visible(sentenceOf(error, file))}`);
+    return undefined;
   }
-  return count > 0 ? 1 : 0;
+}
+
+/** Returns 1 if there is any. A file that cannot be read does not stop the others. */
+function reportErrors(files: readonly string[]): number {
+  let status = 0;
+  for (const file of files) {
+    const faults = faultsOrWarning(file);
+    for (const { report } of faults ?? []) print(report);
+    if (faults?.length !== 0) status = 1;
+  }
+  return status;
 }

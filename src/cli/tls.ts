@@ -1,56 +1,33 @@
-// zsocket tls check | show | explain | try | init | maskpass
+// zsocket tls: its table, and the short subcommands.
 
-import { parseArgs } from 'node:util';
 import { builtin } from '../common/builtin.js';
-import { nearest, toBuffer } from '../common/text.js';
-import { checkTlsConfig, explainTls, initTlsFolder, maskPassword, showTlsConfig, tryTlsConfig } from '../index.js';
+import { toBuffer } from '../common/text.js';
+import { explainTls, initTlsFolder, maskPassword, showTlsConfig, tryTlsConfig } from '../index.js';
 import type { EffectiveConfig, EffectiveSetting } from '../index.js';
-import { configPath } from '../tls/plugin.js';
-import { printFindings } from './findings.js';
-import { linesOf } from './input.js';
-import { columns, print, UsageError, visible, warn, writeAll } from './output.js';
+import { check } from './check.js';
+import type { Command, Group } from './command.js';
+import { explanationRows } from './explanation.js';
+import { inputLines } from './input.js';
+import { writeAll } from '../common/write-all.js';
+import { columns, print, visible, warn } from './output.js';
+import { probe } from './probe.js';
 
-type Subcommand = readonly [usage: string, run: (...words: string[]) => number | Promise<number>];
-
-const SUBCOMMANDS = new Map<string, Subcommand>([
-  ['show', ['FILE [TLSID]', show]],
-  ['explain', ["'STRING'", explain]],
-  ['try', ['FILE SERVER_ID CLIENT_ID', attempt]],
-  ['init', ['DIR', init]],
-  ['maskpass', ['', maskpass]],
-]);
-
-export function tls([name = '', ...words]: readonly string[]): number | Promise<number> {
-  if (name === 'check') return check(words);
-  const names = ['check', ...SUBCOMMANDS.keys()];
-  const [usage, run] = SUBCOMMANDS.get(name) ?? [];
-  if (usage === undefined || !run) {
-    throw new UsageError(
-      name === ''
-        ? `tls takes ${names.join(', ')}`
-        : `tls ${name} is not a command; did you mean ${nearest(name, names)}?`,
-    );
-  }
-  const operands = usage.split(' ').filter((word) => word !== '');
-  const fits =
-    words.length <= operands.length && words.length >= operands.filter((word) => !word.startsWith('[')).length;
-  if (!fits || words.some((word) => word.startsWith('-'))) throw new UsageError(`usage: zsocket tls ${name} ${usage}`);
-  return run(...words);
+function simple(summary: string, operands: string, run: (...words: string[]) => number | Promise<number>): Command {
+  return { summary, operands, run: (given) => run(...given.operands) };
 }
 
-function check(args: string[]): number {
-  const { values, positionals } = parseArgs({
-    args,
-    allowPositionals: true,
-    options: { json: { type: 'boolean' }, strict: { type: 'boolean' } },
-  });
-  const [file = configPath(process.env), ...extra] = positionals;
-  if (!file || extra.length > 0)
-    throw new UsageError('tls check needs one FILE, or gtmcrypt_config in the environment');
-  const findings = checkTlsConfig(file);
-  printFindings(file, findings, values.json ?? false);
-  return findings.some(({ severity }) => severity === 'error' || (severity === 'warning' && values.strict)) ? 1 : 0;
-}
+export const tls: Group = {
+  summary: "check, try and make configurations for GT.M's TLS plugin (gtmcrypt_config)",
+  commands: {
+    check,
+    show: simple('print the settings in effect, and where each comes from', 'FILE [TLSID]', show),
+    try: simple('shake hands between two tlsids of a file, over loopback', 'FILE SERVER_ID CLIENT_ID', attempt),
+    probe,
+    explain: simple('decode a $ZSOCKET TLS string', "'STRING'", explain),
+    init: simple('make a CA, two certificates and a configuration', 'DIR', init),
+    maskpass: simple('read a password, and print it obfuscated for gtmtls_passwd_<id>', '', maskpass),
+  },
+};
 
 function show(file: string, id?: string): number {
   const origin = ({ scope, file, line, isIgnoredByGtm }: EffectiveSetting): string =>
@@ -66,25 +43,8 @@ function show(file: string, id?: string): number {
   return 0;
 }
 
-const LABELS: Readonly<Record<string, string>> = {
-  id: 'tlsid',
-  options: 'ssl-options',
-  verifyMode: 'verify-mode',
-  secureRenegotiation: 'secure renegotiation',
-  sessionId: 'session id',
-  sessionExpires: 'session expires',
-};
-
 function explain(status: string): number {
-  const rows = Object.entries(explainTls(status)).flatMap(([name, value]) => {
-    const lines = Array.isArray(value)
-      ? (value as string[])
-      : [typeof value === 'boolean' ? (value ? 'yes' : 'no') : String(value)];
-    return (lines.length > 0 ? lines : ['none']).map((line, index) => [
-      index > 0 ? '' : (LABELS[name] ?? name),
-      visible(line),
-    ]);
-  });
+  const rows = explanationRows(explainTls(status));
   print(rows.length > 0 ? columns(rows) : 'The socket does not use TLS.');
   return 0;
 }
@@ -111,7 +71,7 @@ function maskpass(): number {
   maskPassword('any'); // Fails before the question if the environment will not do.
   writeAll(1, 'Enter Passphrase: ');
   echo('-echo');
-  const password = linesOf(0).next().value?.replace(/\r$/, '') ?? '';
+  const password = inputLines.next().value?.replace(/\r$/, '') ?? '';
   echo('echo');
   print(maskPassword(toBuffer(password)));
   return 0;

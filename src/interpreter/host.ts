@@ -1,58 +1,71 @@
 // The reference M host, from the outside: run a routine, a line or a JOB, and get the exit status.
 
-import { writeSync } from 'node:fs';
-import { toBuffer } from '../common/text.js';
 import { MError } from '../index.js';
-import { entryReference } from './compiler/calls.js';
-import { tuneEngine } from './process/engine.js';
-import { obey, readOrder } from './process/job.js';
-import { Machine, type MachineOptions } from './process/machine.js';
-import { Routine } from './process/routine.js';
-import { Halt } from './process/jumps.js';
-import { Raised } from './process/traps.js';
+import { ENTRY } from './compile/calls.js';
+import { ClosureCompiler } from './compile/compiler.js';
+import { tuneEngine } from './machine/engine.js';
+import { applyEnvironment } from './machine/environment.js';
+import { runJobOrder, type JobOrder } from './machine/job.js';
+import { provideDistFolder } from './system/dist-folder.js';
+import { awaitOrder, rehearse } from './system/spare.js';
+import { Machine, type MachineOptions } from './machine/machine.js';
+import { Routine } from './machine/routine.js';
+import { Halt } from './machine/jumps.js';
+import { exitStatusOf, report } from './machine/report.js';
 
-export { givenSearchPath, type MachineOptions } from './process/machine.js';
+export { givenSearchPath, type MachineOptions } from './machine/machine.js';
 
 /** Runs NAME, LABEL^NAME or LABEL+1^NAME. `file` is linked first. */
 export function runEntry(reference: string, file: string | undefined, options: MachineOptions): number {
-  return run(options, ({ code, routines, stack }) => {
+  return run(options, ({ routines, stack }, compiler) => {
     const linked = file === undefined ? undefined : routines.link(file);
     const named = reference.includes('^') ? reference : `^${reference}`;
     stack.start(
       linked
         ? { routine: linked, line: linked.entryLine }
-        : routines.resolve(code.get(entryReference, named)(), stack.top.routine),
+        : routines.resolve(compiler.compile(ENTRY, named)(), stack.top.routine),
     );
   });
 }
 
 /** Runs commands, one line of a routine for each line of the text. */
 export function runCode(text: string, options: MachineOptions): number {
-  return run(options, (machine) => {
-    const routine = new Routine('exec', text.replace(/^/gm, ' '), machine);
-    machine.stack.start({ routine, line: 0 });
-  });
+  return run(options, (machine) => startCode(machine, text));
 }
+
+function startCode({ compiler, stack }: Machine, text: string): void {
+  stack.start({ routine: new Routine('exec', compiler.lines(text.replace(/^/gm, ' '))), line: 0 });
+}
+
+export function runDirect(options: MachineOptions): number {
+  return run(options, ({ directMode }) => directMode.start());
+}
+
+/** A little of what most JOBs begin with. */
+const REHEARSAL = `new a,i set a=$zut_$job_$text(^absent),a(1)=$piece($get(a),",",1)
+for i=1:1:2 quit:$data(a(i))=2  if $length(a)>$increment(i) use $principal read a:0 write $extract(a),!
+hang 0 quit`;
 
 export function runJob(): number {
-  const order = readOrder();
-  return run({ ...order, mode: 'OTHER' }, (machine) => obey(machine, order));
-}
-
-/** Compiles every line of a routine, and runs none. */
-export function syntaxErrors(name: string, bytes: string): { line: number; text: string; error: MError }[] {
-  const { lines } = new Routine(name, bytes, new Machine({}));
-  return lines.flatMap((line, index) =>
-    line.compile().errors.map((error) => ({ line: index + 1, text: line.text, error })),
+  rehearse(() =>
+    run({}, (machine) => {
+      startCode(machine, REHEARSAL);
+      machine.interrupts.close();
+    }),
   );
+  const order = awaitOrder<JobOrder>();
+  return order ? run(order.options, (machine) => runJobOrder(machine, order)) : 0;
 }
 
-function run(options: MachineOptions, start: (machine: Machine) => void): number {
+function run(options: MachineOptions, start: (machine: Machine, compiler: ClosureCompiler) => void): number {
   tuneEngine();
-  const machine = new Machine(options);
+  provideDistFolder();
+  let compiler!: ClosureCompiler;
+  const machine = new Machine(options, (made) => (compiler = new ClosureCompiler(made)));
   let failure: unknown = new Halt(0);
   try {
-    start(machine);
+    applyEnvironment(machine);
+    start(machine, compiler);
   } catch (thrown) {
     failure = thrown;
   }
@@ -61,16 +74,8 @@ function run(options: MachineOptions, start: (machine: Machine) => void): number
   } catch (thrown) {
     if (failure instanceof Halt && failure.status === 0) failure = thrown;
   }
-  return failure instanceof Halt ? failure.status : complain(failure);
-}
-
-/** Prints an error that nothing handled. GT.M's exit status is the low byte of its number. */
-function complain(failure: unknown): number {
-  const error = failure instanceof Raised ? failure.error : failure;
-  if (!(error instanceof MError)) throw error;
-  const lines = [error.text.replace(/,(?=%[A-Z]+-[A-Z]-)/g, '\n')];
-  if (error.hint !== undefined) lines.push(`\t\t(${error.hint})`);
-  if (failure instanceof Raised) lines.push(`\t\tAt M source location ${failure.place}`, `\t${failure.sourceLine}`);
-  writeSync(2, toBuffer(`${lines.join('\n')}\n`));
-  return error.number & 0xff || 1;
+  if (failure instanceof Halt) return failure.status;
+  if (!(failure instanceof MError)) throw failure;
+  report(failure);
+  return exitStatusOf(failure);
 }

@@ -1,42 +1,37 @@
-// The arithmetic operators. Each uses the machine's integers while they are exact, and decimals otherwise.
+// The arithmetic operators. Each tries small integers, then short numbers, and last GT.M's 18 digits.
 
 import * as decimal from './decimal.js';
-import { fromDecimal, numeric, toDecimal, type Value } from './value.js';
+import * as short from './short.js';
+import { fromDecimal, isSmall, numeric, toDecimal, type Value } from './value.js';
 
 type Operator = (a: Value, b: Value) => Value;
-type DecimalOperator = (a: decimal.Decimal, b: decimal.Decimal) => decimal.Decimal;
 
-/** `onIntegers` may return anything that is not a safe integer to decline. */
-function operator(onIntegers: (a: number, b: number) => number, onDecimals: DecimalOperator): Operator {
+function operator(
+  onShort: (a: number, b: number) => number,
+  onDecimals: (a: decimal.Decimal, b: decimal.Decimal) => decimal.Decimal,
+): Operator {
   return (a, b) => {
     const left = numeric(a);
     const right = numeric(b);
-    const result = typeof left === 'number' && typeof right === 'number' ? onIntegers(left, right) : NaN;
-    // Adding zero turns -0 into 0.
-    return Number.isSafeInteger(result) ? result + 0 : fromDecimal(onDecimals(toDecimal(left), toDecimal(right)));
+    const result = typeof left === 'number' && typeof right === 'number' ? onShort(left, right) : NaN;
+    return Number.isNaN(result) ? fromDecimal(onDecimals(toDecimal(left), toDecimal(right))) : short.untagged(result);
   };
 }
 
-const addAny = operator((a, b) => a + b, decimal.add);
-
-/** Loops count with this, so it has a path of its own. */
-export function add(a: Value, b: Value): Value {
-  if (typeof a === 'number' && typeof b === 'number' && Number.isSafeInteger(a + b)) return a + b;
-  return addAny(a, b);
-}
-
-export const subtract = operator(
-  (a, b) => a - b,
+const addAny = operator(short.add, decimal.add);
+const subtractAny = operator(
+  (a, b) => short.add(a, -b),
   (a, b) => decimal.add(a, decimal.negate(b)),
 );
-export const multiply = operator((a, b) => a * b, decimal.multiply);
-export const divide = operator((a, b) => (a % b === 0 ? a / b : NaN), decimal.divide);
-export const divideWhole = operator(
-  (a, b) => (a - (a % b)) / b,
-  (a, b) => decimal.truncate(decimal.divide(a, b)),
-);
-export const modulo = operator((a, b) => (a % b !== 0 && a < 0 !== b < 0 ? (a % b) + b : a % b), decimal.modulo);
-export const power = operator(
-  (a, b) => (b > 0 && b < 53 && Math.abs(a ** b) < 2 ** 53 ? Number(BigInt(a) ** BigInt(b)) : NaN),
-  decimal.power,
-);
+const multiplyAny = operator(short.multiply, decimal.multiply);
+const divideWholeAny = operator(short.divideWhole, (a, b) => decimal.truncate(decimal.divide(a, b)));
+const moduloAny = operator(short.modulo, decimal.modulo);
+
+export const add: Operator = (a, b) => (isSmall(a) && isSmall(b) ? a + b : addAny(a, b));
+export const subtract: Operator = (a, b) => (isSmall(a) && isSmall(b) ? a - b : subtractAny(a, b));
+export const multiply: Operator = (a, b) =>
+  isSmall(a) && isSmall(b) && a > 0 && b > 0 && a * b < 2 ** 53 ? a * b : multiplyAny(a, b);
+export const divide = operator(short.divide, decimal.divide);
+export const divideWhole: Operator = (a, b) => (isSmall(a) && isSmall(b) && b > 0 ? (a / b) | 0 : divideWholeAny(a, b));
+export const modulo: Operator = (a, b) => (isSmall(a) && isSmall(b) && a >= 0 && b > 0 ? a % b : moduloAny(a, b));
+export const power = operator(short.power, decimal.power);

@@ -28,6 +28,18 @@ export const BYTES: Characters = {
 const SHORT = 64;
 const LONGEST_CHARACTER = 4;
 
+export const badCharacter = (bytes: string): MError => new MError('BADCHAR', [...toBuffer(bytes)].join(','), 'UTF-8');
+
+/** The first bytes that are not UTF-8. */
+export function findMalformed(text: string): { at: number; bytes: string } | undefined {
+  if (isAscii(text)) return undefined;
+  for (let at = 0, size; at < text.length; at += size) {
+    size = utf8Size(text, at);
+    if (size <= 0) return { at, bytes: text.slice(at, size ? at - size : undefined) };
+  }
+  return undefined;
+}
+
 export class Utf8Characters implements Characters {
   /** VIEW "BADCHAR". Without it, each malformed byte counts as a character. */
   refusesMalformed = true;
@@ -53,9 +65,7 @@ export class Utf8Characters implements Characters {
     const characters: string[] = [];
     for (let at = 0; at < bytes.length && characters.length < most;) {
       const size = utf8Size(bytes, at);
-      if (size <= 0 && this.refusesMalformed) {
-        throw new MError('BADCHAR', [...toBuffer(bytes.slice(at, size ? at - size : undefined))].join(','), 'UTF-8');
-      }
+      if (size <= 0 && this.refusesMalformed) throw badCharacter(bytes.slice(at, size ? at - size : undefined));
       characters.push(bytes.slice(at, (at += Math.max(size, 1))));
     }
     return characters;

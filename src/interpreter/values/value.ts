@@ -1,22 +1,36 @@
-// An M value is a string of bytes. One that spells a safe integer may be held as a number instead, which is only
-// ever a matter of speed.
+// M's values, and the conversions between them. The files of this folder are pure functions of values.
+//
+// A value is a string of bytes. One that spells a short number (see short.ts) may be held as a JavaScript number
+// instead, which is only ever a matter of speed. So a value becomes text through `text()`, never through a template.
 
+import { isSwitchedOn } from '../../common/switches.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
 import { isCanonicalNumber } from '../../common/zwrite.js';
 import { MError } from '../../index.js';
 import * as decimal from './decimal.js';
+import * as short from './short.js';
 
 export type Value = string | number;
 
-/** A subscript: always a number if it can be, so that equal subscripts are identical. */
+/** A subscript: a number if it is a safe integer and otherwise a string, so that equal subscripts are identical. */
 export type Key = Value;
 
-const SHORT_INTEGER = /^(?:0|-?[1-9]\d{0,14})$/;
+/** Whether it is an integer of 32 bits, for which V8 is fastest. */
+export const isSmall = (value: Value): value is number & { readonly small?: never } =>
+  typeof value === 'number' && (value | 0) === value;
 
-export const text = (value: Value): string => (typeof value === 'string' ? value : `${value}`);
+export function text(value: Value): string {
+  if (typeof value === 'string') return value;
+  return Number.isInteger(value) ? `${value}` : short.formatFraction(value);
+}
+
+/** A value for the library, which would write a fraction as JavaScript does. */
+export const forLibrary = (value: Value): Value => (Number.isInteger(value) ? value : text(value));
 
 export function toDecimal(value: Value): decimal.Decimal {
-  return typeof value === 'number' ? { digits: BigInt(value), exponent: 0 } : decimal.parse(value);
+  if (typeof value === 'string') return decimal.parse(value);
+  const places = short.placesOf(value);
+  return { digits: BigInt(short.digitsAt(value, places)), exponent: -places };
 }
 
 export function fromDecimal(number: decimal.Decimal): Value {
@@ -29,32 +43,39 @@ function compact(canonical: string): Value {
 }
 
 /** Unary plus. */
-export function numeric(value: Value): Value {
-  if (typeof value === 'number') return value;
+export const numeric = (value: Value): Value => (typeof value === 'number' ? value : readNumber(value));
+
+function readNumber(value: string): Value {
   if (!mayBeNumeric(value)) return 0;
-  if (SHORT_INTEGER.test(value)) return Number(value);
+  const number = short.parse(value);
+  if (!Number.isNaN(number)) return short.untagged(number);
   return decimal.isPlainFraction(value) ? value : fromDecimal(decimal.parse(value));
 }
 
 /** Whether it starts with a digit, a sign or a point. */
 function mayBeNumeric(value: string): boolean {
-  const first = value.charCodeAt(0);
+  const first = value.length > 0 ? value.charCodeAt(0) : 0;
   return first >= 0x2b && first <= 0x39;
 }
 
 /** As a JavaScript number, for a timeout. */
 export const approximate = (value: Value): number => Number(numeric(value));
 
-export function integer(value: Value): number {
+export const integer = (value: Value): number => (isSmall(value) ? value : truncated(value));
+
+function truncated(value: Value): number {
   const number = numeric(value);
-  return typeof number === 'number' ? number : Math.trunc(Number(number.replace(/\.\d*/, '.0'))) + 0;
+  return Math.trunc(typeof number === 'number' ? number : Number(number.replace(/\.\d*/, '.0'))) + 0;
 }
 
 export const truth = (value: Value): boolean => numeric(value) !== 0;
 
 export function equals(a: Value, b: Value): boolean {
-  return a === b || (typeof a !== typeof b && text(a) === text(b));
+  if (typeof a === 'string') return typeof b === 'string' ? a === b : spells(a, b);
+  return typeof b === 'string' ? spells(b, a) : a === b;
 }
+
+const spells = (string: string, number: number): boolean => mayBeNumeric(string) && string === text(number);
 
 export function checkLength(length: number): void {
   if (length > MAX_STRING_LENGTH) throw new MError('MAXSTRLEN');
@@ -67,7 +88,11 @@ export function limited(result: string): string {
 }
 
 export function toKey(value: Value): Key {
-  return isNumberKey(value) && typeof value === 'string' ? compact(value) : value;
+  if (typeof value === 'number') return forLibrary(value);
+  if (!mayBeNumeric(value)) return value;
+  const number = short.untagged(short.parse(value));
+  if (Number.isNaN(number)) return isCanonicalNumber(value) ? compact(value) : value;
+  return Number.isInteger(number) && `${number}` === value ? number : value;
 }
 
 export function isNumberKey(key: Key): boolean {
@@ -76,17 +101,21 @@ export function isNumberKey(key: Key): boolean {
 
 export function compareNumbers(a: Value, b: Value): number {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
-  const [left, right] = [numeric(a), numeric(b)];
+  const left = numeric(a);
+  const right = numeric(b);
   // Floating point never puts two numbers in the wrong order; it can only fail to tell them apart.
   const difference = Number(left) - Number(right);
   return difference !== 0 || left === right ? difference : decimal.compare(toDecimal(left), toDecimal(right));
 }
 
+/** Whether an empty subscript comes before the numbers, as the standard has it, and not after them. */
+export const NULLS_FIRST = isSwitchedOn(process.env, 'lct_stdnull');
+
 /** GT.M's order of subscripts: numbers, then strings by their bytes. The empty one is just the first string. */
 export function collate(a: Key, b: Key): number {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
   const isNumber = isNumberKey(a);
-  if (isNumber !== isNumberKey(b)) return isNumber ? -1 : 1;
+  if (isNumber !== isNumberKey(b)) return isNumber === (NULLS_FIRST && (a === '' || b === '')) ? 1 : -1;
   return isNumber ? compareNumbers(a, b) : a < b ? -1 : a > b ? 1 : 0;
 }
 

@@ -1,0 +1,72 @@
+// zsocket tls probe
+
+import { explainTls } from '../index.js';
+import { probeServer, type Probe, type SentCertificate } from '../runtime/tls-probe.js';
+import { configPath } from '../tls/plugin.js';
+import { lastValue, secondsOf, type Command, type Given } from './command.js';
+import { explanationRows } from './explanation.js';
+import { columns, print, styled, toJson, UsageError, visible } from './output.js';
+
+const DEFAULT_TIMEOUT = 10;
+
+export const probe: Command = {
+  summary: 'shake hands with a running server, and say what it sent and asked for',
+  operands: 'HOST:PORT',
+  details: `It plays a client with the settings of a tlsid, or of the tls level, and sends no data. With no configuration it
+trusts the system's CAs. The exit status is 1 if that client would fail.`,
+  flags: {
+    config: { value: 'FILE', meaning: 'the configuration, in place of $gtmcrypt_config' },
+    as: { value: 'TLSID', meaning: "the client's tlsid" },
+    timeout: { value: 'SECONDS', meaning: `how long to wait in all; the default is ${DEFAULT_TIMEOUT}` },
+    json: { meaning: 'print one JSON object' },
+  },
+  run: probeAddress,
+};
+
+async function probeAddress(given: Given): Promise<number> {
+  const [address = ''] = given.operands;
+  const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:/\s]+)):(\d+)$/.exec(address) ?? [];
+  const host = bracketed ?? plain;
+  if (host === undefined || Number(port) < 1 || Number(port) > 65_535)
+    throw new UsageError(`${address} is not HOST:PORT, such as localhost:443 or [::1]:443`);
+  const timeout = secondsOf(given, 'timeout') ?? DEFAULT_TIMEOUT;
+  const [config = configPath(process.env), id] = [lastValue(given, 'config'), lastValue(given, 'as')];
+  if (id !== undefined && config === undefined) throw new UsageError('--as needs --config, or gtmcrypt_config');
+
+  const result = await probeServer({
+    host,
+    port: Number(port),
+    timeout,
+    id,
+    env: { ...process.env, ydb_crypt_config: config },
+  });
+  const explained = result.status === undefined ? undefined : explainTls(result.status);
+  print(given.flags.has('json') ? toJson({ address, ...result, explained }) : describe(address, result));
+  return result.succeeded ? 0 : 1;
+}
+
+function describe(address: string, { status, chain, clientCertificateRequested, failure }: Probe): string {
+  const verdict = failure ? styled('red', 'failed') : styled('green', 'succeeded');
+  const fault = failure && [
+    ['cause', visible(failure.cause)],
+    ...(failure.key ? [['key', failure.key]] : []),
+    ['fix', failure.hint],
+  ];
+  const asked = clientCertificateRequested;
+  return [
+    [`The handshake with ${visible(address)} ${verdict}.`, ...(fault ? [indented(fault)] : [])].join('\n'),
+    status && `${visible(status)}\n${indented(explanationRows(explainTls(status)))}`,
+    ...chain.map(describeCertificate),
+    asked !== undefined && `The server ${asked ? 'asked' : 'did not ask'} for a client certificate.`,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function describeCertificate({ subject, issuer, names, notBefore, notAfter }: SentCertificate, index: number): string {
+  const rows = Object.entries({ subject, issuer, names: names.join(', '), valid: `${notBefore} to ${notAfter}` });
+  const shown = rows.filter(([, value]) => value !== '').map(([label, value]) => [label, visible(value)]);
+  return `Certificate ${index + 1} of the chain that it sent\n${indented(shown)}`;
+}
+
+const indented = (rows: string[][]): string => columns(rows.map(([label, value = '']) => [`  ${label}`, value]));

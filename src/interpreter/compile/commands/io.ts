@@ -1,0 +1,80 @@
+// OPEN, USE, CLOSE and READ, which hand their arguments to the runtime.
+
+import { MError, type ParameterList } from '../../../index.js';
+import type { Action } from '../../machine/code.js';
+import * as grammar from '../../syntax/arguments/io.js';
+import type * as Tree from '../../syntax/tree.js';
+import { approximate, forLibrary } from '../../values/value.js';
+import { indirect, optional, type Context, type Expression, type Form } from '../context.js';
+import { locate } from '../references.js';
+import type { CommandRows } from './row.js';
+import { write, writeTogether } from './write.js';
+
+export const IO_COMMANDS = {
+  CLOSE: { each: close },
+  OPEN: { each: open },
+  READ: { each: (context, node) => (node.kind === 'input' ? read(context, node) : write(context, node)) },
+  USE: { each: use },
+  WRITE: { each: write, together: writeTogether },
+} satisfies Partial<CommandRows>;
+
+type Parameters = NonNullable<Tree.DeviceArgument['parameters']>;
+
+const PARAMETERS: Form<Parameters, () => ParameterList> = { read: grammar.parameterList, compile: parameterList };
+
+function parameterList(context: Context, nodes: Parameters): () => ParameterList {
+  const parts = nodes.map((node): (() => ParameterList) => {
+    if (node.kind === 'indirect') {
+      const inner = indirect(context, node, PARAMETERS);
+      return () => inner()();
+    }
+    const value = optional(context, node.value);
+    return () => [[node.name, value && forLibrary(value.value())]];
+  });
+  return parts.length === 1 ? parts[0]! : () => parts.flatMap((part) => part());
+}
+
+export const seconds = (timeout: Expression | undefined): number | undefined => timeout && approximate(timeout.value());
+
+function open(context: Context, node: Tree.DeviceArgument): Action {
+  const { runtime } = context.machine;
+  const name = context.expression(node.device);
+  const list = node.parameters && parameterList(context, node.parameters);
+  const timeout = optional(context, node.timeout);
+  const type = optional(context, node.type);
+  return () => void runtime.open(name.text(), list?.(), { timeout: seconds(timeout), type: type?.text() ?? '' });
+}
+
+function use(context: Context, node: Tree.DeviceArgument): Action {
+  const { runtime } = context.machine;
+  const name = context.expression(node.device);
+  const list = node.parameters && parameterList(context, node.parameters);
+  return () => runtime.use(name.text(), list?.());
+}
+
+function close(context: Context, node: Tree.DeviceArgument): Action {
+  const { runtime } = context.machine;
+  const name = context.expression(node.device);
+  const list = node.parameters && parameterList(context, node.parameters);
+  return () => runtime.close(name.text(), list?.());
+}
+
+/** Subscripts are evaluated before the READ, so that an error in them costs no input. */
+function read(context: Context, node: Tree.Input): Action {
+  const { runtime } = context.machine;
+  const place = locate(context, node.variable);
+  const length = optional(context, node.length);
+  const timeout = optional(context, node.timeout);
+  if (node.wantsCode) return () => place().set(runtime.readCharacter({ timeout: seconds(timeout) }));
+  return () => {
+    const variable = place();
+    const options = (length ?? timeout) && { length: length?.integer(), timeout: seconds(timeout) };
+    try {
+      variable.set(runtime.read(options));
+    } catch (error) {
+      // A READ with a bad length never starts.
+      if (error instanceof MError && !error.code.startsWith('RDFLTOO')) variable.set(error.partial ?? '');
+      throw error;
+    }
+  };
+}

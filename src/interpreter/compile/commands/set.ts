@@ -1,0 +1,123 @@
+// SET, with $PIECE, $EXTRACT and special variables on its left.
+
+import type { Action } from '../../machine/code.js';
+import type { Slot } from '../../machine/locals.js';
+import { mayChangeVariables } from '../../syntax/effects.js';
+import type * as Tree from '../../syntax/tree.js';
+import { BYTES } from '../../values/characters.js';
+import { Pieces, replaceExtract } from '../../values/pieces.js';
+import type { Place } from '../../values/place.js';
+import { Rope, ROPE_LENGTH } from '../../values/rope.js';
+import { limited, text, type Value } from '../../values/value.js';
+import { setAlias } from '../aliases.js';
+import { failing, type Context, type Expression } from '../context.js';
+import { concatenation } from '../operators.js';
+import { locate, plainSlot, type Locate } from '../references.js';
+import { SPECIAL_VARIABLES } from '../special-variables.js';
+
+/** Evaluates the subscripts and positions of a target, which comes before the value. */
+type Target = () => Pick<Place, 'set'>;
+
+export function assignment(context: Context, node: Tree.Assignment): Action {
+  if (node.kind === 'alias') return setAlias(context, node);
+  if (node.kind === 'endListing') return () => context.machine.locals.endListing();
+  if (node.targets.length === 1) return single(context, node.targets[0]!, node.value);
+  const targets = node.targets.map((one) => target(context, one));
+  const value = context.expression(node.value);
+  return () => {
+    const places = targets.map((one) => one());
+    const result = value.value();
+    for (const place of places) place.set(result);
+  };
+}
+
+function single(context: Context, left: Tree.SetTarget, right: Tree.Expression): Action {
+  const slot = plainSlot(context, left);
+  if (left.kind === 'local' && right.kind === 'concatenation' && extendsVariable(right.terms, left.name)) {
+    const start = context.expression(right.terms[0]!);
+    const rest = concatenation(context, right.terms.slice(1));
+    return append(context.machine.locals.slot(left.name), locate(context, left, 'set'), start, rest);
+  }
+  const value = context.expression(right);
+  if (slot) {
+    return () => {
+      const result = value.value();
+      slot.node.value = result;
+    };
+  }
+  const place = target(context, left);
+  return () => place().set(value.value());
+}
+
+/** Whether a concatenation starts with that variable, and leaves it alone meanwhile. */
+function extendsVariable(terms: readonly Tree.Expression[], name: string): boolean {
+  return terms[0]!.kind === 'local' && terms[0].name === name && !terms.some(mayChangeVariables);
+}
+
+/** SET x=x_more, which keeps a rope for a long string. */
+function append(slot: Slot, place: Locate, start: Expression, rest: () => string): Action {
+  return () => {
+    const variable = place();
+    const old = start.text();
+    const more = rest();
+    if (old.length < ROPE_LENGTH) return variable.set(limited(old + more));
+    if (!slot.rope?.holds(old)) slot.rope = new Rope(old);
+    variable.set(limited(slot.rope.append(more)));
+  };
+}
+
+function target(context: Context, node: Tree.SetTarget): Target {
+  if (node.kind === 'failure') return failing(node);
+  if (node.kind === 'part') return node.name.endsWith('PIECE') ? piece(context, node) : extract(context, node);
+  if (node.kind !== 'special') return locate(context, node, 'set');
+  const variable = { set: SPECIAL_VARIABLES[node.name].set.bind(undefined, context.machine) };
+  return () => variable;
+}
+
+/** The positions of a $PIECE or an $EXTRACT in a variable. `replace` gives undefined if they select nothing. */
+class Part {
+  constructor(
+    private readonly variable: Place,
+    private readonly delimiter: string,
+    private readonly first: number,
+    private readonly last: number,
+    private readonly replace: (
+      old: string,
+      delimiter: string,
+      first: number,
+      last: number,
+      value: string,
+    ) => string | undefined,
+  ) {}
+
+  set(value: Value): void {
+    const replaced = this.replace(text(this.variable.get() ?? ''), this.delimiter, this.first, this.last, text(value));
+    if (replaced !== undefined) this.variable.set(replaced);
+  }
+}
+
+function piece(context: Context, { variable, values }: Tree.Part): Target {
+  const place = locate(context, variable, 'set');
+  const [separator, from, to] = values.map((value) => context.expression(value));
+  const pieces = new Pieces();
+  const replace = pieces.replace.bind(pieces);
+  return () => {
+    const found = place();
+    const delimiter = separator!.text();
+    const first = from ? from.integer() : 1;
+    return new Part(found, delimiter, first, to ? to.integer() : first, replace);
+  };
+}
+
+function extract(context: Context, { name, variable, values }: Tree.Part): Target {
+  const characters = name === 'EXTRACT' ? context.machine.characters : BYTES;
+  const place = locate(context, variable, 'set');
+  const [from, to] = values.map((value) => context.expression(value));
+  const replace = (old: string, _: string, first: number, last: number, value: string): string | undefined =>
+    replaceExtract(characters, old, first, last, value);
+  return () => {
+    const found = place();
+    const first = from ? from.integer() : 1;
+    return new Part(found, '', first, to ? to.integer() : first, replace);
+  };
+}

@@ -1,0 +1,22 @@
+// ZSYSTEM and PIPE devices, as far as they concern the M process that starts them.
+
+import { runCommand } from '../system/children.js';
+import { HostDevices } from '../system/host-devices.js';
+import { text, type Value } from '../values/value.js';
+import type { Machine } from './machine.js';
+
+export function hostDevices(machine: Machine): HostDevices {
+  return new HostDevices({
+    utf8: machine.utf8,
+    beforeChild: () => machine.location.share(),
+    runtime: () => machine.runtime,
+    setZclose: (status) => void machine.settings.set('ZCLOSE', status),
+  });
+}
+
+/** ZSYSTEM */
+export function runShell({ settings, location, interrupts }: Machine, command: Value): void {
+  location.share();
+  settings.set('ZSYSTEM', runCommand(text(command)));
+  interrupts.expect();
+}

@@ -1,0 +1,110 @@
+// What can break into running code: $ZINTERRUPT on SIGUSR1, $ZTIMEOUT, and the signals that end the process.
+
+import { constants } from 'node:os';
+import { setting } from '../../common/environment.js';
+import { encodeUtf8 } from '../../common/text.js';
+import { MError, SignalWatch } from '../../index.js';
+import { reapChildren } from '../system/children.js';
+import { approximate, numeric } from '../values/value.js';
+import type { Machine } from './machine.js';
+import { Halt } from './jumps.js';
+
+/** Lines and turns of loops between two looks for a signal. */
+const TICKS_PER_LOOK = 2000;
+
+export class Interrupts {
+  /** $ZINTERRUPT */
+  code = encodeUtf8(setting(process.env, 'zinterrupt') ?? 'IF $ZJOBEXAM()');
+  /** $ZININTERRUPT */
+  isActive = false;
+  readonly #signals = new SignalWatch(['SIGUSR1', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD']);
+  readonly fd = this.#signals.fd;
+  readonly #machine: Machine;
+  /** When $ZTIMEOUT expires. */
+  #expiry = Infinity;
+  #timeoutCode = '';
+  #hasExpired = false;
+  #ticksLeft = 0;
+
+  constructor(machine: Machine) {
+    this.#machine = machine;
+  }
+
+  get deadline(): number {
+    return Math.min(this.#expiry, this.#machine.transactions.deadline);
+  }
+
+  tick(): void {
+    if (--this.#ticksLeft > 0) return;
+    this.#machine.transactions.noteProgress();
+    this.handle(false);
+  }
+
+  /** Makes the next line look for a signal. */
+  expect(): void {
+    this.#ticksLeft = 0;
+  }
+
+  /** What SIGUSR1 does, and $ZTEXIT at the end of a transaction. */
+  raise(): void {
+    if (!this.isActive) this.#interrupt();
+  }
+
+  /** The runtime calls this while a command waits. */
+  handle(isWaiting = true): void {
+    this.#ticksLeft = TICKS_PER_LOOK;
+    const signals = this.#signals.take();
+    if (signals.includes('SIGCHLD')) reapChildren();
+    const { directMode } = this.#machine;
+    const fatal = signals.find((signal) => signal === 'SIGTERM' || (signal === 'SIGINT' && !directMode.takesInterrupt));
+    if (fatal) throw new Halt(128 + constants.signals[fatal]);
+    if (signals.includes('SIGHUP') && !this.#machine.runtime.hangUp() && !this.#machine.options.ignoresHangUp)
+      throw new Halt(128 + constants.signals.SIGHUP);
+    if (signals.includes('SIGINT')) directMode.interrupt(isWaiting);
+    if (signals.includes('SIGUSR1')) this.raise();
+    if (this.#expiry !== Infinity && performance.now() >= this.#expiry) this.#timeOut();
+    this.#machine.transactions.checkDeadline();
+  }
+
+  close(): void {
+    this.#signals.close();
+  }
+
+  /** $ZTIMEOUT */
+  get timeout(): string {
+    const left = Math.max(Math.round(this.#expiry - performance.now()), 0) / 1000;
+    const time = this.#hasExpired ? 0 : this.#expiry === Infinity ? -1 : numeric(String(left));
+    return this.#timeoutCode === '' ? String(time) : `${time}:${this.#timeoutCode}`;
+  }
+
+  set timeout(value: string) {
+    const [, time = '', code] = /^([^:]*)(?::(.*))?$/s.exec(value)!;
+    if (code) this.#machine.compiler.commands(code);
+    this.#timeoutCode = code ?? this.#timeoutCode;
+    if (time === '') return;
+    const seconds = approximate(time);
+    this.#hasExpired = false;
+    this.#expiry = seconds < 0 ? Infinity : performance.now() + seconds * 1000;
+    this.expect();
+  }
+
+  #interrupt(): void {
+    const { runtime, globals, traps, stack } = this.#machine;
+    const [{ test }, { last }] = [runtime, globals];
+    this.isActive = true;
+    try {
+      traps.aside(() => stack.execute(this.code, 'ZINTR'));
+    } finally {
+      this.isActive = false;
+      runtime.test = test;
+      globals.last = last;
+    }
+  }
+
+  #timeOut(): void {
+    this.#expiry = Infinity;
+    this.#hasExpired = true;
+    if (this.#timeoutCode === '') throw new MError('ZTIMEOUT');
+    this.#machine.stack.execute(this.#timeoutCode, 'ZTIMEOUT');
+  }
+}

@@ -1,0 +1,122 @@
+// JOB, as M sees it: the order that a parent gives, and how the new process carries it out.
+
+import { MError } from '../../index.js';
+import { runCommand } from '../system/children.js';
+import { jobFailure, jobStep, JobStreams, STREAMS } from '../system/job-streams.js';
+import { answerParent } from '../system/spare.js';
+import { text, type Key, type Value } from '../values/value.js';
+import { localLines } from './listing.js';
+import { LocalPlace } from './locals.js';
+import type { Machine, MachineOptions } from './machine.js';
+import type { Entry, Target } from './routines.js';
+
+export interface JobRequest {
+  readonly entry: Entry & { readonly routine: string };
+  readonly actuals: readonly (Value | undefined)[] | undefined;
+  readonly parameters: ReadonlyMap<string, string>;
+}
+
+export interface JobOrder {
+  readonly options: MachineOptions;
+  readonly entry: Entry;
+  /** JSON has null for an actual that was left out. */
+  readonly actuals: readonly (Value | null | undefined)[] | undefined;
+  readonly startup: string | undefined;
+  /** The routines that were linked by their path. */
+  readonly files: readonly (readonly [routine: string, path: string])[];
+  readonly locals: readonly (readonly [name: string, keys: readonly Key[], value: Value])[];
+  /** The arguments of SET that then make some of them aliases. */
+  readonly aliases: readonly string[];
+}
+
+const SOCKET = /^SOCKET:(.+)$/s;
+const LONGEST_PARAMETER = 255;
+
+/** Returns the id of the new process. */
+export function startJob(machine: Machine, request: JobRequest): number {
+  const { runtime } = machine;
+  if ([...request.parameters.values()].some(({ length }) => length > LONGEST_PARAMETER))
+    throw new MError('JOBPARTOOLONG');
+  const handles = STREAMS.map((stream) => {
+    const [given = '', handle] = SOCKET.exec(request.parameters.get(stream) ?? '') ?? [];
+    if (handle !== undefined && runtime.zsocket(undefined, 'INDEX', handle) === '')
+      throw new MError('PARFILSPC', stream, given).withHint('DETACH the socket first');
+    return handle;
+  });
+  const named = handles.filter((handle) => handle !== undefined);
+  return runtime.handOver(named, (lent) => {
+    const sockets = handles.map((handle) => (handle === undefined ? undefined : lent[named.indexOf(handle)]));
+    const descriptors = sockets.map((socket) => socket?.fd);
+    const streams = new JobStreams(request.entry.routine, request.parameters, descriptors);
+    try {
+      const [input, output] = sockets;
+      return assign(machine, request, streams, [
+        { unread: input?.unread ?? '', path: input?.path },
+        { path: output?.path },
+      ]);
+    } finally {
+      streams.close();
+    }
+  });
+}
+
+function assign(
+  machine: Machine,
+  { entry, actuals, parameters }: JobRequest,
+  streams: JobStreams,
+  sockets: NonNullable<MachineOptions['sockets']>,
+): number {
+  const { routines, settings, spares } = machine;
+  const commandLine = parameters.get('CMDLINE') ?? '';
+  const invocation = `-direct ${commandLine}`;
+  const order: JobOrder = {
+    options: { mode: 'OTHER', ignoresHangUp: true, commandLine, invocation, searchPath: routines.searchPath, sockets },
+    entry,
+    actuals,
+    startup: streams.startup,
+    files: [...routines.files],
+    locals: parameters.has('PASSCURLVN') ? allLocals(machine) : [],
+    aliases: parameters.has('PASSCURLVN') ? localLines(machine).filter((line) => /^[*$]/.test(line)) : [],
+  };
+  const directory = parameters.get('GBLDIR') || text(settings.get('ZGBLDIR') ?? '');
+  const names = process.env.ydb_gbldir === undefined ? ['gtmgbldir'] : ['gtmgbldir', 'ydb_gbldir'];
+  const variables = directory === '' ? [] : names.map((name) => `${name}=${directory}`);
+  machine.location.share();
+  const { pid, answer } = jobStep('Job error in starting the process', () =>
+    spares.start({ descriptors: streams.descriptors, variables, order }),
+  );
+  if (!answer) throw jobFailure('Job error: the new process ended as it started');
+  if (answer === 'refused')
+    throw jobFailure('Job error in routine specification. Label and offset not found in created process');
+  if (settings.get('JOBPID')) streams.numberFiles(pid);
+  return pid;
+}
+
+function allLocals({ locals }: Machine): JobOrder['locals'] {
+  return locals
+    .defined()
+    .flatMap(({ name, node }) => [...node.walk([])].map(([keys, value]) => [name, keys, value] as const));
+}
+
+/** Runs in the new process. */
+export function runJobOrder(machine: Machine, order: JobOrder): void {
+  const target = findTarget(machine, order);
+  answerParent(target ? 'started' : 'refused');
+  if (!target) throw new MError('JOBLABOFF');
+  if (order.startup !== undefined && runCommand(order.startup, '/bin/sh') !== 0) throw new MError('JOBSTARTCMDFAIL');
+  for (const [name, keys, value] of order.locals) new LocalPlace(machine.locals.slot(name), keys).set(value);
+  for (const line of order.aliases) machine.compiler.commands(`set ${line}`)();
+  // Unlike DO, JOB drops the actuals for a label that has no formal list.
+  const hasFormals = target.routine.lines[target.line]?.formals !== undefined;
+  machine.stack.start(target, hasFormals ? order.actuals?.map((actual) => actual ?? undefined) : undefined);
+}
+
+function findTarget({ routines, stack }: Machine, { files, entry }: JobOrder): Target | undefined {
+  for (const [name, path] of files) routines.files.set(name, path);
+  try {
+    return routines.resolve(entry, stack.top.routine);
+  } catch (error) {
+    if (error instanceof MError) return undefined;
+    throw error;
+  }
+}

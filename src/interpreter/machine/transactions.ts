@@ -1,0 +1,261 @@
+// TSTART to TCOMMIT. Transactions run side by side, and one that has lost to another process goes back to its TSTART.
+
+import { setting } from '../../common/environment.js';
+import { toInteger } from '../../common/text.js';
+import { MError } from '../../index.js';
+import { truth } from '../values/value.js';
+import { Flow, type Action } from './code.js';
+import type { Frame } from './frame.js';
+import type { Machine } from './machine.js';
+import { Jump } from './jumps.js';
+import type { Slot } from './locals.js';
+import { Node } from './node.js';
+import type { HeldLocks } from '../store/locks.js';
+
+const MAX_LEVEL = 126;
+/** From this restart on, other processes' updates wait while the transaction is running. */
+const FAVOURED_RESTART = 3;
+/**
+ * In milliseconds: the longest that they wait for one attempt, and for one in which no M code runs. Both double with
+ * each further attempt, so that any transaction ends at last.
+ */
+const [FIRST_FAVOUR, FIRST_IDLE_FAVOUR] = [2000, 200];
+const MAX_RESTART_COUNT = 4;
+const LONGEST_INITIAL_LIMIT = 60;
+
+/** Where the outermost TSTART was. */
+interface Origin {
+  readonly place: string;
+  isRestartable: boolean;
+  /** Whether it came while $ETRAP was dealing with an error. */
+  readonly isInHandler: boolean;
+  readonly goBack: () => never;
+}
+
+/** What one TSTART found. */
+interface Level {
+  readonly id: string;
+  readonly locks: HeldLocks;
+  /** Puts back the local variables that it named. */
+  readonly restoreLocals: () => void;
+}
+
+/** Unwinds to a TSTART whose own line is still running. */
+class Restart extends Jump {
+  constructor(
+    frame: Frame,
+    /** Runs the rest of that line anew. */
+    readonly again: Action,
+  ) {
+    super(frame, () => continueAfter(frame, again()));
+  }
+}
+
+export class Transactions {
+  /** $ZMAXTPTIME, in seconds. */
+  timeLimit = initialTimeLimit();
+  /** When the open transaction times out. */
+  deadline = Infinity;
+  readonly #machine: Machine;
+  readonly #levels: Level[] = [];
+  #origin: Origin | undefined;
+  #attemptsLost = 0;
+  #favourEnds: number | undefined;
+
+  constructor(machine: Machine) {
+    this.#machine = machine;
+  }
+
+  /** $TLEVEL */
+  get level(): number {
+    return this.#levels.length;
+  }
+
+  /** $TRESTART */
+  get restarts(): number {
+    return Math.min(this.#attemptsLost, MAX_RESTART_COUNT);
+  }
+
+  /** $VIEW("TRANSACTIONID") */
+  idAt(level: number): string {
+    return this.#levels[level - 1]?.id ?? '';
+  }
+
+  /** Starts a level and runs `rest`, which is the rest of its line. */
+  start(restored: readonly Slot[] | '*' | undefined, id: string, rest: Action): Flow | void {
+    const { stack, runtime, globals, traps } = this.#machine;
+    const { level } = this;
+    if (level === MAX_LEVEL) throw new MError('TPTOODEEP', MAX_LEVEL + 1);
+    const frame = stack.top;
+    frame.outerTransactions = Math.min(frame.outerTransactions ?? level, level);
+    const restoreLocals = this.#snapshot(restored ?? []);
+    this.#open(id, restoreLocals);
+    if (level > 0) return rest();
+
+    if (this.timeLimit > 0) this.deadline = performance.now() + this.timeLimit * 1000;
+    const [{ routine, line, level: dots, code }, { test }, { last }] = [frame, runtime, globals];
+    const undoNews = frame.mark();
+    const runRest = catchingRestarts(rest, (restart) => restart.again === again);
+    const again = (): Flow | void => {
+      Object.assign(frame, { routine, line, level: dots, code, handler: undefined });
+      undoNews();
+      restoreLocals();
+      runtime.test = test;
+      globals.last = last;
+      this.#open(id, restoreLocals);
+      if (this.#attemptsLost >= FAVOURED_RESTART) this.#takeFavour();
+      return runRest();
+    };
+    const goBack = (): never => {
+      throw new Restart(frame, again);
+    };
+    const origin = { place: frame.place, isRestartable: restored !== undefined, isInHandler: traps.isHandling, goBack };
+    this.#origin = origin;
+    const flow = runRest();
+    // What was typed at later prompts cannot be run again.
+    if (frame.isAtPrompt) origin.isRestartable = false;
+    return flow;
+  }
+
+  /** The body of a FOR that is starting. A later turn may restart a transaction that an earlier one began. */
+  loop(body: Action): Action {
+    const [outer, frame] = [this.#origin, this.#machine.stack.top];
+    return catchingRestarts(body, (restart) => restart.frame === frame && this.#origin !== outer);
+  }
+
+  commit(): void {
+    this.#checkActive();
+    if (!this.#machine.globals.commit()) this.#goBack();
+    this.#levels.pop();
+    if (this.level === 0) this.#finish();
+  }
+
+  /** A negative level counts from the present one. */
+  rollBack(given: number): void {
+    this.#checkActive();
+    const wanted = given < 0 ? this.level + given : given;
+    if (wanted < 0 || wanted >= this.level) throw new MError('INVROLLBKLVL', given, this.level);
+    this.#undo(wanted);
+    if (wanted === 0) this.#finish();
+  }
+
+  /** A frame may not quit while a transaction that it started is open, but an XECUTE leaves that to its caller. */
+  checkQuit(frame: Frame): void {
+    const { outerTransactions: outer = Infinity, parent } = frame;
+    if (this.level <= outer) return;
+    if (frame.kind !== 'XECUTE' || !parent) {
+      frame.result = undefined;
+      throw new MError('TPQUIT');
+    }
+    parent.outerTransactions = Math.min(parent.outerTransactions ?? outer, outer);
+    frame.outerTransactions = undefined;
+    // There is no way back into the middle of the caller's line.
+    if (outer === 0) this.#origin!.isRestartable = false;
+  }
+
+  /** An error or a ZGOTO that ends a frame rolls back what the frame started. */
+  abandon({ outerTransactions = Infinity }: Frame): void {
+    if (this.level > outerTransactions) this.rollBack(outerTransactions);
+  }
+
+  /** TRESTART */
+  restart(): never {
+    this.#checkActive();
+    if (this.restarts === MAX_RESTART_COUNT) throw new MError('TRESTMAX');
+    return this.#goBack();
+  }
+
+  /** Call now and then while M code runs, and not while it waits. */
+  noteProgress(): void {
+    if (this.#favourEnds !== undefined && performance.now() < this.#favourEnds)
+      this.#machine.location.database.admission.renewFavour();
+  }
+
+  checkDeadline(): void {
+    if (this.deadline === Infinity || performance.now() < this.deadline) return;
+    this.deadline = Infinity;
+    throw new MError('TPTIMEOUT');
+  }
+
+  #goBack(): never {
+    const { place, isRestartable, isInHandler, goBack } = this.#origin!;
+    // A restart would leave the error half handled, and the next one would pass its handler by.
+    if (this.#machine.traps.isHandling && !isInHandler) throw new MError('TPRESTNESTERR');
+    if (!isRestartable)
+      throw new MError('TRESTNOT').because(new MError('TRESTLOC', place, this.#machine.stack.top.place));
+    for (const { restoreLocals } of this.#levels.slice(1).reverse()) restoreLocals();
+    this.#undo(0);
+    this.#attemptsLost++;
+    return goBack();
+  }
+
+  #open(id: string, restoreLocals: () => void): void {
+    const { globals, locks } = this.#machine;
+    globals.begin(() => this.#goBack());
+    const { held } = locks;
+    if (this.#levels.push({ id, locks: held, restoreLocals }) === 1) locks.pinned = held;
+  }
+
+  #takeFavour(): void {
+    const factor = 2 ** (this.#attemptsLost - FAVOURED_RESTART);
+    this.#machine.location.database.admission.takeFavour(FIRST_IDLE_FAVOUR * factor);
+    this.#favourEnds = performance.now() + FIRST_FAVOUR * factor;
+  }
+
+  #undo(level: number): void {
+    const { globals, locks } = this.#machine;
+    locks.restore(this.#levels.splice(level)[0]!.locks);
+    globals.rollBack(level);
+    globals.last = undefined;
+  }
+
+  #finish(): void {
+    const { interrupts, location, locks, settings } = this.#machine;
+    if (this.#favourEnds !== undefined) location.database.admission.dropFavour();
+    locks.pinned = this.#favourEnds = undefined;
+    this.#attemptsLost = 0;
+    this.deadline = Infinity;
+    if (truth(settings.get('ZTEXIT') ?? 0)) interrupts.raise();
+  }
+
+  #checkActive(): void {
+    if (this.level === 0) throw new MError('TLVLZERO');
+  }
+
+  /** Returns the way back to these variables as they are now. */
+  #snapshot(restored: readonly Slot[] | '*'): () => void {
+    const { aliases, locals } = this.#machine;
+    if (restored !== '*') return aliases.snapshot(restored);
+    const restore = aliases.snapshot(locals.all());
+    return () => {
+      // For the names that were first used later.
+      for (const slot of locals.all()) slot.node = new Node();
+      restore();
+    };
+  }
+}
+
+/** A restart from within the line stays in it, and so within any FOR before the TSTART. */
+function catchingRestarts(action: Action, isOurs: (restart: Restart) => boolean): Action {
+  return () => {
+    try {
+      return action();
+    } catch (thrown) {
+      if (!(thrown instanceof Restart) || !isOurs(thrown)) throw thrown;
+      return thrown.again();
+    }
+  };
+}
+
+/** Goes on in a frame whose present line has just ended with `flow`. */
+function continueAfter(frame: Frame, flow: Flow | void): Flow | void {
+  if (flow === Flow.goto) return flow;
+  if (flow === Flow.quit || frame.code) return undefined;
+  frame.line++;
+  return Flow.goto;
+}
+
+function initialTimeLimit(): number {
+  const seconds = toInteger(setting(process.env, 'zmaxtptime') ?? '');
+  return seconds > 0 && seconds <= LONGEST_INITIAL_LIMIT ? seconds : 0;
+}

@@ -1,0 +1,179 @@
+// The file "shared", which every process that uses the store maps as memory: a header, the journal and the LOCKs.
+//
+// A process draws a ticket that no other has had, and locks the file's byte of that number. So the kernel says whether
+// a ticket's holder lives, in whatever container, and asking takes no descriptor. To claim something, a process puts
+// its ticket in a word, and others sleep on that word. A claim of the dead counts for nothing, and since a process can
+// be killed anywhere, every change to this memory takes effect by a single store.
+
+import { closeSync, constants, fsyncSync, openSync } from 'node:fs';
+import { findLock, lockByte, mapFile, reserve, sleepWhile, unlockByte, wakeSleepers } from '../../os/shared-file.js';
+import { onStoreFile, unusable } from './failures.js';
+
+/** The words of the header. Those of the LOCKs have a cache line of their own. */
+export const enum Word {
+  layout,
+  lastTicket,
+  updateLatch,
+  phase,
+  /** One for even generations, and one for odd. */
+  journalLength,
+  isFrozen = journalLength + 2,
+  favoured,
+  favourRenewed,
+  favourLasts,
+  lockLatch = 16,
+  locksLength,
+  /** All the records after this length are free. */
+  locksInUse,
+}
+
+export const JOURNAL_START = 128;
+export const LOCKS_START = 65_536;
+export const REGION_LIMIT = 16 * 1024 * 1024;
+
+const LAYOUT = 0x7a730001;
+const TICKETS = 2 ** 30;
+/** A claim is twice a ticket, and this bit if anyone sleeps on it. */
+const HAS_SLEEPERS = 1;
+/** In milliseconds: how soon a sleeper notices that a holder has died. */
+const NAP = 20;
+const NAPS_BEFORE_NUDGE = 25;
+const SPINS = 100;
+
+/** Lets a waiting process take its signals, which may run M code or throw. */
+export type Pause = () => void;
+
+export class Region {
+  readonly path: string;
+  readonly bytes: Buffer;
+  readonly words: Int32Array;
+  readonly ticket: number;
+  readonly pause: Pause;
+  readonly #fd: number;
+  #reserved = 0;
+
+  constructor(folder: string, pause: Pause) {
+    this.path = `${folder}/shared`;
+    this.pause = pause;
+    [this.#fd, this.bytes] = onStoreFile(this.path, () => openAndMap(this.path));
+    this.words = new Int32Array(this.bytes.buffer);
+    if (![0, LAYOUT].includes(Atomics.compareExchange(this.words, Word.layout, 0, LAYOUT)))
+      throw unusable(this.path, 'It was not written by this version of zsocket');
+    this.ticket = onStoreFile(this.path, () => this.#drawTicket());
+  }
+
+  /** How many processes have the store open, with this one. */
+  get attached(): number {
+    let count = 1;
+    const ranges: [from: number, to: number][] = [[1, TICKETS]];
+    for (const [from, to] of ranges) {
+      const found = from < to ? findLock(this.#fd, from, to - from) : undefined;
+      if (!found) continue;
+      count++;
+      ranges.push([from, found.offset], [found.offset + 1, to]);
+    }
+    return count;
+  }
+
+  get isAlone(): boolean {
+    return findLock(this.#fd, 1, TICKETS - 1) === undefined;
+  }
+
+  /** Makes the bytes up to `end` safe to write. */
+  grow(end: number): void {
+    if (end <= this.#reserved) return;
+    const size = Math.ceil(end / 4096) * 4096;
+    onStoreFile(this.path, () => reserve(this.#fd, size));
+    this.#reserved = size;
+  }
+
+  /** After a crash of the machine, an older journal must not come back to lie over a newer tree. */
+  sync(): void {
+    onStoreFile(this.path, () => fsyncSync(this.#fd));
+  }
+
+  /** From here on this process counts as dead, and what it has claimed is free. */
+  leave(): void {
+    unlockByte(this.#fd, this.ticket);
+  }
+
+  isAlive(ticket: number): boolean {
+    return ticket === this.ticket || findLock(this.#fd, ticket, 1) !== undefined;
+  }
+
+  /** The ticket in a word, or 0. */
+  holderOf(word: number): number {
+    return this.words[word]! >>> 1;
+  }
+
+  /** Returns false if another has claimed it. */
+  claim(word: number): boolean {
+    return Atomics.compareExchange(this.words, word, 0, this.ticket << 1) === 0;
+  }
+
+  /** Frees a word if `holder` still has it. */
+  release(word: number, holder = this.ticket): void {
+    const { words } = this;
+    const claim = holder << 1;
+    if (Atomics.compareExchange(words, word, claim, 0) !== (claim | HAS_SLEEPERS)) return;
+    Atomics.compareExchange(words, word, claim | HAS_SLEEPERS, 0);
+    wakeSleepers(words, word);
+  }
+
+  /** Sleeps for a moment at most. Returns whether `holder` has let go meanwhile. */
+  awaitRelease(word: number, holder: number, milliseconds = NAP): boolean {
+    const claim = holder << 1;
+    Atomics.compareExchange(this.words, word, claim, claim | HAS_SLEEPERS);
+    return this.sleepWhile(word, claim | HAS_SLEEPERS, milliseconds);
+  }
+
+  sleepWhile(word: number, value: number, milliseconds = NAP): boolean {
+    return sleepWhile(this.words, word, value, Math.min(milliseconds, NAP));
+  }
+
+  /** Claims a word that nobody holds for long, and never while M code runs. */
+  latch(word: number): void {
+    if (!this.claim(word)) this.#awaitLatch(word);
+  }
+
+  #awaitLatch(word: number): void {
+    for (let naps = 0; ;) {
+      for (let spins = 0; spins < SPINS; spins++) if (Atomics.load(this.words, word) === 0 && this.claim(word)) return;
+      const holder = this.holderOf(word);
+      if (holder === 0 || this.awaitRelease(word, holder)) continue;
+      if (!this.isAlive(holder)) this.release(word, holder);
+      else if (++naps % NAPS_BEFORE_NUDGE === 0) this.#nudge(holder);
+      this.pause();
+    }
+  }
+
+  /** A process that was stopped with a latch would stop everyone. GT.M continues it too. */
+  #nudge(ticket: number): void {
+    const pid = findLock(this.#fd, TICKETS + ticket, 1)?.pid ?? 0;
+    try {
+      if (pid > 0) process.kill(pid, 'SIGCONT');
+    } catch {
+      // It has ended, or belongs to another user.
+    }
+  }
+
+  #drawTicket(): number {
+    for (;;) {
+      const ticket = (Atomics.add(this.words, Word.lastTicket, 1) + 1) & (TICKETS - 1);
+      if (ticket === 0 || !lockByte(this.#fd, ticket, 'descriptor')) continue;
+      lockByte(this.#fd, TICKETS + ticket, 'process');
+      return ticket;
+    }
+  }
+}
+
+function openAndMap(path: string): [fd: number, bytes: Buffer] {
+  const fd = openSync(path, constants.O_RDWR | constants.O_CREAT);
+  try {
+    reserve(fd, LOCKS_START);
+    return [fd, Buffer.from(mapFile(fd, REGION_LIMIT))];
+  } catch (error) {
+    closeSync(fd);
+    throw error;
+  }
+}

@@ -1,0 +1,73 @@
+// The arguments of the commands that call, jump and loop, and of JOB.
+
+import { MError } from '../../../index.js';
+import type { Cursor } from '../cursor.js';
+import { actualList, afterColon, entry, expression, externalCall, reference } from '../expressions.js';
+import { speller } from '../spellings.js';
+import type { Arguments, Call, Expression, Failure, Job, Loop, Parameter } from '../tree.js';
+import { aliased } from './variables.js';
+
+export function call(cursor: Cursor): Call | Failure {
+  if (cursor.skip('&')) return externalCall(cursor);
+  const line = entry(cursor);
+  if (cursor.next === '(' && line.offset && typeof line.label === 'string') throw new MError('ACTOFFSET');
+  return { entry: line, actuals: actualList(cursor) };
+}
+
+export function loop(cursor: Cursor): Loop {
+  if (cursor.next === '^') throw new MError('VAREXPECTED');
+  const variable = reference(cursor);
+  cursor.expect('=', 'EQUAL');
+  const ranges = cursor.list(() => ({ start: expression(cursor), step: afterColon(cursor), end: afterColon(cursor) }));
+  return { variable, ranges };
+}
+
+export function result(cursor: Cursor): Expression {
+  const value: Expression = cursor.skip('*') ? { kind: 'aliasResult', source: aliased(cursor) } : expression(cursor);
+  if (cursor.next === ',') throw new MError('QUITARGLST');
+  return value;
+}
+
+/** ZGOTO level:entry, where a postconditional may follow an entry that is left out. */
+export function unwinding(cursor: Cursor): Arguments['ZGOTO'] {
+  return { level: expression(cursor), entry: cursor.skip(':') && cursor.next !== ':' ? entry(cursor) : undefined };
+}
+
+const JOB_PARAMETERS = {
+  CMDLINE: 'CMD',
+  DEFAULT: 'DEF',
+  ERROR: 'ERR',
+  GBLDIR: 'GBL',
+  INPUT: 'IN',
+  OUTPUT: 'OUT',
+  PASSCURLVN: 'PASS',
+  STARTUP: 'STA',
+  // GT.M on Linux takes these and does nothing with them.
+  obsolete: 'IM IMAGE LOG LOGFILE PRI PRIORITY PRO PROCESS* SCH SCHEDULE',
+  obsoleteSwitch: 'ACC ACCOUNTI* NOACC NOACCOUN* DET DETACHED NODET NODETACH* SWA SWAPPING NOSWA NOSWAPPI*',
+};
+const findJobParameter = speller(JOB_PARAMETERS, (abbreviations) => abbreviations);
+
+/** entry(actuals):(parameters):timeout */
+export function job(cursor: Cursor): Job {
+  return {
+    entry: entry(cursor),
+    actuals: actualList(cursor),
+    parameters: jobParameters(cursor),
+    timeout: afterColon(cursor),
+  };
+}
+
+function jobParameters(cursor: Cursor): Parameter[] {
+  if (!cursor.skip(':') || cursor.next === ':') return [];
+  return cursor.skip('(') ? cursor.closing(cursor.list(jobParameter, ':')) : [jobParameter(cursor)];
+}
+
+function jobParameter(cursor: Cursor): Parameter {
+  const name = findJobParameter(cursor.letters());
+  if (name === undefined) throw new MError('JOBPARUNK');
+  const hasValue = cursor.skip('=');
+  const isSwitch = name === 'PASSCURLVN' || name === 'obsoleteSwitch';
+  if (hasValue === isSwitch) throw new MError(isSwitch ? 'JOBPARNOVAL' : 'JOBPARVALREQ');
+  return { kind: 'parameter', name, value: hasValue ? expression(cursor) : undefined };
+}

@@ -1,0 +1,41 @@
+// The arguments of LOCK and TSTART.
+
+import { MError } from '../../../index.js';
+import type { Cursor } from '../cursor.js';
+import { afterColon, expression, reference, startsReference, variableName } from '../expressions.js';
+import type { Arguments, Expression, LockArgument, Reference } from '../tree.js';
+import { nameList } from './variables.js';
+
+export function lock(cursor: Cursor): LockArgument {
+  return lockNames(cursor, cursor.match(/[+-]/y) as LockArgument['sign']);
+}
+
+export function lockNames(cursor: Cursor, sign: LockArgument['sign']): LockArgument {
+  const names = cursor.skip('(') ? cursor.closing(cursor.list(lockName)) : [lockName(cursor)];
+  return { sign, names, timeout: afterColon(cursor) };
+}
+
+function lockName(cursor: Cursor): Reference {
+  if (!startsReference(cursor)) throw new MError('LKNAMEXPECTED');
+  return reference(cursor);
+}
+
+export function transaction(cursor: Cursor): Arguments['TSTART'] {
+  const restored = restoredNames(cursor);
+  if (!cursor.skip(':')) return { restored, id: undefined };
+  const values = cursor.skip('(') ? cursor.closing(cursor.list(keyword, ':')) : [keyword(cursor)];
+  return { restored, id: values.findLast(Boolean) };
+}
+
+function restoredNames(cursor: Cursor): Arguments['TSTART']['restored'] {
+  if (cursor.skip('*')) return '*';
+  if (cursor.skip('(')) return nameList(cursor);
+  if (cursor.next === ':') return undefined;
+  return [variableName(cursor)];
+}
+
+/** Every transaction is serial, so all that counts is the value of TRANSACTIONID. */
+function keyword(cursor: Cursor): Expression | undefined {
+  if (!cursor.match(/(?:S(?:ERIAL)?|T(?:RANSACTIONID)?)\b/iy)) throw new MError('TSTRTPARM');
+  return cursor.skip('=') ? expression(cursor) : undefined;
+}

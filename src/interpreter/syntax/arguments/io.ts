@@ -1,0 +1,72 @@
+// The arguments of OPEN, USE, CLOSE, READ and WRITE. The runtime knows the deviceparameters' names.
+
+import { MError } from '../../../index.js';
+import type { Cursor } from '../cursor.js';
+import { actualList, afterColon, expression, indirect, reference } from '../expressions.js';
+import { speller } from '../spellings.js';
+import type { DeviceArgument, Formats, Indirect, Input, Mnemonic, Parameter, WriteArgument } from '../tree.js';
+
+const MNEMONICS = {
+  ACCEPT: 'A AC ACC ACCE ACCEP',
+  BLOCK: 'B BL BLO BLOC',
+  EOF: 'E EO',
+  LISTEN: 'L LI LIS LIST LISTE',
+  PASS: 'P PA PAS',
+  TLS: 'T TL',
+  WAIT: 'W WA WAI',
+};
+export type MnemonicName = keyof typeof MNEMONICS;
+const findMnemonic = speller(MNEMONICS, (abbreviations) => abbreviations);
+
+/** Takes a colon, and tells whether anything stands between it and the next. */
+const hasNextPart = (cursor: Cursor): boolean => cursor.skip(':') && !cursor.isAtEndOr(' \t;,:');
+
+export function parameterList(cursor: Cursor): (Parameter | Indirect)[] {
+  if (cursor.skip('@')) return [indirect(cursor)];
+  if (cursor.skip('(')) return cursor.closing(cursor.list(() => cursor.nested(parameterList), ':')).flat();
+  const name = cursor.word();
+  if (name === undefined) throw new MError('DEVPARUNK');
+  return [{ kind: 'parameter', name, value: cursor.skip('=') ? expression(cursor) : undefined }];
+}
+
+export function device(cursor: Cursor): DeviceArgument {
+  return { device: expression(cursor), parameters: hasNextPart(cursor) ? parameterList(cursor) : undefined };
+}
+
+export function open(cursor: Cursor): DeviceArgument {
+  return { ...device(cursor), timeout: hasNextPart(cursor) ? expression(cursor) : undefined, type: afterColon(cursor) };
+}
+
+export function write(cursor: Cursor): WriteArgument {
+  if (cursor.skip('/')) return mnemonic(cursor);
+  if (startsFormats(cursor)) return formats(cursor);
+  return { kind: cursor.skip('*') ? 'character' : 'value', value: expression(cursor) };
+}
+
+export function read(cursor: Cursor): WriteArgument | Input {
+  if (cursor.next === '/' || startsFormats(cursor)) return write(cursor);
+  if (cursor.next === '"') return { kind: 'value', value: { kind: 'literal', value: cursor.string() } };
+  const wantsCode = cursor.skip('*');
+  const variable = reference(cursor);
+  const length = !wantsCode && cursor.skip('#') ? expression(cursor) : undefined;
+  return { kind: 'input', variable, wantsCode, length, timeout: afterColon(cursor) };
+}
+
+const startsFormats = ({ next }: Cursor): boolean => next === '!' || next === '#' || next === '?';
+
+function formats(cursor: Cursor): Formats {
+  return { kind: 'formats', marks: cursor.match(/[!#]*/y)!, column: cursor.skip('?') ? expression(cursor) : undefined };
+}
+
+function mnemonic(cursor: Cursor): Mnemonic {
+  const spelling = cursor.word();
+  if (spelling === undefined) throw new MError('CTLMNEXPECTED');
+  if (cursor.sees('()')) throw new MError('EXPR');
+  // GT.M passes a plain name by reference too, so one that has no value is a gap.
+  const actuals = (actualList(cursor) ?? []).map((actual) =>
+    actual?.kind === 'local' && actual.subscripts.length === 0
+      ? ({ kind: 'byReference', name: actual.name } as const)
+      : actual,
+  );
+  return { kind: 'mnemonic', name: findMnemonic(spelling) ?? spelling, actuals };
+}

@@ -1,0 +1,68 @@
+// M's syntax: text in, a plain tree out. Nothing here knows of a running process, so a checker needs only this folder.
+//
+// A routine is first cut into lines, of which only the label, formals and dots are read. A line's commands are read
+// when they are wanted. In a routine a syntax error becomes a Failure in the tree, and the commands before it still
+// run. In the text of an XECUTE or an indirection it is thrown.
+
+import { MError } from '../../index.js';
+import { commands } from './commands.js';
+import { Cursor, NAME_LENGTH, type Rule } from './cursor.js';
+import type { Command, Failure, LineHead } from './tree.js';
+
+const LINE_START = /^([%A-Za-z][A-Za-z0-9]*|\d+)?(?:\(([^)]*)\))?:?((?:[ \t][ \t.]*)?)/;
+const FORMAL_LIST = /^(?:[%A-Za-z][A-Za-z0-9]*(?:,[%A-Za-z][A-Za-z0-9]*)*)?$/;
+const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
+
+export function splitRoutine(bytes: string): LineHead[] {
+  const texts = bytes.replace(BYTE_ORDER_MARK, '').split(/\r?\n/);
+  if (texts.at(-1) === '') texts.pop();
+  return texts.map((text) => (text[0] === ' ' || text[0] === '\t' ? unlabelled(text) : labelled(text)));
+}
+
+function unlabelled(text: string): LineHead {
+  let level = 0;
+  let at = 1;
+  for (; text[at] === '.' || text[at] === ' ' || text[at] === '\t'; at++) if (text[at] === '.') level++;
+  return { text, label: undefined, formals: undefined, level, bodyStart: at, fault: undefined };
+}
+
+function labelled(text: string): LineHead {
+  const [start, label, list, indent = ''] = LINE_START.exec(text)!;
+  const formals = list?.split(',').flatMap((name) => (name === '' ? [] : name.slice(0, NAME_LENGTH)));
+  let fault;
+  if (!FORMAL_LIST.test(list ?? '')) fault = new MError('NAMEEXPECTED');
+  else if (formals && new Set(formals).size < formals.length) fault = new MError('MULTFORMPARM');
+  else if (indent === '' && /^[^;]/.test(text.slice(start.length))) fault = new MError('LSEXPECTED');
+  const level = indent.split('.').length - 1;
+  return { text, label: label?.slice(0, NAME_LENGTH), formals, level, bodyStart: start.length, fault };
+}
+
+export const hasCommands = ({ text, bodyStart }: LineHead): boolean =>
+  bodyStart < text.length && text[bodyStart] !== ';';
+
+/** A line's commands, and every Failure that they hold. */
+export function parseLine({ text, bodyStart, fault }: LineHead): { commands: Command[]; failures: Failure[] } {
+  const cursor = new Cursor(text, true, bodyStart);
+  return { commands: fault ? [cursor.failure(fault)] : commands(cursor), failures: cursor.failures };
+}
+
+/** Reads the whole of a text that a program made. Only a comment may follow what the rule takes. */
+export function parse<Tree>(rule: Rule<Tree>, text: string): Tree {
+  const cursor = new Cursor(text);
+  const tree = rule(cursor);
+  if (cursor.next !== '' && cursor.match(/[ \t]+(?:;.*)?$/sy) === undefined) throw new MError('INDEXTRACHARS');
+  return tree;
+}
+
+export interface SyntaxFault extends Failure {
+  /** The number of its line, from 1. */
+  readonly line: number;
+  readonly text: string;
+}
+
+/** What would be an error in a routine if its line ran. */
+export function syntaxFaults(bytes: string): SyntaxFault[] {
+  return splitRoutine(bytes).flatMap((head, index) =>
+    parseLine(head).failures.map((failure) => ({ ...failure, line: index + 1, text: head.text })),
+  );
+}

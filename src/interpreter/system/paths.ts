@@ -1,0 +1,91 @@
+// Paths as GT.M reads them: $ZSEARCH and $ZPARSE.
+
+import { closeSync, constants, existsSync, openSync, readdirSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { expandVariables } from '../../common/environment.js';
+import { encodeUtf8, toBuffer } from '../../common/text.js';
+import { MError } from '../../index.js';
+import { enterFolder } from '../../os/environment.js';
+import { onFile } from './system-error.js';
+
+const O_PATH = 0x200000;
+
+/** It is an error if the folder has been removed. */
+function currentFolder(): string {
+  const folder = onFile(() => process.cwd());
+  return folder.includes('\ufffd') ? realpathSync.native('.', 'latin1') : encodeUtf8(folder);
+}
+
+/** A descriptor that is good for entering the folder, which need not be readable. */
+export const openFolder = (path: string): number => openSync(toBuffer(path), O_PATH | constants.O_DIRECTORY);
+
+export function changeFolder(path: string): void {
+  const fd = openFolder(absolute(path));
+  try {
+    enterFolder(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** Unlike `absolute`, it leaves `..` and a last `/` to the system, since they may follow a link. */
+export const inFolder = (path: string, folder?: string): string =>
+  path === '' || path.startsWith('/') ? path : `${folder ?? currentFolder()}/${path}`;
+
+export const absolute = (path: string): string => resolve(inFolder(expandVariables(path, process.env) || '.'));
+const exists = (path: string): boolean => existsSync(toBuffer(path));
+
+/** The searches in progress, by stream. */
+export class FileSearches {
+  readonly #streams = new Map<number, { pattern: string; rest: string[] }>();
+
+  next(pattern: string, stream: number): string {
+    if (stream < 0 || stream > 255) throw new MError('ZSRCHSTRMCT');
+    let search = this.#streams.get(stream);
+    if (search?.pattern !== pattern) search = { pattern, rest: pattern === '' ? [] : matchingPaths(pattern) };
+    const found = search.rest.shift();
+    if (found === undefined) this.#streams.delete(stream);
+    else this.#streams.set(stream, search);
+    return found ?? '';
+  }
+}
+
+export function matchingPaths(pattern: string): string[] {
+  const extend = (folders: string[], part: string): string[] =>
+    folders.flatMap((folder) => namesIn(folder, part).map((name) => `${folder}/${name}`));
+  return absolute(pattern).split('/').slice(1).reduce(extend, ['']).filter(exists);
+}
+
+function namesIn(folder: string, wildcard: string): string[] {
+  if (!/[*?]/.test(wildcard)) return [wildcard];
+  const translated = wildcard.replace(/\*+|\W/g, (mark) => (mark === '?' ? '.' : mark[0] === '*' ? '.*' : `\\${mark}`));
+  const pattern = new RegExp(`^${translated}$`, 's');
+  try {
+    return readdirSync(toBuffer(`${folder}/`), 'latin1')
+      .filter((name) => pattern.test(name))
+      .sort();
+  } catch {
+    return []; // What cannot be listed holds no match.
+  }
+}
+
+/** Each part comes from the first of the paths that has it. */
+export function parsePath(paths: readonly string[], field: string, mode: string): string {
+  const split = paths.map((path) => /^(.*\/)?(\.*.*?)(\.[^.]*)?$/s.exec(expandVariables(path, process.env))!);
+  const [folder, name, type] = [1, 2, 3].map((index) => split.find((parts) => parts[index])?.[index] ?? '');
+  const directory = absolute(folder!).replace(/\/?$/, '/');
+  const whole = directory + name + type;
+  const fields = Object.entries({
+    '': whole,
+    DEVICE: whole,
+    DIRECTORY: directory,
+    NAME: name,
+    NODE: whole,
+    TYPE: type,
+    VERSION: whole,
+  });
+  const found = fields.find(([known]) => known.startsWith(field));
+  if (!found) throw new MError('ZPARSFLDBAD', field);
+  if (!['SYNTAX_ONLY', 'NO_CONCEAL'].some((known) => known.startsWith(mode))) throw new MError('ZPARSETYPE', mode);
+  return !mode.startsWith('S') && !exists(directory) ? '' : found[1]!;
+}

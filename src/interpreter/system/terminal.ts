@@ -1,0 +1,261 @@
+// A terminal. It is in raw mode only during a READ, so children and a sudden end find it as it was.
+
+import { decodeUtf8, toBuffer } from '../../common/text.js';
+import { utf8Size } from '../../common/utf8.js';
+import { DeviceStatus, MError } from '../../index.js';
+import type { Device, DeviceParameter, Format, Outcome, ReadRequest, ReadResult, Steps } from '../../index.js';
+import { TerminalModes, type Modes } from '../../os/terminal.js';
+import { columnsOf } from '../values/columns.js';
+import { unsupported } from '../values/unsupported.js';
+import type { Channel } from './channel.js';
+import { LineEditor } from './line-editor.js';
+import { ESCAPE_SEQUENCE, isFilter, Screen } from './screen.js';
+
+const [CTRL_C, CTRL_D, ESCAPE] = ['\x03', '\x04', '\x1b'];
+const [XON, XOFF] = ['\x11', '\x13'];
+const [CLEAR_BELOW, CLEAR_LINE] = ['\x1b[J', '\x1b[K'];
+const DEFAULT_TERMINATORS = '\r\n\x1b';
+const LONGEST_READ = 32_767;
+/** How long the rest of an escape sequence may take, in milliseconds. */
+const ESCAPE_WAIT = 100;
+/** The deviceparameters that have a NO form, and are only on or off. */
+const ON_AT_FIRST = ['CENABLE', 'ECHO', 'INSERT', 'TYPEAHEAD'];
+const OFF_AT_FIRST = 'CANONICAL CONVERT EDITING EMPTERM ESCAPE HOSTSYNC PASTHRU READSYNC TTSYNC'.split(' ');
+
+const cursorTo = (x: number, y: number): string => `\x1b[${y + 1};${x + 1}H`;
+const trapped = (key: string, typed: string): MError => new MError('CTRAP', key.charCodeAt(0)).withPartial(typed);
+
+export class Terminal implements Device {
+  readonly status = Object.assign(new DeviceStatus(), { device: '' });
+  readonly #screen: Screen;
+  readonly #modes: TerminalModes;
+  readonly #switches = new Map<string, boolean>();
+  #terminators = DEFAULT_TERMINATORS;
+  #traps = '';
+  /** That of direct mode, while it reads. */
+  #promptEditor: LineEditor | undefined;
+  /** That of EDITING, which has a history of its own. */
+  #readEditor: LineEditor | undefined;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly isUtf8: boolean,
+    /** Whether CLOSE closes the descriptor. */
+    private readonly isOwned = false,
+  ) {
+    channel.isPatient = true;
+    this.#modes = new TerminalModes(channel.input!);
+    const { rows, columns } = this.#modes.size;
+    this.#screen = Object.assign(new Screen(this.status, isUtf8), { width: columns || 80, length: rows || 24 });
+  }
+
+  #isOn(name: string): boolean {
+    return this.#switches.get(name) ?? ON_AT_FIRST.includes(name);
+  }
+
+  #setModes(more?: Modes): void {
+    this.#modes.set({
+      interrupts: this.#isOn('CENABLE') && !this.#traps.includes(CTRL_C),
+      echoes: this.#switches.get('ECHO'),
+      pausesOutput: this.#switches.get('TTSYNC'),
+      pausesInput: this.#switches.get('HOSTSYNC'),
+      ...more,
+    });
+  }
+
+  use(parameters: readonly DeviceParameter[]): Outcome<void> {
+    const controls = parameters.map((parameter) => this.#apply(parameter)).join('');
+    this.#setModes();
+    if (controls !== '') return this.channel.write(controls);
+  }
+
+  /** Returns what the terminal must be sent. */
+  #apply(parameter: DeviceParameter): string {
+    const { name, text } = parameter;
+    const { status } = this;
+    const plain = name.replace(/^NO/, '');
+    if (name === 'HUPENABLE') throw unsupported('HUPENABLE on a terminal');
+    if (ON_AT_FIRST.includes(plain) || OFF_AT_FIRST.includes(plain)) this.#switches.set(plain, name === plain);
+    else if (plain === 'TERMINATOR') this.#terminators = name === plain ? text || DEFAULT_TERMINATORS : '';
+    else if (name === 'CTRAP') this.#traps = text;
+    else if (name === 'FILTER' && !isFilter(text)) return `${new MError('TTINVFILTER').text.replace('-E-', '-I-')}\n`;
+    else if (name === 'FLUSH') this.#discardInput();
+    else if (name === 'CLEARSCREEN') return CLEAR_BELOW;
+    else if (name === 'ERASELINE') return CLEAR_LINE;
+    else if (name === 'DOWNSCROLL' && status.y === 0) return '';
+    else if (name.endsWith('SCROLL')) this.#screen.moveDown(name === 'UPSCROLL' ? 1 : -1);
+    else this.#screen.apply(parameter);
+    if (name === 'NOREADSYNC') return XON;
+    return /^[XY]$|SCROLL$/.test(name) ? cursorTo(status.x, status.y) : '';
+  }
+
+  #discardInput(): void {
+    this.channel.unread = '';
+    this.#modes.discardInput();
+  }
+
+  write(items: readonly (string | Format)[]): Outcome<void> {
+    const laidOut = items.map((item) => {
+      const { y } = this.status;
+      const bytes = this.#screen.layOut(item);
+      if (typeof item === 'string' || item.control !== '#') return bytes;
+      // GT.M sets $X and then $Y, and moves the cursor for each.
+      return cursorTo(0, y) + cursorTo(0, 0) + CLEAR_BELOW;
+    });
+    return this.channel.write(laidOut.join(''));
+  }
+
+  /** Lets the person edit the line that `read` reads. */
+  withEditor<Result>(editor: LineEditor, read: () => Result): Result {
+    this.#promptEditor = editor;
+    try {
+      return read();
+    } finally {
+      this.#promptEditor = undefined;
+    }
+  }
+
+  *read(request: ReadRequest): Steps<ReadResult> {
+    const deadline = performance.now() + (request.timeout ?? Infinity) * 1000;
+    if (this.#promptEditor) return yield* this.#readEdited(this.#promptEditor, deadline, { interrupts: true });
+    if (!this.#isOn('TYPEAHEAD')) this.#discardInput();
+    Object.assign(this.status, { zb: '', key: '', za: 0, device: '' });
+    const isEdited = this.#isOn('EDITING') && this.#echoes && !this.#isOn('PASTHRU') && request.length === undefined;
+    if (this.#isOn('READSYNC')) this.#send(XON);
+    try {
+      return yield* isEdited ? this.#readLine(deadline) : this.#readKeys(request, deadline);
+    } finally {
+      this.#setModes();
+      if (this.#isOn('READSYNC')) this.#send(XOFF);
+    }
+  }
+
+  /** A READ under EDITING. */
+  *#readLine(deadline: number): Steps<ReadResult> {
+    const editor = (this.#readEditor ??= new LineEditor(this.isUtf8));
+    const result = yield* this.#readEdited(editor, deadline);
+    editor.remember(result.text);
+    this.#screen.layOut(result.text);
+    return result;
+  }
+
+  *#readEdited(editor: LineEditor, deadline: number, modes?: Modes): Steps<ReadResult> {
+    const { status } = this;
+    this.#setModes({ raw: true, ...modes });
+    try {
+      this.#send(editor.begin(status.x, this.#modes.size.columns || this.#screen.width, this.#isOn('INSERT')));
+      for (;;) {
+        const key = yield* this.#nextKey(deadline, true);
+        if (key === undefined) return { text: editor.text, timedOut: true };
+        status.zeof = key === '' || (key === CTRL_D && editor.text === '');
+        if (status.zeof) return { text: editor.text, timedOut: false };
+        if (this.#traps.includes(key) && editor === this.#readEditor) throw trapped(key, editor.text);
+        if (key === '\r' || key === '\n') {
+          status.zb = status.key = key;
+          return { text: editor.text, timedOut: false };
+        }
+        this.#send(editor.press(key));
+      }
+    } finally {
+      this.#send(editor.finish());
+      this.#setModes();
+    }
+  }
+
+  *#readKeys({ length = LONGEST_READ, character }: ReadRequest, deadline: number): Steps<ReadResult> {
+    const { status } = this;
+    const typed: string[] = [];
+    this.#setModes({ raw: !this.#isOn('CANONICAL') });
+    while (typed.length < length) {
+      const key = yield* this.#nextKey(deadline);
+      if (key === undefined) return { text: typed.join(''), timedOut: true };
+      const isEdited = !character && !this.#isOn('PASTHRU');
+      if (key === '' || (key === CTRL_D && isEdited && typed.length === 0)) return this.#reachEnd();
+      if (this.#traps.includes(key)) throw trapped(key, typed.join(''));
+      const isErase = isEdited && key === this.#modes.eraseKey;
+      const isSequence = key.startsWith(ESCAPE) && this.#isOn('ESCAPE');
+      if (isSequence || this.#terminators.includes(key) || (isErase && typed.length === 0 && this.#isOn('EMPTERM'))) {
+        status.zb = status.key = key;
+        if (character) typed.push(key[0]!);
+        break;
+      }
+      if (isErase) this.#erase(typed.pop() ?? '');
+      else if (key !== CTRL_C || !isEdited) typed.push(this.#echo(key));
+    }
+    status.zeof = false;
+    return { text: typed.join(''), timedOut: false };
+  }
+
+  /** One character, or under ESCAPE a whole sequence. Undefined when the time is up, and "" at the end. */
+  *#nextKey(deadline: number, takesSequences = this.#isOn('ESCAPE')): Steps<string | undefined> {
+    const { channel } = this;
+    const size = (): number => (channel.unread === '' ? 0 : this.isUtf8 ? Math.abs(utf8Size(channel.unread, 0)) : 1);
+    while (size() === 0) {
+      const arrival = yield* channel.fill(deadline);
+      if (arrival !== 'data') return arrival === 'end' ? '' : undefined;
+    }
+    const sequence = (): string | undefined => new RegExp(`^${ESCAPE_SEQUENCE}`).exec(channel.unread)?.[0];
+    const isSequence = channel.unread.startsWith(ESCAPE) && takesSequences;
+    const soon = performance.now() + ESCAPE_WAIT;
+    while (isSequence && !sequence() && (yield* channel.fill(soon)) === 'data');
+    const key = (isSequence && sequence()) || channel.unread.slice(0, size());
+    channel.unread = channel.unread.slice(key.length);
+    return key;
+  }
+
+  #send(bytes: string): void {
+    this.channel.offer(toBuffer(bytes));
+  }
+
+  get #echoes(): boolean {
+    return this.#isOn('ECHO') && !this.#isOn('CANONICAL');
+  }
+
+  #echo(key: string): string {
+    const kept = this.#isOn('CONVERT') && /^[a-z]$/.test(key) ? key.toUpperCase() : key;
+    if (this.#echoes) this.#send(this.#screen.layOut(kept));
+    return kept;
+  }
+
+  #erase(key: string): void {
+    if (!this.#echoes) return;
+    const columns = this.isUtf8 ? columnsOf(decodeUtf8(key)) : key.length;
+    this.#send('\b \b'.repeat(columns));
+    this.status.x = Math.max(this.status.x - columns, 0);
+  }
+
+  #reachEnd(): ReadResult {
+    const { status } = this;
+    if (status.zeof) throw new MError('IOEOF').withPartial('');
+    Object.assign(status, { zeof: true, za: 9, device: '1,Device detected EOF' });
+    return { text: '', timedOut: false };
+  }
+
+  show(): string[] {
+    const { width, length, wrap, filters } = this.#screen;
+    const codes = (keys: string): string => `$C(${[...toBuffer(keys)].join(',')})`;
+    const words = [
+      'TERMINAL',
+      !this.#isOn('CENABLE') && 'NOCE',
+      this.#traps !== '' && `CTRA=${codes(this.#traps)}`,
+      !this.#isOn('ECHO') && 'NOECHO',
+      this.#isOn('PASTHRU') ? 'PAST' : 'NOPAST',
+      !this.#isOn('ESCAPE') && 'NOESCA',
+      this.#isOn('READSYNC') ? 'READS' : 'NOREADONLY',
+      this.#isOn('TYPEAHEAD') ? 'TYPE' : 'NOTY',
+      !wrap && 'NOWRAP',
+      this.#terminators !== DEFAULT_TERMINATORS && `TERM=${codes(this.#terminators)}`,
+      `WIDTH=${width} LENG=${length}`,
+      filters.length > 0 && `FIL=${filters.length > 1 ? `(${filters.join(', ')})` : filters[0]}`,
+      this.#isOn('EDITING') && 'ED',
+      !this.#isOn('INSERT') && 'NOINSE',
+      ...['EMPTERM', 'CANONICAL'].filter((name) => this.#isOn(name)),
+    ];
+    return [`${words.filter(Boolean).join(' ')} `];
+  }
+
+  close(): void {
+    this.#modes.set({});
+    if (this.isOwned) this.channel.close();
+  }
+}

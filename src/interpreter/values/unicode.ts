@@ -1,0 +1,60 @@
+// The functions that know about case, encodings and the width of characters.
+
+import { decodeUtf8, encodeUtf8, toBuffer } from '../../common/text.js';
+import { MError } from '../../index.js';
+import type { Characters } from './characters.js';
+import { columnsOf } from './columns.js';
+import { integer, limited, text, type Value } from './value.js';
+
+interface Mode {
+  readonly utf8: boolean;
+  readonly characters: Characters;
+}
+
+const CASES: Readonly<Record<string, (letters: string) => string>> = {
+  U: (letters) => letters.toUpperCase(),
+  L: (letters) => letters.toLowerCase(),
+  T: (letters) => letters.toLowerCase().replace(/(?<![\p{L}\d'])\p{L}/gu, (first) => first.toUpperCase()),
+};
+
+export function convert({ utf8, characters }: Mode, string: string, code: string, to: Value | undefined): string {
+  if (to !== undefined) {
+    if (!utf8) throw new MError('INVFCN').withHint('$ZCONVERT between encodings needs UTF-8 mode');
+    return limited(encode(decode(string, encoding(code)), encoding(text(to))));
+  }
+  const change = code.length === 1 ? CASES[code.toUpperCase()] : undefined;
+  if (!change) throw new MError('BADCASECODE', code);
+  return utf8 ? encodeUtf8(change(decodeUtf8(characters.checked(string)))) : string.replace(/[ -~]+/g, change);
+}
+
+function encoding(name: string): string {
+  if (!/^UTF-(?:8|16(?:[BL]E)?)$/i.test(name)) throw new MError('BADCHSET', name);
+  return name.toUpperCase();
+}
+
+function decode(bytes: string, from: string): string {
+  if (from === 'UTF-8') return decodeUtf8(bytes);
+  const units = toBuffer(bytes.slice(0, bytes.length & ~1));
+  const isLittleEndian = from === 'UTF-16LE' || (from === 'UTF-16' && bytes.startsWith('\xff\xfe'));
+  const decoded = (isLittleEndian ? units : units.swap16()).toString('utf16le');
+  return from === 'UTF-16' ? decoded.replace(/^\ufeff/, '') : decoded;
+}
+
+function encode(string: string, to: string): string {
+  if (to === 'UTF-8') return encodeUtf8(string);
+  const units = Buffer.from(to === 'UTF-16' ? `\ufeff${string}` : string, 'utf16le');
+  return (to === 'UTF-16BE' ? units.swap16() : units).toString('latin1');
+}
+
+/** As many whole characters as fit in `size` bytes. */
+export function substring({ characters }: Mode, string: Value, from: Value, size: Value = Infinity): string {
+  let result = '';
+  for (const character of characters.split(text(string)).slice(Math.max(integer(from), 1) - 1)) {
+    if (result.length + character.length > integer(size)) break;
+    result += character;
+  }
+  return result;
+}
+
+export const width = ({ utf8, characters }: Mode, string: Value): number =>
+  columnsOf(utf8 ? decodeUtf8(characters.checked(text(string))) : text(string));
