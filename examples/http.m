@@ -1,14 +1,20 @@
 http	; An HTTP server that JOBs each connection and counts requests in a global: zsocket run http.m [PORT]
 	; GET / says hello, /count adds one to the count, and /total reports it.
-	new handle,socket
-	open "web":(listen="127.0.0.1:"_$select($zcmdline="":8080,1:+$zcmdline)_":TCP":ioerror="TRAP"):5:"SOCKET"
-	else  write "The port is in use",! zhalt 1
+	new port,handle,socket
+	set port=$select($zcmdline="":8080,1:+$zcmdline)
+	do listen("127.0.0.1:"_port)
 	use "web" write /listen(128)
 	use $principal write "Listening on http://127.0.0.1:",$zsocket("web","LOCALPORT",0),"/",!
 	for  use "web" write /wait do:$piece($key,"|")="CONNECT"
-	. set handle=$piece($key,"|",2),socket="SOCKET:"_handle
+	. set handle=$piece($key,"|",2),socket="""SOCKET:"_handle_""""
 	. use "web":detach=handle
-	. job serve:(input=socket:output=socket:error="/dev/null")
+	. job @("serve:(input="_socket_":output="_socket_":error=""/dev/null"")")
+	quit
+listen(address)	; GT.M takes only a port, and so listens on every address.
+	new $etrap set $etrap="if $zstatus[""INVADDRSPEC"" set $ecode="""" do listen(port)"
+	open "web":(listen=address_":TCP":ioerror="TRAP"):5:"SOCKET"
+	else  write "The port is in use",! zhalt 1
+	quit
 serve	; The connection is this process's principal device. It answers until the client closes or falls silent.
 	new request,header,closes,path
 	use $principal:(delimiter=$char(13,10):nowrap)

@@ -1,17 +1,21 @@
-// Compiles the library to dist/, and bundles the command into one file, which Node starts much faster than many.
+// Builds dist/: the command, the library and its types.
+//
+// The specs also load single modules as the compiler leaves them. Those are not part of the package.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
-import { buildSync } from 'esbuild';
+import { rmSync, writeFileSync } from 'node:fs';
+
+const REFERENCES = '/// <reference types="node" />\n/// <reference lib="esnext.disposable" />\n';
+
+/** Like the code, the types exist once, as CommonJS, so a class is one type however it was imported. */
+function writeTypes() {
+  writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+  for (const extension of ['d.ts', 'd.cts']) {
+    writeFileSync(`dist/index.${extension}`, `${REFERENCES}export * from './types/index.js';\n`);
+    writeFileSync(`dist/testing/index.${extension}`, `${REFERENCES}export * from '../types/testing/index.js';\n`);
+  }
+}
 
 rmSync('dist', { recursive: true, force: true });
-execFileSync('tsc', { stdio: 'inherit' });
-buildSync({
-  entryPoints: ['src/cli/main.ts'],
-  outfile: 'dist/zsocket.cjs',
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  packages: 'external',
-  define: { 'import.meta.url': '__filename' },
-  banner: { js: '#!/usr/bin/env node' },
-});
+execFileSync('tsc', ['--declarationDir', 'dist/types'], { stdio: 'inherit' });
+writeTypes();
+await import('./bundle.js');

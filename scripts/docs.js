@@ -3,26 +3,37 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { SOCKET_OPTIONS } from '../dist/os/option-table.js';
 import { RULES } from '../dist/tls/check/rules.js';
+import { DEVICEPARAMETERS } from './deviceparameters.js';
+import { SUPPORT } from './support.js';
 
 const options = Object.entries(SOCKET_OPTIONS);
-const TABLES = {
-  'socket-options.md': [
-    ['option', 'type', 'access', 'meaning'],
-    ...options.map(([name, [, , { label }, access, meaning]]) => [`\`${name}\``, label, access, meaning]),
-  ],
-  'tls-check.md': [
-    ['rule', 'severity', 'when'],
-    ...Object.entries(RULES).map(([rule, row]) => [`\`${rule}\``, ...row]),
-  ],
+const OPTION_TABLE = [
+  ['option', 'type', 'access', 'meaning'],
+  ...options.map(([name, [, , { label }, access, meaning]]) => [`\`${name}\``, label, access, meaning]),
+];
+const RULE_TABLE = [
+  ['rule', 'severity', 'when'],
+  ...Object.entries(RULES).map(([rule, row]) => [`\`${rule}\``, ...row]),
+];
+
+/** What follows the marker on each page: paragraphs, and tables as lists of rows. */
+const PAGES = {
+  'deviceparameters.md': DEVICEPARAMETERS,
+  'host.md': SUPPORT,
+  'socket-options.md': [OPTION_TABLE],
+  'tls-check.md': [RULE_TABLE],
 };
 
-for (const [name, [heading, ...rows]] of Object.entries(TABLES)) {
+const tableOf = ([heading, ...rows]) =>
+  [heading, heading.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+
+for (const [name, parts] of Object.entries(PAGES)) {
   const path = new URL(`../docs/${name}`, import.meta.url).pathname;
-  const table = [heading, heading.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const rest = parts.map((part) => (typeof part === 'string' ? part : tableOf(part))).join('\n\n');
   const present = readFileSync(path, 'utf8');
   const replaced = present.replace(
     /(<!-- npm run docs writes the rest -->)[^]*/,
-    (_, marker) => `${marker}\n\n${table}\n`,
+    (_, marker) => `${marker}\n\n${rest}\n`,
   );
   const wanted = await format(replaced, { ...(await resolveConfig(path)), filepath: path });
   if (wanted === present) continue;

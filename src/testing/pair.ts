@@ -1,4 +1,5 @@
 import { Runtime, type OpenParameters, type RuntimeOptions } from '../index.js';
+import { checkSpelling } from './checks.js';
 import { temporaryFolder } from './folder.js';
 
 export interface PairOptions {
@@ -20,7 +21,9 @@ export interface ConnectedPair extends Disposable {
 const TIMEOUT = { timeout: 10 };
 
 /** Two runtimes with a connection between them. */
-export function connectedPair({ protocol = 'TCP', parameters, runtime }: PairOptions = {}): ConnectedPair {
+export function connectedPair(options: PairOptions = {}): ConnectedPair {
+  checkSpelling(options, ['protocol', 'parameters', 'runtime']);
+  const { protocol = 'TCP', parameters, runtime } = options;
   const [server, client] = [new Runtime(runtime), new Runtime(runtime)];
   const [folder, removeFolder] = protocol === 'LOCAL' ? temporaryFolder() : [];
   const dispose = (): void => {

@@ -1,9 +1,11 @@
 // Runs M in a process of its own, so that a peer in the test's process can answer it.
 
-import { spawn } from 'node:child_process';
-import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { temporaryFolder } from './folder.js';
+import { checkList } from '../runtime/arguments.js';
+import { checkFolder, checkSpelling } from './checks.js';
+import { Child } from './child.js';
+import { zsocketCommand } from './hosts.js';
+import { Scratch } from './scratch.js';
+import { Deadline, DEFAULT_TIMEOUT } from './waiting.js';
 
 export interface RunOptions {
   /** For $ZCMDLINE. */
@@ -13,8 +15,10 @@ export interface RunOptions {
   /** Added to this process's environment. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   readonly cwd?: string;
-  /** Seconds after which the process is stopped and the promise rejects. Default: 30. */
+  /** Seconds after which the process and its JOBs are stopped and the promise rejects. Default: 30. */
   readonly timeout?: number;
+  /** Stops them in the same way. */
+  readonly signal?: AbortSignal;
   /** Of the output. Default: "utf8". */
   readonly encoding?: 'utf8' | 'latin1';
 }
@@ -37,28 +41,29 @@ export function runRoutine(routine: string, options: RunOptions = {}): Promise<R
   return runCommand('run', routine, options);
 }
 
-/** The streams are files: Node's pipes are sockets, which would make $PRINCIPAL a SOCKET device. */
+function checkOptions(options: RunOptions): void {
+  checkSpelling(options, ['args', 'input', 'env', 'cwd', 'timeout', 'signal', 'encoding']);
+  // To ignore gtmDist would let a test pass on zsocket that was meant for GT.M.
+  const misplaced = ['routines', 'gtmDist', 'coverage'].find((name) => name in options);
+  if (misplaced) throw new TypeError(`"${misplaced}" is an option of createSandbox, and not of runM or runRoutine`);
+  checkList('args', options.args ?? []);
+}
+
 async function runCommand(command: string, what: string, options: RunOptions): Promise<RunResult> {
-  const { args = [], input = '', env, cwd, timeout = 30, encoding = 'utf8' } = options;
-  const [folder, removeFolder] = temporaryFolder();
-  const stdio: number[] = [];
+  checkOptions(options);
+  const { args = [], input, encoding, timeout, signal } = options;
+  const deadline = new Deadline({ timeout: timeout === 0 ? Infinity : timeout, signal }, DEFAULT_TIMEOUT);
+  const cwd = options.cwd ? checkFolder('The cwd', options.cwd) : undefined;
+  const env = { ...process.env, ...options.env };
+  const scratch = new Scratch();
   try {
-    writeFileSync(`${folder}/0`, input);
-    for (const fd of [0, 1, 2]) stdio.push(openSync(`${folder}/${fd}`, fd === 0 ? 'r' : 'a'));
-    const words = [fileURLToPath(new URL('../zsocket.cjs', import.meta.url)), command, what, ...args];
-    const child = spawn(process.execPath, words, {
-      cwd,
-      env: { ...process.env, ...env },
-      stdio,
-      timeout: Math.ceil(timeout * 1000),
-    });
-    const status = await new Promise<number | null>((resolve, reject) => child.on('exit', resolve).on('error', reject));
-    const [stdout = '', stderr = ''] = [1, 2].map((fd) => readFileSync(`${folder}/${fd}`, encoding));
-    if (status !== null && !child.killed) return { stdout, stderr, status };
-    const fate = child.killed ? `did not end within ${timeout} s` : `was ended by ${child.signalCode}`;
-    throw new Error(`M ${fate}. It printed:\n${stdout}${stderr}`);
-  } finally {
-    stdio.forEach((fd) => closeSync(fd));
-    removeFolder();
+    const child = new Child('M', scratch, [...zsocketCommand(), command, what, ...args], { cwd, env, input, encoding });
+    const { stdout, stderr, status } = await child.finish(deadline);
+    if (status === null) throw child.endedError();
+    await scratch.disposeAfter(child.family);
+    return { stdout, stderr, status };
+  } catch (error) {
+    await scratch.dispose();
+    throw error;
   }
 }

@@ -1,0 +1,65 @@
+// The processes that descend from one that a test started.
+//
+// A JOB leaves its parent and its session, so neither tells whose it is. But it inherits the environment, in which the
+// first process is given a mark that no other has. A process that drops the mark still counts while its parent does.
+
+import { isAlive, procFile, procNumbers, sendSignal, statusOf, type ProcessId } from './procfs.js';
+import { Deadline } from './waiting.js';
+
+/** Seconds that a process gets to close its files and database, and then to die. */
+const [GRACE, LAST_WAIT] = [2, 10];
+
+export class Family {
+  readonly #mark: string;
+  readonly #since: number;
+  #known: ProcessId[];
+
+  /** `mark` starts an entry of the environment. No process that started before `since` is even looked at. */
+  constructor(mark: string, since: number, first?: ProcessId) {
+    this.#mark = `\0${mark}`;
+    this.#since = since;
+    this.#known = first ? [first] : [];
+  }
+
+  /** Those that are alive, the oldest first. */
+  members(): ProcessId[] {
+    const candidates = procNumbers('')
+      .flatMap((pid) => statusOf(pid) ?? [])
+      .filter(({ started }) => started >= this.#since)
+      .sort((a, b) => a.started - b.started);
+    const members = new Map<number, ProcessId>();
+    for (const candidate of candidates) {
+      if (members.has(candidate.parent) || this.#recognises(candidate)) members.set(candidate.pid, candidate);
+    }
+    return (this.#known = [...members.values()]);
+  }
+
+  /** One look can miss a process that starts during it while its parent ends, so this takes two. */
+  isGone(): boolean {
+    return this.members().length === 0 && this.members().length === 0;
+  }
+
+  async end(): Promise<void> {
+    if ((await this.#endBy('SIGTERM', GRACE)) || (await this.#endBy('SIGKILL', LAST_WAIT))) return;
+    const pids = this.#known.filter(isAlive).map(({ pid }) => pid);
+    throw new Error(`These processes of the test did not end, even by SIGKILL: ${pids.join(', ')}`);
+  }
+
+  #recognises({ pid, started }: ProcessId): boolean {
+    if (this.#known.some((known) => known.pid === pid && known.started === started)) return true;
+    return `\0${procFile(`${pid}/environ`)}`.includes(this.#mark);
+  }
+
+  /** Signals each member once, since a second SIGTERM makes GT.M skip its clean-up. */
+  #endBy(signal: NodeJS.Signals, seconds: number): Promise<true | undefined> {
+    const told = new Set<number>();
+    return new Deadline({}, seconds).until(() => {
+      if (this.isGone()) return true;
+      for (const member of this.#known.filter(({ pid }) => !told.has(pid))) {
+        told.add(member.pid);
+        sendSignal(member, signal);
+      }
+      return undefined;
+    });
+  }
+}

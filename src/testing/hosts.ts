@@ -1,0 +1,85 @@
+// What differs between the two M hosts: zsocket's own, and real GT.M.
+
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Environment } from '../index.js';
+import { checkFolder } from './checks.js';
+import type { Command } from './child.js';
+import { installedFile } from './installed.js';
+import { callFromAnywhere } from './messages.js';
+import { catches, procFile, procLink } from './procfs.js';
+import { globalDirectoryIn } from './scratch.js';
+
+export interface Host {
+  /** With an entry reference and its arguments, it runs a routine. */
+  readonly run: Command;
+  readonly mupip: Command;
+  /** What makes the database. */
+  readonly setUp: readonly { readonly name: string; readonly command: Command; readonly input?: string }[];
+  /** What a process needs, given the folder of the sandbox and the search path of its routines. */
+  environment(folder: string, searchPath: string): Environment;
+  /** What it needs unless the user has said otherwise. */
+  readonly defaults: Environment;
+  /** Whether a process runs M and is ready for SIGUSR1, which would otherwise kill it or start Node's debugger. */
+  takesInterrupts(pid: number): boolean;
+}
+
+export const zsocketCommand = (): Command => [process.execPath, installedFile('zsocket.cjs')];
+
+export function zsocketHost(): Host {
+  const command = zsocketCommand();
+  return {
+    run: [...command, 'run'],
+    mupip: [...command, 'mupip'],
+    setUp: [],
+    environment: (folder, searchPath) => ({ ZSOCKET_DB: join(folder, '.store'), gtmroutines: searchPath }),
+    defaults: {},
+    // Node catches SIGUSR1 from the start, but only the M host catches SIGHUP. A spare is no JOB yet.
+    takesInterrupts: (pid) => catches(pid, 'SIGHUP') && /zsocket\.cjs(?!\0spare)/.test(procFile(`${pid}/cmdline`)),
+  };
+}
+
+/** As large as GT.M allows, like the limits of zsocket's store. */
+const LAYOUT = `change -segment DEFAULT -block_size=4096 -file_name=$ZSOCKET_SANDBOX/mumps.dat
+change -region DEFAULT -key_size=1019 -record_size=1048576
+exit
+`;
+
+/** Returns the folder of the installation to use: GT.M has a second one for UTF-8. */
+export function checkGtmDist(given: unknown, utf8: boolean): string {
+  const dist = checkFolder('The gtmDist', given);
+  if (!existsSync(join(dist, 'mumps'))) throw new Error(`The gtmDist ${dist} has no GT.M: there is no file "mumps"`);
+  return utf8 && existsSync(join(dist, 'utf8/mumps')) ? join(dist, 'utf8') : dist;
+}
+
+export function gtmHost(dist: string, utf8: boolean): Host {
+  const [mumps, mupip, library] = [join(dist, 'mumps'), join(dist, 'mupip'), join(dist, 'libgtmutil.so')];
+  const program = realpathSync(mumps);
+  return {
+    run: [mumps, '-run'],
+    mupip: [mupip],
+    setUp: [
+      { name: 'GDE', command: [mumps, '-run', 'GDE'], input: LAYOUT },
+      { name: 'MUPIP CREATE', command: [mupip, 'create'] },
+    ],
+    environment: (folder, searchPath) => ({
+      gtm_dist: dist,
+      gtmgbldir: globalDirectoryIn(folder),
+      gtmroutines: `$ZSOCKET_SANDBOX/.objects(${searchPath}) ${existsSync(library) ? library : dist}`,
+    }),
+    defaults: {
+      gtm_etrap: callFromAnywhere('unhandled'),
+      // Without it, as in many containers, the TLS plugin fails and gives no reason.
+      USER: 'zsocket',
+      ...(utf8 && { LC_ALL: 'C.UTF-8', gtm_icu_version: icuVersion() }),
+    },
+    takesInterrupts: (pid) => catches(pid, 'SIGUSR1') && procLink(`${pid}/exe`) === program,
+  };
+}
+
+/** GT.M cannot find ICU's functions unless it is told the version that is in their names. */
+function icuVersion(): string | undefined {
+  const folders = ['/usr/lib/x86_64-linux-gnu', '/usr/lib64', '/usr/lib'].filter((folder) => existsSync(folder));
+  const names = folders.flatMap((folder) => readdirSync(folder));
+  return names.map((name) => /^libicuio\.so\.(\d+\.\d+)$/.exec(name)?.[1]).find(Boolean);
+}

@@ -1,0 +1,55 @@
+// Waits that always end. They use neither the global timers nor the global clocks, which a test may have faked.
+
+import { setTimeout as sleep } from 'node:timers/promises';
+import { wrongType } from '../runtime/arguments.js';
+import { checkNames } from './checks.js';
+
+export interface Limits {
+  /** Seconds after which the promise rejects. */
+  readonly timeout?: number | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+export const DEFAULT_TIMEOUT = 30;
+const LONGEST_PAUSE = 20;
+
+/** In seconds. */
+export const now = (): number => process.uptime();
+
+export function checkTimeout(timeout: unknown): number {
+  if (typeof timeout !== 'number' || !(timeout >= 0)) throw wrongType('timeout', 'a number of seconds', timeout);
+  return timeout;
+}
+
+/** Throws its reason if it is aborted. */
+export function checkSignal(signal: AbortSignal | undefined): void {
+  if (signal === undefined) return;
+  if (typeof signal?.throwIfAborted !== 'function') throw wrongType('signal', 'an AbortSignal', signal);
+  signal.throwIfAborted();
+}
+
+/** One time limit, which several waits in a row may share. */
+export class Deadline {
+  readonly seconds: number;
+  readonly #end: number;
+  readonly #signal: AbortSignal | undefined;
+
+  constructor(limits: Limits, usualTimeout: number) {
+    checkNames(limits, ['timeout', 'signal']);
+    const { timeout, signal } = limits;
+    this.seconds = checkTimeout(timeout ?? usualTimeout);
+    checkSignal(signal);
+    this.#end = now() + this.seconds;
+    this.#signal = signal;
+  }
+
+  /** Looks until `look` gives something. Undefined if the time runs out first. */
+  async until<Found>(look: () => Found | undefined): Promise<Found | undefined> {
+    for (let turn = 0; ; turn++) {
+      this.#signal?.throwIfAborted();
+      const found = look();
+      if (found !== undefined || now() >= this.#end) return found;
+      await sleep(Math.min(1 + turn / 4, LONGEST_PAUSE));
+    }
+  }
+}
