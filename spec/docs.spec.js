@@ -1,5 +1,6 @@
 // Runs the examples in the docs. A `ts` or `m` block must print the `text` block that follows it, and each "$" line
 // of a `console` block must print the lines under it. In expected output, "..." stands for anything.
+// A block that has a path after its language is a file, which the `ts` examples of its page find in their folder.
 
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -10,10 +11,14 @@ import { start, zsocket } from './support/programs.js';
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 
+const filesOf = (page) =>
+  Object.fromEntries([...textOf(page).matchAll(/^```\w+ (\S+)\n([^]*?)^```/gm)].map(([, path, text]) => [path, text]));
+
 const examples = PAGES.flatMap((page) =>
   [...textOf(page).matchAll(/^```(ts|m|console)\n([^]*?)^```\n(?:\n```text\n([^]*?)^```)?/gm)].map(
     ([, language, code, printed], index) => ({
       name: `${page.replace(/\W/g, '-')}-${index + 1}`,
+      page,
       language,
       code,
       printed,
@@ -45,8 +50,11 @@ describe('the examples in the docs', () => {
   });
 
   const RUNNERS = {
-    ts: async ({ name, printed }) =>
-      expectOutput(await start(process.execPath, [join(project, `${name}.mjs`)]).ended, printed),
+    ts: async ({ name, page, printed }) =>
+      expectOutput(
+        await start(process.execPath, [join(project, `${name}.mjs`)], { cwd: folderWith(filesOf(page)) }).ended,
+        printed,
+      ),
     m: async ({ code, printed }) =>
       expectOutput(await zsocket(['run', 'r.m'], { cwd: folderWith({ 'r.m': code }) }), printed),
     async console({ code }) {
@@ -61,7 +69,7 @@ describe('the examples in the docs', () => {
 });
 
 describe('the docs', () => {
-  it("have the code's tables of socket options and of the checker's rules", async () => {
+  it("have the code's tables of deviceparameters, of socket options and of the checker's rules", async () => {
     expect(await start(process.execPath, [join(ROOT, 'scripts/docs.js'), '--check']).ended).to.include({
       status: 0,
       stderr: '',

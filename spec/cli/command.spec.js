@@ -12,13 +12,43 @@ describe('zsocket', () => {
     expect(await output(['--version'])).to.equal(`${JSON.parse(readFileSync(join(ROOT, 'package.json'))).version}\n`);
   });
 
+  it('has a page of help for every command and group that it lists', async () => {
+    const listed = /^Commands:\n([^]*?)\n\n/m.exec(await output(['--help']))[1].match(/(?<=^ {2})\w+(?: \w+)?/gm);
+    expect(listed).to.include.members(['run', 'tls probe', 'lke clnup', 'mupip load']);
+    for (const command of new Set([...listed, ...listed.map((name) => name.split(' ')[0])])) {
+      const { status, stdout, stderr } = await zsocket([...command.split(' '), '--help']);
+      expect({ command, status, stderr }).to.deep.equal({ command, status: 0, stderr: '' });
+      expect(stdout).to.match(new RegExp(`^Usage: zsocket ${command}\\b`));
+    }
+  });
+
+  it('takes help as a word too', async () => {
+    expect(await output(['help'])).to.equal(await output(['--help']));
+    expect(await output(['help', 'tls', 'check'])).to.match(/^Usage: zsocket tls check/);
+  });
+
+  it('names a file that it cannot use, and compiles the others', async () => {
+    const cwd = folderWith({ 'bad.m': 'bad set x=(\n' });
+    const { status, stdout, stderr } = await zsocket(['compile', 'none.m', '.', 'bad.m'], { cwd });
+    expect(stderr).to.equal('zsocket: none.m: no such file or directory\nzsocket: .: is a directory\n');
+    expect([status, stdout.split(':')[0]]).to.deep.equal([1, 'bad.m']);
+    expect((await zsocket(['tls', 'init', 'bad.m'], { cwd })).stderr).to.equal('zsocket: bad.m: file already exists\n');
+  });
+
+  it('leaves --help after a routine to the routine', async () => {
+    expect(await output(['exec', 'write $zcmdline', '--help'])).to.equal('--help');
+  });
+
   for (const [words, complaint] of [
     [[], /a command is needed/],
     [['rn'], /did you mean run\?/],
-    [['run'], /needs a routine/],
+    [['m/server.m'], /did you mean run m\/server.m\?/],
+    [['--coverage', 'out', 'options'], /--coverage is not an option of options/],
+    [['run', '--coverage', 'b.m', 'a'], /would overwrite the routine b.m/],
+    [['run'], /run needs a routine/],
     [['exec', '--fast', 'write 1'], /--fast is not an option/],
     [['lke', 'show'], /name the store/],
-    [['mupip', 'stop', '-1'], /must be a positive whole number/],
+    [['mupip', 'stop', '0'], /must be a positive whole number/],
   ]) {
     it(`exits with 2 for: zsocket ${words.join(' ')}`, async () => {
       const { status, stderr } = await zsocket(words);
@@ -27,6 +57,20 @@ describe('zsocket', () => {
     });
   }
 
+  it('takes --db and --trace with any command, and says when there is nothing to trace', async () => {
+    const cwd = folderWith({ 'a.m': 'a quit\n' });
+    expect(await zsocket(['compile', '--db', 'd', 'a.m'], { cwd })).to.include({ status: 0, stderr: '' });
+    for (const words of [
+      ['compile', '--trace', 'a.m'],
+      ['--trace', 'compile', 'a.m'],
+    ])
+      expect(await zsocket(words, { cwd })).to.include({
+        status: 0,
+        stderr: 'zsocket: --trace has no effect on compile\n',
+      });
+    expect(await output(['--db', 'd', 'run', '--trace', '--version'])).to.equal(await output(['--version']));
+  });
+
   it('lists socket options with their defaults', async () => {
     expect(await output(['options'])).to.match(/^SO_TYPE +get +STREAM +The type/m);
     expect(await output(['options', 'so_linger'])).to.match(/^SO_LINGER: [^]*default +0 0\n$/);
@@ -34,15 +78,11 @@ describe('zsocket', () => {
   });
 
   it('compiles a routine without running it', async () => {
-    const cwd = folderWith({ 'good.m': 'good write 1\n', 'bad.m': 'bad write 1\n set x=(\n zbreak a\n' });
+    const cwd = folderWith({ 'good.m': 'good write 1\n', 'bad.m': 'bad write 1\n set x=(\n zedit a\n' });
     expect(await zsocket(['compile', 'good.m'], { cwd })).to.include({ status: 0, stdout: '' });
     const { status, stdout } = await zsocket(['compile', 'bad.m'], { cwd });
     expect(status).to.equal(1);
-    expect(stdout).to.match(/^bad.m:2: %GTM-E-EXPR[^]*bad.m:3: %GTM-E-UNIMPLOP.*ZBREAK/);
-  });
-
-  it('says that other MUPIP commands are not supported', async () => {
-    expect((await zsocket(['mupip', 'backup'])).stderr).to.contain('MUPIP BACKUP is not supported');
+    expect(stdout).to.match(/^bad.m:2: %GTM-E-EXPR[^]*bad.m:3: %GTM-E-UNIMPLOP.*ZEDIT/);
   });
 });
 

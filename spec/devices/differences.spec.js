@@ -75,6 +75,7 @@ describe('unlike GT.M, the device', () => {
     m.use('s');
     expect(() => m.read({ timeout: 0 })).to.throw(/CURRSOCKOFR/);
     expect(() => m.write('x')).to.throw(/CURRSOCKOFR/);
+    expect(() => m.use('s', { zff: 'x' })).to.throw(/CURRSOCKOFR/);
   });
 
   it('refuses a port over 65535, and a negative ZIBFSIZE', () => {
@@ -100,10 +101,10 @@ describe('unlike GT.M, the device', () => {
     });
   }
 
-  it('gives the COUNT of /BLOCK only to a variable that is passed by reference', async () => {
+  it('gives the COUNT of /BLOCK only to a variable without subscripts', async () => {
     const code = `open "s":listen="s.sock:LOCAL"::"SOCKET","c":connect="s.sock:LOCAL":5:"SOCKET"
       use "c" write /block("OFF"),"a",/block("COUNT",.n) use 0 write n
-      use "c" write /block("COUNT",n)`;
+      use "c" set n(1)=0 write /block("COUNT",n(1))`;
     const { stdout, stderr } = await runM(code, { cwd: folderWith() });
     expect(stdout.trim()).to.equal('1');
     expect(stderr).to.match(/SOCKBLOCKERR.*passed by reference/);
@@ -135,6 +136,54 @@ describe('unlike GT.M, the device', () => {
     m.use('s', { width: 1 });
     expect(() => listen(m, 's', { delimiter: '\r\n' })).to.throw(/DELIMWIDTH/);
     expect(m.zsocket('s', 'SOCKETHANDLE')).to.equal('door');
+  });
+
+  it('keeps the delimiter when a USE fails with DELIMWIDTH', () => {
+    const { client } = pair({ delimiter: ';' });
+    expect(() => client.use('client', { width: 1, delimiter: 'long' })).to.throw(/DELIMWIDTH/);
+    expect(client.zsocket('client', 'DELIMITER', 0, 0)).to.equal(';');
+  });
+
+  it('gives what had come when a READ raises IOEOF', async () => {
+    const { server, client } = pair({ delimiter: ';', ioerror: 'TRAP', exception: 'quit' });
+    client.write('ab');
+    client.close('client');
+    expect(await failureOf(() => server.read())).to.include({ code: 'IOEOF', partial: 'ab' });
+  });
+
+  it('never counts the delimiter in $X', () => {
+    const { server, client } = pair({ delimiter: '€' }, UTF8);
+    client.write('5€');
+    server.use('server', { ichset: 'M' });
+    expect([server.read(), server.x]).to.deep.equal(['5', 1]);
+  });
+
+  it('returns from /ACCEPT with a timeout of 0', () => {
+    expect(pair({}, { protocol: 'LOCAL' }).server.accept({ timeout: 0 })).to.equal(undefined);
+  });
+
+  it('forgets a name whose OPEN gave an unknown type', () => {
+    const m = runtime();
+    expect(() => m.open('n', [], { type: 'NONE' })).to.throw(/INVMNEMCSPC/);
+    expect(m.showDevices().filter((line) => line.startsWith('n '))).to.deep.equal([]);
+  });
+
+  it('raises BADCHAR for one bad character at a time', async () => {
+    const { server, client } = pair({}, { runtime: { chset: 'UTF-8' } });
+    client.use('client', { chset: 'M' });
+    client.write('a\xff\xfeb');
+    expect((await failureOf(() => server.read({ length: 2 }))).text).to.contain('$ZCHAR(255)');
+    expect((await failureOf(() => server.read({ length: 1 }))).text).to.contain('$ZCHAR(254)');
+    expect(server.read({ length: 1 })).to.equal('b');
+  });
+
+  it('leaves the bytes of a bad UTF-16 character in $KEY and $ZB', () => {
+    const { server, client } = pair({}, { runtime: { chset: 'UTF-8', byteStrings: true } });
+    server.use('server', { chset: 'UTF-16LE' });
+    client.use('client', { chset: 'M' });
+    client.write('a\0\xfe\xff');
+    expect(() => server.read({ length: 2 })).to.throw(/BADCHAR/);
+    expect([server.key, server.zb]).to.deep.equal(['\xfe\xff', '\xfe\xff']);
   });
 
   it('keeps the bytes after a BADCHAR', async () => {
@@ -178,7 +227,7 @@ describe('unlike GT.M, the device', () => {
     const seen = [];
     const m = runtime({ principal: { input, output }, onException: (code) => seen.push(code) });
     m.use(m.zpout, { exception: 'goto done' });
-    expect(() => m.read({ length: 0 })).to.throw(/RDFLTOOSHORT/);
+    expect(() => m.use(m.zpin, { socket: 'none' })).to.throw(/SOCKNOTFND/);
     expect(seen).to.deep.equal(['goto done']);
   });
 

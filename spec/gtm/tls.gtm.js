@@ -1,13 +1,14 @@
 // TLS with real GT.M as the peer and as the judge.
 
-import { cpSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { Runtime } from 'zsocket';
-import { FIXTURES, folderWith, folderWithPki } from '../support/folders.js';
+import { FIXTURES, folderWith } from '../support/folders.js';
 import { gtmEnvironment, start, zsocket } from '../support/programs.js';
 import { accept, cleanUp, dial, later, listen, only, saved, status, TIMED, VERSIONS } from '../tls/peers.js';
-import { verdicts } from '../tls/verdicts.js';
+import { tlsidsOf, verdicts } from '../tls/verdicts.js';
+import { handshakeOnGtm } from './handshake.js';
 
 const ECHO = `echo	; Answers one line over TLS, as the server or as the client of a port.
 	quit
@@ -19,13 +20,6 @@ client	open "net":(connect="127.0.0.1:"_$zcmdline_":TCP":delimiter=$char(10):ioe
 	use "net" do answer("client")
 	quit
 answer(role)	write /tls(role,,role) read line:20 write line," from GT.M",! read line:20
-	quit
-`;
-
-const TRIAL = `trial	; Says whether the tlsids server and client can talk.
-	job trials^tlst($$listen^tlst()):(output="/dev/null":error="/dev/null")
-	do meet^tlst,trial^tlst("server","client"),tell^tlst("end")
-	use $principal write $select(result("data"):"works",1:"fails"),!
 	quit
 `;
 
@@ -82,17 +76,33 @@ describe('maskpass', () => {
 });
 
 describe('the verdicts on configurations', () => {
-  let cwd;
-  before(() => {
-    cwd = folderWithPki({ 'trial.m': TRIAL });
-    for (const name of ['configs', 'lib']) cpSync(join(FIXTURES, name), cwd, { recursive: true });
+  const textOf = (file) => readFileSync(join(FIXTURES, 'configs', file), 'latin1');
+  const [CA, WEB] = ['CAfile: "pki/ca.crt";', 'web: { cert: "pki/server.crt"; key: "pki/server.key"; };'];
+  // A tlsid that is alone meets a client that trusts the root and has no certificate.
+  const serving = (config) =>
+    handshakeOnGtm(config, ['web', 'visitor'], { clientConfig: saved(`tls: { ${CA} visitor: { }; };\n`) });
+
+  for (const row of verdicts()) {
+    it(`${row.file} ${row.gtm}`, async () => {
+      const ids = tlsidsOf(row);
+      const { verdict, detail } = await (ids.length === 1 ? serving(row.file) : handshakeOnGtm(row.file, ids));
+      expect(verdict, detail).to.equal(row.gtm);
+    });
+  }
+
+  it('sends the intermediate CA once the hint for a full chain is followed', async () => {
+    const mended = textOf('acme-fullchain.conf').replace('web: {', '$& CAfile: "pki/deep-chain.crt";');
+    expect(await serving(saved(mended))).to.include({ verdict: 'works' });
   });
 
-  for (const { file, gtm } of verdicts()) {
-    it(`${file} ${gtm}`, async () => {
-      const env = { gtmcrypt_config: file, gtmtls_passwd_server: '00', gtmtls_passwd_client: '00' };
-      const { stdout } = await mumps(['trial'], cwd, env).ended;
-      expect(stdout.trim()).to.equal(gtm);
+  for (const [what, lines, verdict] of [
+    ['no comment', [CA, WEB], 'works'],
+    ['a /* */ comment', ['/* site */', CA, WEB], 'works'],
+    ['a # comment', ['# site', CA, WEB], 'fails'],
+    ['an @include', ['@include "site-trust.inc"', WEB], 'fails'],
+  ]) {
+    it(`${verdict} with CR line ends and ${what}`, async () => {
+      expect(await serving(saved(['tls: {', ...lines, '};', ''].join('\r')))).to.include({ verdict });
     });
   }
 });

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { FIXTURES, folderWith } from '../support/folders.js';
-import { zsocket } from '../support/programs.js';
+import { BIN, FIXTURES, folderWith } from '../support/folders.js';
+import { start, zsocket } from '../support/programs.js';
 
 /** What a line prints, or the mnemonic of its error. */
 async function outcome(code) {
@@ -28,7 +28,7 @@ describe('the host', () => {
 
   it('names what it does not support, when that line runs', async () => {
     for (const [code, name] of [
-      ['zbreak a', 'ZBREAK'],
+      ['zedit a', 'ZEDIT'],
       ['write $zpeek("a",1,1)', '$ZPEEK()'],
       ['do &lib.call(1)', 'external calls'],
     ]) {
@@ -36,6 +36,12 @@ describe('the host', () => {
       expect(stdout).to.equal('before after');
       expect(stderr).to.contain('UNIMPLOP').and.contain(`does not support ${name}`);
     }
+  });
+
+  it('goes on after a warning, and keeps its exit status, when stderr is full', async () => {
+    const code = 'zbreak -+1^exec zcompile "missing" write "on" write 1/0';
+    const words = ['-c', 'exec "$@" 2>/dev/full', 'sh', process.execPath, BIN, 'exec', code];
+    expect(await start('sh', words).ended).to.include({ stdout: 'on', status: 90 });
   });
 
   it("takes JavaScript's special names as ordinary ones", async () => {

@@ -72,6 +72,26 @@ describe('a host', () => {
     expect([m.read({ timeout: 10 }), signals]).to.deep.equal(['before and after', ['SIGUSR2']]);
   });
 
+  it('is told the EXCEPTION of an interrupted READ, whatever I/O the handler did', () => {
+    const { server, client } = pair();
+    const seen = [];
+    const interrupts = {
+      fd: -1,
+      deadline: 0,
+      handle() {
+        interrupts.deadline = Infinity;
+        listen(m, 'other');
+        m.listen(2);
+        client.close('client');
+      },
+    };
+    const m = runtime({ interrupts, onException: (code) => seen.push(code) });
+    m.adopt('s', descriptorOf(server));
+    m.use('s', { ioerror: 'TRAP', exception: 'goto done' });
+    expect(() => m.read({ timeout: 10 })).to.throw(/IOEOF/);
+    expect(seen).to.deep.equal(['goto done']);
+  });
+
   it('can trace each operation', () => {
     const events = [];
     const { server, client } = pair({ delimiter: '\n' }, { runtime: { trace: (event) => events.push(event) } });

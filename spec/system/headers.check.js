@@ -6,10 +6,10 @@ import { SOCKADDR_STORAGE_SIZE, SUN_PATH_SIZE } from '../../dist/os/address.js';
 import * as constants from '../../dist/os/constants.js';
 import { SOCKET_OPTIONS } from '../../dist/os/option-table.js';
 import { EPOLL_EVENT_SIZE } from '../../dist/os/readiness.js';
+import { BACKLOG_OFFSET } from '../../dist/os/socket-state.js';
 
-const HEADERS = 'errno fcntl poll stddef netinet/in netinet/sctp linux/tcp sys/epoll sys/socket sys/time sys/un'.split(
-  ' ',
-);
+const HEADERS = `errno fcntl poll stddef netinet/in netinet/sctp linux/sockios linux/tcp sys/epoll sys/ioctl sys/socket
+  sys/syscall sys/time sys/un sys/file sys/mman linux/futex`.split(/\s+/);
 const LEVELS = { SO: 'SOL_SOCKET', MCAST: 'IPPROTO_IP' };
 
 function compile(claims, headers = HEADERS) {
@@ -78,6 +78,7 @@ describe("the system's headers", () => {
   it('agree with the constants and sizes of the system calls', () => {
     const claims = [
       ...Object.entries(constants).map(([name, value]) => `${name} == ${value}`),
+      `offsetof(struct tcp_info, tcpi_sacked) == ${BACKLOG_OFFSET}`,
       `sizeof(struct epoll_event) == ${EPOLL_EVENT_SIZE}`,
       `sizeof(struct sockaddr_storage) == ${SOCKADDR_STORAGE_SIZE}`,
       `sizeof(((struct sockaddr_un *)0)->sun_path) == ${SUN_PATH_SIZE}`,

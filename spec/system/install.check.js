@@ -1,10 +1,10 @@
 // Installs the package outside the checkout, as users will.
 
-import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { folderWith, ROOT } from '../support/folders.js';
+import { run, tarball } from '../support/package.js';
 
 const CONSUMER = `import { getSocketOption, Runtime, setSocketOption, type SocketDescription } from 'zsocket';
 import { connectedPair } from 'zsocket/testing';
@@ -22,17 +22,7 @@ setSocketOption(0, 'SO_LINGER', true);
 client.open('x', { delimeter: '' });
 `;
 
-const run = (cwd, file, ...words) =>
-  execFileSync(file, words, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
-
-const SOURCES = {
-  'npm pack': () => {
-    const folder = folderWith();
-    run(ROOT, 'npm', 'pack', '--pack-destination', folder);
-    return join(folder, readdirSync(folder)[0]);
-  },
-  'a git URL': () => `git+file://${ROOT}`,
-};
+const SOURCES = { 'npm pack': tarball, 'a git URL': () => `git+file://${ROOT}` };
 
 for (const [name, source] of Object.entries(SOURCES)) {
   describe(`installed from ${name}`, () => {

@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { connectedPair, runM, runRoutine, temporaryPki } from 'zsocket/testing';
-import { folderWith } from '../support/folders.js';
+import { folderWith, ROOT } from '../support/folders.js';
+import { eventually, isRunning, start } from '../support/programs.js';
 import { failureOf, netServer, openDescriptors, pair } from '../support/runtimes.js';
 
 describe('zsocket/testing', () => {
@@ -41,6 +42,46 @@ describe('zsocket/testing', () => {
 
   it('stops M that does not end', async () => {
     expect((await failureOf(() => runM('for  hang 1', { timeout: 0.5 }))).message).to.match(/did not end within 0.5 s/);
+  });
+
+  it('stops the JOBs of M that times out or is aborted', async () => {
+    const cwd = folderWith({ 'r.m': 'r job idle open "pid" use "pid" write $zjob,! close "pid"\nidle for  hang 1\n' });
+    const controller = new AbortController();
+    const aborted = failureOf(() => runRoutine('r', { cwd, signal: controller.signal }));
+    const job = () => (existsSync(`${cwd}/pid`) ? readFileSync(`${cwd}/pid`, 'latin1').trim() : '');
+    await eventually(job);
+    controller.abort();
+    expect([(await aborted).name, isRunning(job())]).to.deep.equal(['AbortError', false]);
+    const { message } = await failureOf(() => runM('job idle^r write $zjob,! hang 100', { cwd, timeout: 3 }));
+    expect(isRunning(/^\d+$/m.exec(message)?.[0])).to.equal(false);
+  });
+
+  it("lets the JOB of M that has ended run on, until the test's process is killed", async () => {
+    const script = `import { runM } from '${ROOT}dist/testing/index.js';
+      console.log((await runM('job ^r write $zjob')).stdout.trim());
+      await runM('hang 100');`;
+    const cwd = folderWith({ 'r.m': 'r for  hang 1\n' });
+    const test = start(process.execPath, ['--input-type=module', '-e', script], { cwd });
+    const [job] = await test.sees(/\d+(?=\n)/);
+    expect(isRunning(job)).to.equal(true);
+    test.child.kill('SIGKILL');
+    await eventually(() => !isRunning(job));
+  });
+
+  it('names a cwd that does not exist', async () => {
+    const cwd = `${folderWith()}/none`;
+    expect((await failureOf(() => runM('quit', { cwd }))).message).to.equal(`The cwd ${cwd} does not exist`);
+  });
+
+  it("refuses a misspelt option and a sandbox's, but takes a PKI for its env", async () => {
+    const messageOf = async (call) => (await failureOf(call)).message;
+    expect(await messageOf(() => runM('quit', { timout: 1 }))).to.contain('did you mean timeout?');
+    expect(await messageOf(() => runM('quit', { args: 'word' }))).to.contain('args must be an array');
+    expect(await messageOf(() => runRoutine('r', { gtmDist: '/gtm' }))).to.contain('an option of createSandbox');
+    expect(() => connectedPair({ parameter: {} })).to.throw(TypeError, 'did you mean parameters?');
+    const pki = temporaryPki();
+    const { stdout } = await runM('write $ztrnlnm("gtmcrypt_config"),!', pki).finally(pki.dispose);
+    expect(stdout).to.equal(`${pki.config}\n`);
   });
 
   it('gives a PKI that secures a pair, and removes it', async () => {

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { checkTlsConfig } from 'zsocket';
@@ -10,6 +10,7 @@ import { verdicts } from './verdicts.js';
 
 const ENV = { gtmtls_passwd_server: '00', gtmtls_passwd_client: '00' };
 const CA = 'CAfile: "pki/ca.crt";';
+const OLD = 'ssl-options: "SSL_OP_NO_TLSv1_3";';
 const tls = (...lines) => `tls: {\n${lines.join('\n')}\n};\n`;
 const section = (id, name, more = '') => `${id}: { cert: "pki/${name}.crt"; key: "pki/${name}.key"; ${more} };`;
 const mode = (words) => `verify-mode: "${words.replace(/\w+/g, 'SSL_VERIFY_$&')}";`;
@@ -19,6 +20,7 @@ const EXAMPLES = [
   ['unreadable', 'absent.conf', 1, 'No such file'],
   ['encoding', 'byte-order-mark.conf', 1, 'byte order mark'],
   ['encoding', Buffer.from(tls(), 'utf16le'), 1, 'UTF-16'],
+  ['line-ends', 'cr-only.conf', 1, 'CR alone'],
   ['smart-quotes', 'smart-quotes.conf', 3, 'typographic'],
   ['syntax', 'missing-quote.conf', 4, 'not closed'],
   ['syntax', tls('  a: {', '  b: { };'), 3, '"a" is not closed'],
@@ -29,6 +31,9 @@ const EXAMPLES = [
   ['limit', tls(`a: ${'('.repeat(99)}`), 2, 'nested over 64'],
   ['no-tls-group', '\nTLS: { };\n', 2, 'write it as tls'],
   ['misplaced-tlsid', 'nested-tlsid.conf', 6, 'server.client'],
+  ['unknown-tlsid', tls('web: { };'), 1, 'did you mean web?', { pairs: [['wbe', 'web']] }],
+  ['unknown-rule', tls('# zsocket-ignore unknown-kye'), 2, 'did you mean unknown-key?'],
+  ['files-skipped', tls(CA), 1, 'not checked', { files: false }],
   ['bad-word', 'unknown-ssl-op.conf', 3, 'did you mean SSL_OP_NO_TLSv1_1?'],
   ['no-protocol', tls('ssl-options: "SSL_OP_NO_SSL_MASK";'), 2, 'turned off'],
   ['bad-cipher-list', 'bad-cipher-list.conf', 6, 'no cipher'],
@@ -48,6 +53,14 @@ const EXAMPLES = [
   ['no-agreement', 'no-shared-protocol.conf', 6, 'no protocol in common'],
   ['no-trust', 'client-without-ca.conf', 7, 'client has no CAfile'],
   ['unclosed', `${tls()}/* to do\n`, 4, 'never closed'],
+  ['no-pair', 'named-no-trust.conf', 1, 'primary as the server and standby as the client'],
+  ['cannot-serve', tls(section('a', 'server', `${OLD} cipher-list: "aECDSA";`)), 2, 'suit its RSA key'],
+  ['cannot-serve', tls(section('a', 'server', 'cipher-list: "aECDSA";')), 2, 'only on TLS 1.3'],
+  ['cannot-connect', tls(`a: { ${OLD} cipher-list: "PSK"; };`), 2, 'cannot be the client'],
+  ['unusable-key', tls(section('a', 'koblitz')), 2, 'secp256k1'],
+  ['weak-cipher', tls('cipher-list: "ALL:@SECLEVEL=0";'), 2, 'without authentication'],
+  ['weak-cipher', tls('cipher-list: "AES256-SHA:NULL-SHA256";'), 2, 'without encryption'],
+  ['old-protocol', tls('ssl-options: "!SSL_OP_NO_TLSv1_1";'), 2, 'TLS 1.1'],
   ['unknown-key', 'misspelt-key.conf', 6, 'did you mean verify-mode?'],
   ['wrong-type', 'quoted-integer.conf', 4, 'without quotes'],
   ['wrong-scope', 'crl-in-section.conf', 6, 'at the tls level'],
@@ -59,7 +72,7 @@ const EXAMPLES = [
   ['expires-soon', tls(section('a', 'brief')), 2, 'expires on'],
   ['password-unset', tls(section('a', 'server')), 2, 'gtmtls_passwd_a'],
   ['foreign-certificate', tls(CA, section('server', 'stranger')), 3, 'did not sign'],
-  ['default-differs', tls(), 1, 'verify-mode is not set'],
+  ['default-differs', tls(), 1, 'admits clients with no certificate'],
   ['verification-off', tls(mode('NONE')), 2, 'any client'],
   ['zsocket-only', tls('server-name: "localhost";'), 2, 'GT.M ignores'],
   ['replication-only', tls('plaintext-fallback: true;'), 2, 'never falls back'],
@@ -78,32 +91,52 @@ describe('the TLS checker', function () {
   });
   after(() => process.chdir(home));
 
-  function check(example) {
+  function check(example, options) {
     const env = { ...ENV, gtm_obfuscation_key: 'verdicts.tsv' };
-    if (/^[-\w]+\.conf$/.test(example)) return checkTlsConfig(example, env);
-    return checkTlsConfig(saved(Buffer.isBuffer(example) ? example : example.replaceAll('pki/brief', 'brief')), env);
+    if (/^[-\w]+\.conf$/.test(example)) return checkTlsConfig(example, env, options);
+    return checkTlsConfig(
+      saved(Buffer.isBuffer(example) ? example : example.replaceAll('pki/brief', 'brief')),
+      env,
+      options,
+    );
+  }
+
+  const flagged = (example, options) => check(example, options).filter(({ severity }) => severity !== 'note');
+  const summary = (example, options) => flagged(example, options).map(({ severity, rule }) => `${severity} ${rule}`);
+
+  function expectVerdict(findings, allowed, line) {
+    const worst = ['error', 'warning'].find((level) => findings.some(({ severity }) => severity === level));
+    expect(worst ?? 'ok', JSON.stringify(findings)).to.be.oneOf(allowed);
+    const distances = findings.filter(({ severity }) => severity === worst).map((one) => Math.abs(one.line - line));
+    if (line !== '-') expect(Math.min(...distances), JSON.stringify(findings)).to.be.at.most(1);
   }
 
   for (const { file, verdict, line, cause } of verdicts()) {
     it(`says ${verdict} for ${file}: ${cause}`, () => {
-      const findings = check(file).filter(({ severity }) => severity !== 'note');
-      const worst = ['error', 'warning'].find((level) => findings.some(({ severity }) => severity === level));
-      expect(worst ?? 'ok', JSON.stringify(findings)).to.equal(verdict);
-      const distances = findings.filter(({ severity }) => severity === worst).map((one) => Math.abs(one.line - line));
-      if (worst) expect(Math.min(...distances)).to.be.at.most(1);
+      expectVerdict(flagged(file), verdict === 'flagged' ? ['error', 'warning'] : [verdict], line);
+    });
+
+    it(`says as much for ${file} when its tlsids have other names`, () => {
+      const text = readFileSync(file, 'latin1');
+      const names = { server: 'PRODUCTION', client: 'dev', web: 'site', primary: 'a', standby: 'b' };
+      const renamed = text.replace(/(?<![\w/])(?:server|client|web|primary|standby)(?=\s*[:=])/g, (id) => names[id]);
+      expect(renamed).not.to.equal(text);
+      const allowed = ['error', 'flagged'].includes(verdict) ? ['error', 'warning'] : [verdict];
+      expectVerdict(flagged(Buffer.from(renamed, 'latin1')), allowed, line);
     });
   }
 
-  for (const [rule, example, line, words] of EXAMPLES) {
+  for (const [rule, example, line, words, options] of EXAMPLES) {
     it(`reports ${rule}: ${words}`, () => {
-      const found = check(example).find((finding) => finding.rule === rule);
+      const found = check(example, options).find((finding) => finding.rule === rule);
       expect(found).to.include({ line, severity: RULES[rule][0] });
       expect(`${found.message}; ${found.hint}`).to.include(words);
     });
   }
 
   it('has an example of every rule', () => {
-    expect([...new Set(EXAMPLES.map(([rule]) => rule))]).to.have.members(Object.keys(RULES));
+    const inFixSpec = 'unwritable';
+    expect([...new Set(EXAMPLES.map(([rule]) => rule)), inFixSpec]).to.have.members(Object.keys(RULES));
   });
 
   it('reports all findings in one run, in the order of the file', () => {
@@ -120,10 +153,84 @@ describe('the TLS checker', function () {
     expect(check('database: { keys: ( ); };\n')).to.eql([]);
   });
 
-  it('does not take tlsids with other names for peers of each other', () => {
-    const versions = ['2', '3'].map((minor) =>
-      section(`v${minor}`, 'server', `ssl-options: "SSL_OP_NO_TLSv1_${minor}";`),
-    );
-    expect(check(tls(...versions)).filter(({ severity }) => severity !== 'note')).to.eql([]);
+  describe('pairs', () => {
+    const pairs = [['web', 'app']];
+    const APART = tls(CA, section('web', 'server', OLD), 'app: { ssl-options: "SSL_OP_NO_TLSv1_2"; };');
+    const locked = (id, name) => `${id}: { cert: "pki/${name}.crt"; key: "pki/locked.key"; };`;
+
+    it('make a failure an error that is otherwise a warning', () => {
+      expect(summary(APART)).to.eql(['warning no-pair', 'warning no-pair']);
+      expect(summary(APART, { pairs })).to.eql(['error no-agreement', 'error no-agreement']);
+    });
+
+    it('are tried without files too', () => {
+      expect(summary(APART, { pairs, files: false })).to.eql(['error no-agreement', 'error no-agreement']);
+      const demanding = tls(mode('PEER:FAIL_IF_NO_PEER_CERT'), section('web', 'absent'), 'app: { };');
+      expect(summary(demanding, { pairs, files: false })).to.include('error missing-cert');
+    });
+
+    it('need a cert for the server', () => {
+      expect(summary(tls('web: { };', 'app: { };'), { pairs })).to.eql(['error missing-cert']);
+    });
+
+    it('take the place of the names server and client', () => {
+      const swapped = tls(CA, section('client', 'server'), 'server: { };');
+      expect(summary(swapped, { pairs: [['client', 'server']] })).to.eql([]);
+    });
+
+    it('make a warning of a fault that does not stop them', () => {
+      const unasked = tls(CA, section('web', 'server', mode('NONE')), section('app', 'expired'));
+      expect(summary(unasked, { pairs })).to.eql(['warning expired']);
+    });
+
+    it('are judged without the passwords of their keys', () => {
+      const both = [locked('web', 'server'), locked('app', 'server')];
+      expect(summary(tls(CA, ...both), { pairs })).to.eql([]);
+      expect(summary(tls('CAfile: "pki/otherca.crt";', ...both), { pairs })).to.eql([
+        'error no-trust',
+        'error no-trust',
+      ]);
+      expect(summary(tls(CA, OLD, 'cipher-list: "aECDSA";', ...both), { pairs })).to.include('error no-agreement');
+      const crossed = [locked('web', 'server'), section('app', 'stranger')];
+      expect(summary(tls(CA, ...crossed), { pairs })).to.eql(['error no-trust']);
+    });
+
+    it('are not needed for a file in which any two tlsids can shake hands', () => {
+      expect(summary(tls(CA, section('a', 'stranger'), section('b', 'server'), 'c: { };'))).to.eql([]);
+    });
+  });
+
+  it("trusts the system's CAs as well as the file's, as GT.M does", () => {
+    const path = saved(tls('CAfile: "pki/sub.crt";', section('web', 'deep'), 'app: { };'));
+    const errors = (env) =>
+      checkTlsConfig(path, env, { pairs: [['web', 'app']] }).filter(({ severity }) => severity === 'error');
+    expect(errors({}).map(({ rule }) => rule)).to.eql(['chain-incomplete']);
+    expect(errors({ SSL_CERT_FILE: 'pki/ca.crt' })).to.eql([]);
+    expect(errors({ SSL_CERT_DIR: 'pki/capath' })).to.eql([]);
+  });
+
+  it('leaves only a note for a class of ciphers whose weak members OpenSSL bars', () => {
+    const weak = (list) => check(tls(`cipher-list: "${list}";`)).filter(({ rule }) => rule === 'weak-cipher');
+    expect(weak('HIGH').map(({ severity }) => severity)).to.eql(['note']);
+    expect(weak('HIGH:!aNULL')).to.eql([]);
+    expect(weak('TLS_AES_128_GCM_SHA256')).to.eql([]);
+  });
+
+  for (const key of ['absent.key', 'pki/server.crt', 'pki/server.pfx']) {
+    it(`gives no advice on a password for the key ${key}, which it cannot read`, () => {
+      const findings = check(tls(CA, mode('PEER'), `web: { cert: "pki/server.crt"; key: "${key}"; };`));
+      expect(findings).to.have.length(1);
+      expect(`${findings[0].message} ${findings[0].hint}`).not.to.match(/passw/);
+    });
+  }
+
+  it('warns of CR line ends that do no harm, and checks the rest by those lines', () => {
+    const findings = flagged(tls(CA, 'verify_depth: 1;').replaceAll('\n', '\r'));
+    expect(findings.map(({ severity, rule, line }) => [severity, rule, line])).to.eql([
+      ['warning', 'line-ends', 1],
+      ['warning', 'unknown-key', 3],
+    ]);
+    expect(summary(tls('# lists\rcrl: "absent";'))).to.eql(['warning line-ends']);
+    expect(summary(tls(CA).replaceAll('\n', '\r\r\n'))).to.eql([]);
   });
 });

@@ -11,7 +11,26 @@ const MISSPELT = 'tls: {\n  verify-mode: "SSL_VERIFY_PEER";\n  verify_depth: 1;\
 describe('zsocket tls', function () {
   this.timeout(60_000);
 
-  for (const words of ['', 'chek', 'check', 'check a b', 'check --nope a', 'show', 'try a b', 'init', 'maskpass x']) {
+  for (const words of [
+    '',
+    'chek',
+    'check',
+    'check --format xml a',
+    'check --pair web a',
+    'check --ignore nope a',
+    'check --root nowhere a',
+    'check --fix -',
+    'check --json --format sarif a',
+    'probe',
+    'probe localhost',
+    'probe 127.0.0.1:1 --as web',
+    'probe 127.0.0.1:1 --timeout 0',
+    'check --nope a',
+    'show',
+    'try a b',
+    'init',
+    'maskpass x',
+  ]) {
     it(`exits with 2 for "tls ${words}"`, async () => {
       const { status, stdout, stderr } = await tls(words.split(' ').filter(Boolean));
       expect({ status, stdout }).to.eql({ status: 2, stdout: '' });
@@ -77,7 +96,7 @@ describe('zsocket tls', function () {
         .and.to.match(/ssl-options +tlsid, \S+:3 /);
       expect(stdout)
         .to.match(/session-timeout +default +3600\n/)
-        .and.to.include('O:0000000016124000,03\n    SSL_OP_NO_TICKET');
+        .and.to.include('O:0000000016124000,01\n    SSL_OP_NO_TICKET');
     });
 
     it('exits with 1 for an unknown tlsid, and names the nearest', async () => {

@@ -112,9 +112,17 @@ describe('WRITE /TLS', function () {
       });
     }
 
-    it('demands a certificate by default, and a client reports only its own flags', async () => {
-      const { server, client } = await securePair();
-      expect([server, client].map((m) => status(m, 'OPTIONS').slice(-3))).to.eql([',03', ',01']);
+    it('verifies the peer by default, and a client reports only its own flags', async () => {
+      const modes = ({ server, client }) => [server, client].map((m) => status(m, 'OPTIONS').slice(-3));
+      expect(modes(await securePair())).to.eql([',01', ',01']);
+      expect(modes(await securePair({ server: peers.DEMAND, client: peers.DEMAND }))).to.eql([',03', ',01']);
+    });
+
+    it("gives OpenSSL's version and the protocol's as the INTERNAL part, which ALL leaves out", async () => {
+      const { server } = await securePair({ server: peers.only('TLSv1.2') });
+      const [major, minor] = process.versions.openssl.split('.');
+      expect(status(server, 'internal')).to.match(new RegExp(`^1,SERVER,server\\|I:${major}0${minor}\\w{5},00000303$`));
+      expect(status(server, 'ALL')).not.to.include('|I:');
     });
 
     it("merges the command's ssl-options with the section's", async () => {

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
@@ -57,13 +57,41 @@ describe('TLS trust', function () {
   this.timeout(60_000);
   afterEach(peers.cleanUp);
 
+  describe('with anonymous ciphers', () => {
+    const ANY = 'cipher-list: "ALL:@SECLEVEL=0";';
+    const ANONYMOUS = { ciphers: 'aNULL:@SECLEVEL=0', maxVersion: 'TLSv1.2' };
+
+    for (const [rule, isAdmitted] of [
+      ['', false],
+      ['verify-mode: "SSL_VERIFY_NONE"; verify-level: "CHECK";', false],
+      ['verify-mode: "SSL_VERIFY_NONE";', true],
+    ]) {
+      it(`a client with ${rule || 'the defaults'} ${isAdmitted ? 'takes' : 'refuses'} a nameless server`, async () => {
+        const m = runtimeWith({ client: ANY + rule });
+        peers.dial(m, (await peers.nodeServer(ANONYMOUS)).port);
+        expect(await m.async.tls('client', { ...TIMED, id: 'client' })).to.equal(isAdmitted);
+        if (!isAdmitted) expect(m.device).to.include('the peer has no certificate');
+      });
+    }
+
+    it('a server that demands a certificate refuses a nameless client', async () => {
+      const m = runtimeWith({ server: ANY + DEMAND });
+      expect(await visit(m, listen(m), { ...ANONYMOUS, rejectUnauthorized: false })).to.have.property('reason');
+    });
+  });
+
   for (const version of peers.VERSIONS) {
     const as = (name) => ({ ...credentials(name), maxVersion: version });
 
     describe(`a server on ${version}`, () => {
+      it('admits a client that has no certificate by default', async () => {
+        const m = runtimeWith();
+        expect(await visit(m, listen(m), as(undefined))).to.have.property('session');
+      });
+
       for (const [kind, name, reason] of REFUSED) {
-        it(`refuses a ${kind} certificate by default`, async () => {
-          const m = runtimeWith({ global: withCrl() });
+        it(`refuses a ${kind} certificate ${name ? 'by default' : 'when it demands one'}`, async () => {
+          const m = runtimeWith({ global: withCrl(), server: name ? '' : DEMAND });
           expect((await visit(m, listen(m), as(name))).reason).to.include(reason);
         });
 
@@ -77,7 +105,7 @@ describe('TLS trust', function () {
         it(`refuses a ${kind} certificate in a session from a lax tlsid with the same label`, async () => {
           const label = 'session-id-hex: "AB";';
           const more = `lax: { ${identity('server')} ${label} verify-mode: "SSL_VERIFY_NONE"; };`;
-          const m = runtimeWith({ global: withCrl(), server: label, more });
+          const m = runtimeWith({ global: withCrl(), server: label + DEMAND, more });
           const port = listen(m);
           const { session } = await visit(m, port, as(name), 'lax');
           expect(await visit(m, port, { ...as(name), session }, 'lax')).to.include({ isResumed: true });
@@ -104,6 +132,17 @@ describe('TLS trust', function () {
         expect(await visit(m, port, { ...as('revoked'), session })).to.include({ isResumed: true });
         copyFileSync(path('ca.crl'), crl);
         expect((await visit(m, port, { ...as('revoked'), session })).reason).to.include('certificate revoked');
+      });
+
+      it('reads a CA in CApath again when its file is overwritten', async () => {
+        const hash = execFileSync('openssl', ['x509', '-hash', '-noout', '-in', path('ca.crt')], { encoding: 'utf8' });
+        const name = `${hash.trim()}.0`;
+        const folder = folderWith({ [name]: readFileSync(path('ca.crt')) });
+        const m = runtimeWith({ global: `CApath: "${folder}";` });
+        const port = listen(m);
+        expect(await visit(m, port, as('client'))).to.have.property('session');
+        writeFileSync(join(folder, name), readFileSync(path('stranger.crt')));
+        expect((await visit(m, port, as('client'))).reason).to.include('certificate verification error');
       });
 
       it('does not resume a session whose certificate has expired since', async function () {

@@ -8,3 +8,6 @@ export function verdicts() {
   const [names, ...rows] = lines.map((line) => line.split('\t'));
   return rows.map((row) => Object.fromEntries(names.map((name, index) => [name, row[index]])));
 }
+
+/** The tlsids that a row's cause names, or else "server" and "client". */
+export const tlsidsOf = ({ cause }) => /\(tlsids? (.*)\)$/.exec(cause)?.[1].split(' and ') ?? ['server', 'client'];

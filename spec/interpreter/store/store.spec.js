@@ -1,29 +1,12 @@
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { decodeKey, encodeKey } from '../../dist/interpreter/database/keys.js';
-import { collate, numeric, toKey } from '../../dist/interpreter/values/value.js';
-import { FIXTURES, folderWith, ROOT } from '../support/folders.js';
-import { start, startZsocket, zsocket } from '../support/programs.js';
-import { afterTest } from '../support/runtimes.js';
-
-/** A lasting store, with the ways to run in it. */
-function store() {
-  const options = { cwd: folderWith(), env: { ZSOCKET_DB: 'db' } };
-  const background = (code, input) => {
-    const process = startZsocket(['exec', code], { ...options, input });
-    afterTest(() => process.child.kill('SIGKILL'));
-    return process;
-  };
-  const command = (...words) => zsocket(words, options);
-  return { cwd: options.cwd, background, command, exec: async (code) => (await command('exec', code)).stdout };
-}
-
-async function eventually(check) {
-  while (!(await check())) await setTimeout(50);
-}
+import { decodeKey, encodeKey } from '../../../dist/interpreter/store/keys.js';
+import { collate, numeric, toKey } from '../../../dist/interpreter/values/value.js';
+import { FIXTURES, folderWith, ROOT } from '../../support/folders.js';
+import { start, zsocket } from '../../support/programs.js';
+import { eventually, kill, store } from '../../support/stores.js';
 
 describe('globals and LOCK', () => {
   it('let four JOBs of 500 guarded increments end at 2,000', async () => {
@@ -104,10 +87,42 @@ describe('the store', () => {
     expect(existsSync(join(cwd, 'mumps.gld'))).to.equal(false);
   });
 
+  it('goes too when the run fails to write its trace or its coverage', async () => {
+    for (const [code, env, message] of [
+      ['view "trace":1:$name(^t(""))', {}, 'NULSUBSC'],
+      ['set ^a=1', { ZSOCKET_COVERAGE: 'missing/lcov.info' }, 'missing/lcov.info'],
+    ]) {
+      const TMPDIR = folderWith();
+      const { stderr } = await zsocket(['exec', code], { env: { ...env, TMPDIR } });
+      expect(stderr).to.contain(message);
+      expect(readdirSync(TMPDIR)).to.deep.equal([]);
+    }
+  });
+
   it('opens format 1 as it was first written', async () => {
     const { cwd, exec } = store();
     cpSync(join(FIXTURES, 'stores/1'), join(cwd, 'db'), { recursive: true });
     expect(await exec('zwrite ^a,^b')).to.equal(readFileSync(join(FIXTURES, 'stores/1.zwr'), 'latin1'));
+  });
+
+  it('is all in globals.mdb once its last process has ended', async () => {
+    const { cwd, background, exec } = store();
+    const last = background('write $data(^a),! read x', null);
+    await last.sees(/0/);
+    await exec('set ^a=1');
+    last.child.stdin.end('\n');
+    await last.ended;
+    rmSync(join(cwd, 'db/shared'));
+    expect(await exec('write ^a')).to.equal('1');
+  });
+
+  it('is all in globals.mdb after VIEW "FLUSH"', async () => {
+    const { cwd, background, exec } = store();
+    const user = background('set ^a=1 view "FLUSH" set ^b=2 write "on",! for  hang 1');
+    await user.sees(/on/);
+    await kill(user);
+    rmSync(join(cwd, 'db/shared'));
+    expect(await exec('write ^a,$data(^b)')).to.equal('10');
   });
 
   it('refuses a newer format, and leaves it alone', async () => {
@@ -138,19 +153,5 @@ describe('the store', () => {
   it('is never loaded by a program that only embeds the device', async () => {
     const script = `require('zsocket/testing').connectedPair(); console.log(/lmdb/.test(fs.readFileSync('/proc/self/maps', 'latin1')))`;
     expect((await start(process.execPath, ['-e', script], { cwd: ROOT }).ended).stdout).to.equal('false\n');
-  });
-});
-
-describe('mupip load', () => {
-  it('reads a file with a BOM, CRLF and no final line end, and reports a bad line by its number', async () => {
-    const { cwd, command, exec } = store();
-    writeFileSync(
-      join(cwd, 'in.zwr'),
-      '\ufefflabel\r\n01-JAN-2020  00:00:00 ZWR\r\n^a(1)="one"\r\n^a(2="two"\r\n^a(3)=3',
-    );
-    const { status, stderr } = await command('mupip', 'load', 'in.zwr');
-    expect(status).to.not.equal(0);
-    expect(stderr).to.contain('record number: 4\n');
-    expect(await exec('zwrite ^a')).to.equal('^a(1)="one"\n^a(3)=3\n');
   });
 });

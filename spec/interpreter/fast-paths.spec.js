@@ -1,0 +1,220 @@
+// Each fast path of the host against the general way, or against a model too simple to be wrong.
+
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { LocalPlace, Locals } from '../../dist/interpreter/machine/locals.js';
+import { SortedKeys } from '../../dist/interpreter/machine/sorted-keys.js';
+import * as arithmetic from '../../dist/interpreter/values/arithmetic.js';
+import { BYTES, Utf8Characters } from '../../dist/interpreter/values/characters.js';
+import * as decimal from '../../dist/interpreter/values/decimal.js';
+import { justify, round } from '../../dist/interpreter/values/formatting.js';
+import { matcher } from '../../dist/interpreter/values/pattern.js';
+import { countPieces, Pieces } from '../../dist/interpreter/values/pieces.js';
+import { Rope } from '../../dist/interpreter/values/rope.js';
+import { translate, Translation } from '../../dist/interpreter/values/translation.js';
+import { collate, compareNumbers, equals, integer, numeric, text, toKey } from '../../dist/interpreter/values/value.js';
+
+const holds = (numRuns, ...rest) => fc.assert(fc.property(...rest), { seed: 1, numRuns });
+const stringOf = (units, maxLength, minLength = 0) =>
+  fc.string({ unit: fc.constantFrom(...units), minLength, maxLength, size: 'max' });
+const listOf = (item, maxLength) => fc.array(item, { maxLength, size: 'max' });
+
+function outcome(compute) {
+  try {
+    return compute();
+  } catch (error) {
+    if (!error.code) throw error;
+    return error.code;
+  }
+}
+
+describe('short numbers agree with 18-digit decimals', () => {
+  const digits = fc.oneof(stringOf('0123456789', 3), stringOf('0123456789', 10), stringOf('0599', 17));
+  const edge = fc
+    .tuple(fc.constantFrom(2n ** 31n, 2n ** 32n, 10n ** 15n, 2n ** 53n, 94906266n), fc.bigInt(-2n, 2n))
+    .map(([base, step]) => String(base + step));
+  const plain = fc.oneof(
+    digits,
+    edge,
+    fc.tuple(digits, digits).map((parts) => parts.join('.')),
+  );
+  const spelled = fc.oneof(
+    { weight: 9, arbitrary: fc.tuple(fc.constantFrom('', '', '-'), plain).map((parts) => parts.join('')) },
+    stringOf('0125.-+E x', 6),
+  );
+  const { parse, format } = decimal;
+  const GENERAL = {
+    add: decimal.add,
+    subtract: (a, b) => decimal.add(a, decimal.negate(b)),
+    multiply: decimal.multiply,
+    divide: decimal.divide,
+    divideWhole: (a, b) => decimal.truncate(decimal.divide(a, b)),
+    modulo: decimal.modulo,
+  };
+
+  for (const [name, general] of Object.entries(GENERAL)) {
+    it(name, () => {
+      holds(20_000, spelled, spelled, (a, b) => {
+        const wanted = outcome(() => format(general(parse(a), parse(b))));
+        expect(outcome(() => text(arithmetic[name](a, b)))).to.equal(wanted);
+        expect(outcome(() => text(arithmetic[name](numeric(a), numeric(b))))).to.equal(wanted);
+      });
+    });
+  }
+
+  it('power', () => {
+    holds(3000, fc.integer({ min: -40, max: 40 }), fc.nat(20), (a, b) => {
+      expect(text(arithmetic.power(a, b))).to.equal(format(decimal.power(parse(`${a}`), parse(`${b}`))));
+    });
+  });
+
+  const inRange = spelled.filter((one) => !/E\+?\d\d/.test(one));
+
+  it('reading, rounding and making a subscript', () => {
+    holds(20_000, inRange, fc.nat(17), (given, places) => {
+      const canonical = format(parse(given));
+      expect(text(numeric(given))).to.equal(canonical);
+      expect(integer(given)).to.equal(Number(format(decimal.truncate(parse(given)))));
+      expect(justify(BYTES, numeric(given), 0, places)).to.equal(decimal.formatFixed(parse(given), places));
+      expect(text(round(given, places))).to.equal(format(parse(decimal.formatFixed(parse(given), places))));
+      expect(text(toKey(given))).to.equal(given);
+      expect(toKey(numeric(given))).to.equal(toKey(canonical));
+    });
+  });
+
+  it('comparing', () => {
+    holds(20_000, inRange, inRange, (a, b) => {
+      const order = Math.sign(decimal.compare(parse(a), parse(b)));
+      expect(Math.sign(compareNumbers(numeric(a), b)) + 0).to.equal(order);
+      expect(equals(numeric(a), numeric(b))).to.equal(order === 0);
+      expect(equals(numeric(a), b)).to.equal(format(parse(a)) === b);
+    });
+  });
+});
+
+describe('strings', () => {
+  const position = fc.integer({ min: -1, max: 9 });
+
+  it('a bookmark in the pieces changes no answer of $PIECE or SET $PIECE', () => {
+    const delimiter = fc.constantFrom('^', '^', '^', ',', '^^', '^,');
+    const line = fc.oneof(stringOf('ab^,', 20), stringOf('aaaaaaaaaaaab^', 80));
+    const step = fc.record({ delimiter, from: position, span: fc.constantFrom(0, 0, 0, 1, 3, -1) });
+    const change = fc.option(fc.oneof(stringOf('x^,', 3), fc.record({ line })), { freq: 2 });
+    holds(4000, line, listOf(fc.tuple(step, change), 12), (start, steps) => {
+      const pieces = new Pieces();
+      let string = start;
+      for (const [{ delimiter, from, span }, value] of steps) {
+        if (value?.line !== undefined) string = value.line;
+        const [parts, first, last] = [string.split(delimiter), Math.max(from, 1), from + span];
+        expect(countPieces(string, delimiter)).to.equal(parts.length);
+        if (typeof value !== 'string') {
+          const wanted = last < first ? '' : parts.slice(first - 1, last).join(delimiter);
+          expect(pieces.get(string, delimiter, from, last)).to.equal(wanted);
+        } else if (last >= first) {
+          while (parts.length < first) parts.push('');
+          string = pieces.replace(string, delimiter, from, last, value);
+          expect(string).to.equal([...parts.slice(0, first - 1), value, ...parts.slice(last)].join(delimiter));
+        }
+      }
+    });
+  });
+
+  it('a rope gives the bytes of its whole', () => {
+    const range = fc.tuple(fc.integer({ min: -2, max: 900 }), fc.integer({ min: -2, max: 900 }));
+    const part = fc.oneof(stringOf('defghijkl\xe9', 3), stringOf('mnopq', 300), stringOf('rstu', 30));
+    holds(1000, stringOf('abc', 8), listOf(fc.tuple(part, range), 12), (start, steps) => {
+      const rope = new Rope(start);
+      let whole = start;
+      for (const [part, [first, last]] of steps) {
+        expect(rope.append(part)).to.equal((whole += part));
+        expect(rope.extract(first, last)).to.equal(whole.slice(Math.max(first - 1, 0), Math.max(last, 0)));
+        expect(rope.isAscii).to.equal(!whole.includes('\xe9'));
+      }
+    });
+  });
+
+  for (const [mode, characters] of Object.entries({ M: BYTES, 'UTF-8': new Utf8Characters() })) {
+    it(`a table translates as a search does, in ${mode} mode`, () => {
+      const units = ['a', 'b', 'C', '\0', '\xc3\xa9'];
+      const call = fc.tuple(fc.oneof(stringOf(units, 8), stringOf(units, 90)), fc.nat(1), fc.nat(1));
+      const LOWER = 'abcdefghijklmnopqrstuvwxyz';
+      const list = fc.oneof(stringOf(units, 4), fc.constantFrom(LOWER, LOWER.toUpperCase(), `\0${LOWER}`));
+      const lists = fc.tuple(list, list);
+      holds(2000, lists, lists, listOf(call, 6), (froms, tos, calls) => {
+        const translation = new Translation(characters);
+        for (const [string, from, to] of calls) {
+          expect(translation.apply(string, froms[from], tos[to])).to.equal(
+            translate(characters, string, froms[from], tos[to]),
+          );
+        }
+      });
+    });
+  }
+
+  it('a pattern matches in one pass what it matches as an alternative, and as a regular expression', () => {
+    const CLASSES = { N: '\\d', A: '[a-zA-Z]', U: '[A-Z]', P: '-', E: '.', AN: '[a-zA-Z\\d]' };
+    const count = fc.constantFrom([1, 1], [1, 1], [2, 2], [0, 1], [0, Infinity], [1, Infinity], [1, 3], [0, 0]);
+    const what = fc.oneof(
+      fc.constantFrom(...Object.keys(CLASSES)).map((codes) => ({ kind: 'class', codes })),
+      stringOf('a1-', 2).map((literal) => ({ kind: 'string', text: literal })),
+    );
+    const atom = fc.tuple(count, what).map(([[least, most], rest]) => ({ least, most, ...rest }));
+    const source = ({ least, most, codes, text }) =>
+      `(?:${text ?? CLASSES[codes]}){${least},${most === Infinity ? '' : most}}`;
+    holds(4000, listOf(atom, 4), listOf(stringOf('aA1-', 6), 12), (pattern, subjects) => {
+      const expression = new RegExp(`^${pattern.map(source).join('')}$`);
+      const ways = [pattern, [{ kind: 'choice', least: 1, most: 1, choices: [pattern] }]];
+      for (const matches of ways.map((way) => matcher(way, BYTES))) {
+        for (const subject of subjects) expect(matches(subject), subject).to.equal(expression.test(subject));
+      }
+    });
+  });
+});
+
+describe('local arrays', () => {
+  const key = fc.constantFrom('-1', '0', '.5', '1', '2', '10', '01', '1E1', 'a', 'b', '12345678901234567').map(toKey);
+  const compare = (a, b) =>
+    a.map((one, at) => (at < b.length ? collate(one, b[at]) : 1)).find(Boolean) ?? a.length - b.length;
+
+  it('a tree, whether its nodes have few children or many, is a sorted list', () => {
+    const step = fc.tuple(fc.constantFrom('set', 'set', 'kill', 'killValue', 'get'), listOf(key, 3), fc.nat(5));
+    holds(2000, listOf(step, 40), (steps) => {
+      const slot = new Locals().slot('a');
+      let list = [];
+      for (const [action, keys, chance] of steps) {
+        const place = new LocalPlace(slot, keys);
+        const isBelow = (other) => keys.every((one, at) => other[at] === one);
+        place[action]('v');
+        if (action !== 'get')
+          list = list.filter((other) => (action === 'kill' ? !isBelow(other) : compare(other, keys)));
+        if (action === 'set') list = [...list, keys].sort(compare);
+        const [hasValue, hasChildren] = [0, 1].map((deeper) =>
+          list.some((other) => isBelow(other) && Math.sign(other.length - keys.length) === deeper),
+        );
+        expect(place.data()).to.equal(hasValue + 10 * hasChildren);
+        // Asking for the order makes an index of a list, so most steps do not.
+        if (chance === 0) expect(place.following()).to.deep.equal(list.find((other) => compare(other, keys) > 0));
+      }
+      expect([...slot.node.walk([])].map(([keys]) => keys)).to.deep.equal(list);
+    });
+  });
+
+  it('keys in blocks stay in order as the blocks split and empty', () => {
+    const run = fc.tuple(fc.constantFrom('add', 'delete'), fc.nat(1500), fc.nat(700));
+    const keyOf = (number) => (number % 5 === 0 ? `k${number}` : number);
+    holds(40, listOf(run, 8), (runs) => {
+      const present = new Set(Array.from({ length: 600 }, (_, number) => keyOf(number * 3)));
+      const keys = new SortedKeys(present);
+      for (const [action, start, length] of runs) {
+        for (let number = start; number < start + length; number++) {
+          if (present.has(keyOf(number)) === (action === 'add')) continue;
+          for (const holder of [keys, present]) holder[action](keyOf(number));
+        }
+        const sorted = [...present].sort(collate);
+        expect([undefined, ...sorted].map((one) => keys.after(one))).to.deep.equal([...sorted, undefined]);
+        expect([...sorted, undefined].map((one) => keys.before(one))).to.deep.equal([undefined, ...sorted]);
+        expect(keys.after(`${start}.5`)).to.equal(sorted.find((one) => collate(one, `${start}.5`) > 0));
+      }
+    });
+  });
+});

@@ -1,0 +1,43 @@
+// Looks at other processes through /proc.
+
+import { readdirSync, readFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+
+/** Undefined if there is no such process. */
+export function processOf(pid) {
+  try {
+    const [state, parent] = readFileSync(`/proc/${pid}/stat`, 'latin1')
+      .replace(/^.*\) /s, '')
+      .split(' ');
+    const isSpare = readFileSync(`/proc/${pid}/cmdline`, 'latin1').endsWith('\0spare\0');
+    return { pid: Number(pid), parent: Number(parent), isZombie: state === 'Z', isSpare };
+  } catch {
+    return undefined;
+  }
+}
+
+export const hasEnded = (pid) => processOf(pid)?.isZombie ?? true;
+export const descriptorsOf = (pid) => readdirSync(`/proc/${pid}/fd`).length;
+
+/** Zombies too. */
+export const childrenOf = (pid) =>
+  readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
+    .map(processOf)
+    .filter((found) => found?.parent === pid);
+
+/** Waits until `look` gives something true, and returns that. */
+export async function until(look) {
+  for (const deadline = Date.now() + 30_000; Date.now() < deadline; await setTimeout(10)) {
+    const found = look();
+    if (found) return found;
+  }
+  throw new Error(`This never came true: ${look}`);
+}
+
+/** Waits until a process's only child is its spare, and returns the spare's id. */
+export const loneSpareOf = (pid) =>
+  until(() => {
+    const [first, ...others] = childrenOf(pid);
+    return first?.isSpare && others.length === 0 && first.pid;
+  });

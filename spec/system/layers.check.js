@@ -1,0 +1,37 @@
+// The linter's rules on imports must be able to fail.
+
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { ESLint } from 'eslint';
+import typescript from 'typescript-eslint';
+import { ROOT } from '../support/folders.js';
+
+const eslint = new ESLint({ cwd: ROOT, overrideConfig: typescript.configs.disableTypeChecked });
+
+async function rulesBrokenBy(file, statement) {
+  const filePath = join(ROOT, 'src', file);
+  const [{ messages }] = await eslint.lintText(`${statement}\n${readFileSync(filePath, 'utf8')}`, { filePath });
+  return messages.map(({ ruleId }) => ruleId);
+}
+
+describe('the linter', () => {
+  for (const [file, target] of [
+    ['interpreter/machine/code.ts', '../syntax/tree.js'],
+    ['interpreter/syntax/tree.ts', '../machine/code.js'],
+    ['interpreter/store/keys.ts', '../machine/code.js'],
+    ['interpreter/values/value.ts', '../system/clock.js'],
+    ['interpreter/compile/cache.ts', '../../os/ffi.js'],
+    ['os/ffi.ts', '../devices/device.js'],
+  ]) {
+    it(`keeps ${file} from importing even the types of ${target}`, async () => {
+      expect(await rulesBrokenBy(file, `export type * from '${target}';`)).to.deep.equal(['no-restricted-imports']);
+    });
+  }
+
+  it('refuses a cycle of values, and allows one of types', async () => {
+    const file = 'interpreter/machine/frame.ts';
+    expect(await rulesBrokenBy(file, "import './machine.js';")).to.deep.equal(['local/no-import-cycles']);
+    expect(await rulesBrokenBy(file, "export type * from './machine.js';")).to.deep.equal([]);
+  });
+});

@@ -1,0 +1,96 @@
+import { expect } from 'chai';
+import { start, zsocket } from '../support/programs.js';
+import { netServer } from '../support/runtimes.js';
+import * as peers from './peers.js';
+
+const { configText, credentials, identity, nodeServer, only, path, saved } = peers;
+const MORE = `nameless: { }; stranger: { ${identity('stranger')} }; old: { ${only('TLSv1.2')} cipher-list: "AES128-SHA"; };
+  named: { server-name: "elsewhere.example"; };`;
+
+async function probe(port, id, ...words) {
+  const config = id ? ['--config', saved(configText({ more: MORE })), '--as', id] : [];
+  const { status, stdout } = await zsocket(['tls', 'probe', `127.0.0.1:${port}`, '--json', ...config, ...words]);
+  return { exit: status, ...JSON.parse(stdout) };
+}
+
+async function opensslServer(...words) {
+  const files = ['-cert', path('server.crt'), '-key', path('server.key'), '-CAfile', path('ca.crt')];
+  const server = start('openssl', ['s_server', '-accept', '127.0.0.1:0', ...files, ...words], { input: null });
+  peers.later(() => server.child.kill());
+  return (await server.sees(/ACCEPT .*:(\d+)\n/))[1];
+}
+
+describe('zsocket tls probe', () => {
+  afterEach(peers.cleanUp);
+
+  for (const version of peers.VERSIONS) {
+    describe(`on ${version}`, () => {
+      const serve = async (options) =>
+        (await nodeServer({ ...credentials('server'), maxVersion: version, ...options })).port;
+
+      it('gives the status and the chain of a node:tls server that asks for nothing', async () => {
+        const { exit, status, explained, chain, clientCertificateRequested } = await probe(await serve(), 'client');
+        expect([exit, explained.protocol, clientCertificateRequested]).to.deep.equal([0, version, false]);
+        expect(status).to.match(/^1,CLIENT,client\|P:/);
+        expect(chain.map(({ issuer }) => issuer)).to.deep.equal([chain[1].subject, chain[1].subject]);
+        expect(Date.parse(chain[0].notAfter)).to.be.above(Date.parse(chain[0].notBefore));
+      });
+
+      it('says that a certificate was asked for, and names cert if it had none', async () => {
+        const port = await serve({ requestCert: true });
+        expect(await probe(port, 'client')).to.include({ exit: 0, clientCertificateRequested: true });
+        expect(await probe(port, 'nameless')).to.nested.include({ exit: 1, 'failure.key': 'cert' });
+      });
+
+      it('names cert when openssl s_server does not trust the client', async () => {
+        const port = await opensslServer(
+          '-Verify',
+          '2',
+          '-verify_return_error',
+          version === 'TLSv1.2' ? '-tls1_2' : '-tls1_3',
+        );
+        expect(await probe(port, 'client')).to.include({ exit: 0, clientCertificateRequested: true });
+        const { failure } = await probe(port, 'stranger');
+        expect(failure).to.include({ key: 'cert' }).and.have.property('cause').that.includes('unknown ca');
+      });
+
+      it('names CAfile for a server that it does not trust, and still shows the chain', async () => {
+        const { exit, failure, chain } = await probe(await serve());
+        expect([exit, failure.key, chain.length]).to.deep.equal([1, 'CAfile', 2]);
+      });
+    });
+  }
+
+  for (const [key, id, options] of [
+    ['ssl-options', 'old', { minVersion: 'TLSv1.3' }],
+    ['cipher-list', 'old', { ciphers: 'ECDHE-RSA-AES256-GCM-SHA384' }],
+    ['server-name', 'named', {}],
+  ]) {
+    it(`names ${key} when that is what stands in the way`, async () => {
+      const { port } = await nodeServer({ ...credentials('server'), ...options });
+      expect(await probe(port, id)).to.nested.include({ exit: 1, 'failure.key': key });
+    });
+  }
+
+  it('says so when the server is silent, does not speak TLS, or is not there', async () => {
+    const [silent, plain] = [await netServer(), await netServer((socket) => socket.write('HTTP/1.1 400 Bad\r\n\r\n'))];
+    const { port } = plain.address();
+    expect((await probe(silent.address().port, 'client', '--timeout', '.3')).failure.cause).to.include('in time');
+    expect((await probe(port, 'client')).failure.hint).to.include('does not speak TLS');
+    plain.close();
+    expect((await probe(port, 'client')).failure.cause).to.equal('cannot connect: Connection refused');
+  });
+
+  it('makes no connection with a tlsid that the file lacks', async () => {
+    const server = await netServer(() => expect.fail('it connected'));
+    expect((await probe(server.address().port, 'nobody')).failure.cause).to.include('TLSID nobody not found');
+  });
+
+  it('prints the same for people', async () => {
+    const { stdout } = await zsocket(['tls', 'probe', `127.0.0.1:${await opensslServer('-verify', '1')}`]);
+    expect(stdout).to.match(/failed\.\n {2}cause +certificate verification error: .*\n {2}key +CAfile\n/);
+    expect(stdout).to.match(
+      /protocol +TLSv1\.3\n[^]*Certificate 1 .*\n {2}subject +CN=[^]*The server asked for a client/,
+    );
+  });
+});
