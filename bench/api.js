@@ -75,7 +75,7 @@ const WORKLOADS = {
     expected: BULK,
   },
   crowd: {
-    rounds: 2000,
+    rounds: 20_000,
     setUp: () => connections(CROWD),
     blocking: (round) => (choose(round), m.write(`${LINE}\n`), m.use('s'), m.wait({ timeout: 5 }), m.read()),
     async: async (round) => (

@@ -1,19 +1,27 @@
-// npm run bench [-- NAME...]: the workloads of work.m on GT.M (if it is installed), on `zsocket run` and through the
-// API, in turn, RUNS (5) times each. Prints medians.
+// npm run bench [-- NAME...]: the workloads of work.m and serve.m on GT.M (if it is installed) and on `zsocket run`, and
+// those of work.m through the API, in turn, RUNS (5) times each. Prints medians.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { temporaryPki } from 'zsocket/testing';
+import { COLD_ROUTINES } from './cold.js';
 
 const RUNS = Number(process.env.RUNS ?? 5);
-const WORKLOADS = ['status', 'sockopt', 'echo', 'lines', 'bulk', 'crowd', 'secure'];
-const BIN = join(import.meta.dirname, '../dist/zsocket.cjs');
+const BIN = process.env.ZSOCKET_BIN ?? join(import.meta.dirname, '../dist/zsocket.cjs');
 const API = join(import.meta.dirname, 'api.js');
+
+const [work, serve] = ['work.m', 'serve.m'].map((name) => readFileSync(join(import.meta.dirname, name), 'latin1'));
+const labelsIn = (source, routine) => source.match(/^[a-z]+(?=\(n\)\t;\d+;)/gm).map((label) => [label, routine]);
+/** The routine of each workload. */
+const ROUTINES = Object.fromEntries([...labelsIn(work, 'work'), ...labelsIn(serve, 'serve'), ['cold', 'cold']]);
+const WORKLOADS = Object.keys(ROUTINES);
 
 const pki = temporaryPki();
 const cwd = dirname(pki.config);
 process.on('exit', () => pki.dispose());
-copyFileSync(join(import.meta.dirname, 'work.m'), join(cwd, 'work.m'));
+const longer = serve.replace(/(?<=^scan\(n\)\t;)\d+/m, (count) => 5 * count);
+for (const [name, source] of Object.entries({ 'work.m': work, 'serve.m': serve, 'longer.m': longer, ...COLD_ROUTINES }))
+  writeFileSync(join(cwd, name), source, 'latin1');
 
 const packaged = spawnSync('dpkg', ['-L', 'fis-gtm-7.0'], { encoding: 'utf8' }).stdout?.match(
   /^(?!.*utf8).*(?=\/libgtmshr\.so$)/m,
@@ -31,10 +39,17 @@ function number(command, variables) {
     gtm_dist: gtmDist,
     gtmroutines: '.',
     gtm_max_sockets: '6000',
+    gtmgbldir: join(cwd, 'mumps.gld'),
+    ZSOCKET_DB: join(cwd, 'store'),
     ...variables,
   };
   const script = 'set -o pipefail; ulimit -n 16384 2>/dev/null; "$@" </dev/null | cat';
   return parseFloat(execFileSync('bash', ['-c', script, 'bash', ...command], { cwd, env, encoding: 'utf8' }));
+}
+
+function createGtmDatabase() {
+  const commands = 'echo change -segment DEFAULT -allocation=20000 | "$0/mumps" -run GDE && "$0/mupip" create';
+  number(['sh', '-c', `(${commands}) 2>&1`, gtmDist], { gtmroutines: join(gtmDist, 'libgtmutil.so') });
 }
 
 function milliseconds(...words) {
@@ -49,7 +64,10 @@ function medians(measures, runs = RUNS) {
   return measures.map((_, index) => samples.map((run) => run[index]).sort((a, b) => a - b)[runs >> 1]);
 }
 
-const onHost = (name, variables) => () => number([process.execPath, BIN, 'run', 'work', name], variables);
+const onHost =
+  (name, variables, routine = ROUTINES[name]) =>
+  () =>
+    number([process.execPath, BIN, 'run', routine, name], variables);
 const onApi = (driver, name) => () => number([process.execPath, '--expose-gc', API, driver, name]);
 const row = ([first, ...cells]) =>
   console.log(first.padEnd(9) + cells.map((cell) => String(cell || '-').padStart(14)).join(''));
@@ -59,6 +77,10 @@ const OTHERS = {
   scale() {
     const [few, many] = medians([onHost('crowd', { crowd_size: '10' }), onHost('crowd', { crowd_size: '5000' })]);
     return `crowd: ${few} ns among 10, ${many} ns among 5,000 (${ratio(many, few)})`;
+  },
+  linear() {
+    const [short, long] = medians([onHost('scan'), onHost('scan', {}, 'longer')]);
+    return `scan: ${short} ns, and at five times the length ${long} ns (${ratio(long, short)})`;
   },
   idle: () => `an idle connection: ${onApi('blocking', 'idle')()} bytes`,
   loop() {
@@ -78,6 +100,7 @@ const names = process.argv.length > 2 ? process.argv.slice(2) : [...WORKLOADS, .
 const unknown = names.find((name) => !WORKLOADS.includes(name) && !Object.hasOwn(OTHERS, name));
 if (unknown) throw new Error(`${unknown} is not one of ${[...WORKLOADS, ...Object.keys(OTHERS)].join(', ')}`);
 
+if (hasGtm() && names.some((name) => ROUTINES[name] === 'serve')) createGtmDatabase();
 if (names.some((name) => WORKLOADS.includes(name)))
   row(['ns each', 'GT.M', 'zsocket run', 'ratio', 'API blocking', 'API async']);
 for (const name of names) {
@@ -85,7 +108,8 @@ for (const name of names) {
     console.log(OTHERS[name]());
     continue;
   }
-  const onGtm = () => (hasGtm(name) ? number([join(gtmDist, 'mumps'), '-run', 'work', name]) : NaN);
-  const [gtm, host, ...api] = medians([onGtm, onHost(name), onApi('blocking', name), onApi('async', name)]);
+  const onGtm = () => (hasGtm(name) ? number([join(gtmDist, 'mumps'), '-run', ROUTINES[name], name]) : NaN);
+  const drivers = ROUTINES[name] === 'work' ? ['blocking', 'async'] : [];
+  const [gtm, host, ...api] = medians([onGtm, onHost(name), ...drivers.map((driver) => onApi(driver, name))]);
   row([name, gtm, host, ratio(gtm, host), ...api]);
 }
