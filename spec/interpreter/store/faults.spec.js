@@ -22,8 +22,10 @@ describe('memory', () => {
  open "/proc/self/status":readonly use "/proc/self/status" for  read x quit:x["RssAnon"
  use $principal write +$translate(x,"RsAno: "_$c(9))`;
     const { cwd, options } = store({ 'work.m': ` ${work}\n` });
+    // V8's compiler threads keep up to 20 MB of scratch memory, and a different amount in each run.
+    const steady = ['--single-threaded', '--max-old-space-size=24', '--max-semi-space-size=1'];
     const kilobytesAfter = async (count) => {
-      const words = ['--max-old-space-size=24', '--max-semi-space-size=1', BIN, 'run', 'work', `${count}`];
+      const words = [...steady, BIN, 'run', 'work', `${count}`];
       const { stdout, stderr } = await start(process.execPath, words, options).ended;
       expect(stdout, stderr).to.match(/^[1-9]\d+$/);
       return Number(stdout);
