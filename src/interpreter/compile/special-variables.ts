@@ -1,7 +1,7 @@
 // The intrinsic special variables.
 
 import { expandVariables } from '../../common/environment.js';
-import { decodeUtf8, encodeUtf8 } from '../../common/text.js';
+import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
 import { systemError } from '../system/system-error.js';
 import { givenPrompt } from '../machine/direct-mode.js';
@@ -12,7 +12,7 @@ import { ALL_DIGITS } from '../values/pattern.js';
 import { unsupported } from '../values/unsupported.js';
 import { integer, text, truth, type Value } from '../values/value.js';
 import { horolog, microseconds } from '../system/clock.js';
-import { absolute } from '../system/paths.js';
+import { absolute, changeFolder } from '../system/paths.js';
 import { checkSearchPath } from '../system/search-path.js';
 import type { NewableName, SettableName, SpecialName } from '../syntax/special-variables.js';
 
@@ -85,7 +85,7 @@ function renewErrorStack({ stack }: Machine): void {
 
 function changeDirectory(_: Machine, path: Value): void {
   try {
-    process.chdir(decodeUtf8(absolute(text(path))));
+    changeFolder(text(path));
   } catch (error) {
     throw new MError('SETZDIR', text(path)).because(systemError(error).text.replace(/^[^,]*, /, ''));
   }

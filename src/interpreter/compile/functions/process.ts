@@ -2,7 +2,7 @@
 
 import { writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
-import { decodeUtf8, encodeUtf8, toBuffer } from '../../../common/text.js';
+import { toBuffer } from '../../../common/text.js';
 import { MError } from '../../../index.js';
 import type { Machine } from '../../machine/machine.js';
 import { spaced } from '../../machine/routine.js';
@@ -81,16 +81,6 @@ export function signal({ interrupts }: Machine, pid: Value, which: Value): numbe
   } catch (error) {
     return -((error as NodeJS.ErrnoException).errno ?? -constants.errno.EINVAL);
   }
-}
-
-/** $ZTRNLNM. Most of its items are for OpenVMS, and give the value. */
-export function environmentVariable(name: string, item: string): Value {
-  const found = Object.hasOwn(process.env, decodeUtf8(name)) ? encodeUtf8(process.env[decodeUtf8(name)]!) : undefined;
-  if (/^LEN(?:G|GT|GTH)?$/i.test(item)) return found?.length ?? '';
-  if (/^TER/i.test(item)) return Number(found !== undefined);
-  if (/^NO_A/i.test(item)) return 1;
-  if (!/^(?:$|VAL|FUL|ACCE|CONC|CONF|MAX_|TABL)/i.test(item)) throw new MError('BADTRNPARAM', item);
-  return found ?? '';
 }
 
 export function examineJob(machine: Machine, given: Value = '', codes: Value = '*S'): string {

@@ -5,6 +5,7 @@ import { errorOfNumber, MError } from '../../../index.js';
 import { queryView } from '../../machine/views.js';
 import type * as Tree from '../../syntax/tree.js';
 import { parsePath } from '../../system/paths.js';
+import { environmentVariable } from '../../system/variables.js';
 import * as bits from '../../values/bits.js';
 import { formatDate } from '../../values/dates.js';
 import { formatNumber, justify } from '../../values/formatting.js';
@@ -15,7 +16,7 @@ import { integer, limited, text, truth, type Value } from '../../values/value.js
 import type { Compute, Context } from '../context.js';
 import { readsLate, withNumbersFrom } from '../operands.js';
 import { SPECIAL_VARIABLES } from '../special-variables.js';
-import { environmentVariable, examineJob, jobInformation, signal, stackLevel, zsocket } from './process.js';
+import { examineJob, jobInformation, signal, stackLevel, zsocket } from './process.js';
 import { onBytes, onCharacters, plain, takes, type FunctionRows } from './row.js';
 import { ascii, extract, length, piece, translate } from './strings.js';
 import { nameLength, namePart } from './variables.js';
