@@ -3,7 +3,7 @@
 import { statSync } from 'node:fs';
 import { nearest } from '../common/text.js';
 import { checkTlsConfig, type CheckOptions, type Fix } from '../index.js';
-import { RULES } from '../tls/check/rules.js';
+import { isRule, RULE_NAMES } from '../tls/check/rules.js';
 import { MAX_FILE_SIZE } from '../tls/config-file.js';
 import { configPath } from '../tls/plugin.js';
 import { lastValue, type Command, type Given } from './command.js';
@@ -69,9 +69,9 @@ function optionsOf(given: Given): CheckOptions {
     return [server, client] as const;
   });
   const ignore = flags.get('ignore')?.flatMap((list) => list.split(','));
-  const unknown = ignore?.find((rule) => !Object.hasOwn(RULES, rule));
+  const unknown = ignore?.find((rule) => !isRule(rule));
   if (unknown !== undefined)
-    throw new UsageError(`${unknown} is not a rule; did you mean ${nearest(unknown, Object.keys(RULES))}?`);
+    throw new UsageError(`${unknown} is not a rule; did you mean ${nearest(unknown, RULE_NAMES)}?`);
   const root = lastValue(given, 'root');
   if (root !== undefined && !statSync(root, { throwIfNoEntry: false })?.isDirectory())
     throw new UsageError(`--root ${root} is not a folder`);

@@ -1,7 +1,6 @@
 // The calls of OpenSSL that only the configuration checker needs.
 
 import { native, type Pointer } from './ffi.js';
-import { bio } from './openssl.js';
 
 type Maybe = Pointer | null;
 
@@ -17,8 +16,6 @@ export const contexts = {
 };
 
 export const ciphers = {
-  count: native<[stack: Maybe]>('int OPENSSL_sk_num(void *)'),
-  at: native<[stack: Maybe, number], Pointer>('void *OPENSSL_sk_value(void *, int)'),
   authentication: native<[Pointer]>('int SSL_CIPHER_get_auth_nid(void *)'),
   encryption: native<[Pointer]>('int SSL_CIPHER_get_cipher_nid(void *)'),
 };
@@ -45,12 +42,3 @@ export const keys = {
 };
 
 export const NID = { UNDEFINED: 0, AUTH_NULL: 1053 } as const;
-
-/** Runs one of the fromDer functions on bytes. */
-export function decode(fromDer: (source: Pointer, into: null) => Maybe, der: Buffer): Maybe {
-  const source = bio.new(bio.memory());
-  bio.write(source, der, der.length);
-  const decoded = fromDer(source, null);
-  bio.free(source);
-  return decoded;
-}

@@ -147,3 +147,16 @@ export function takeError(): string {
   errorText(code, text, text.length);
   return text.toString('latin1', 0, text.indexOf(0));
 }
+
+/** Runs one of the fromDer functions on bytes. */
+export function decode(fromDer: (source: Pointer, into: null) => Maybe, der: Buffer): Maybe {
+  const source = bio.new(bio.memory());
+  bio.write(source, der, der.length);
+  const decoded = fromDer(source, null);
+  bio.free(source);
+  return decoded;
+}
+
+export function itemsOf(stack: Maybe): Pointer[] {
+  return stack === null ? [] : Array.from({ length: x509.stackSize(stack) }, (_, at) => x509.stackItem(stack, at));
+}

@@ -1,7 +1,7 @@
 // Verifies a certificate as a peer would, without a handshake.
 
 import { koffi, pinnedBuffer, type Pointer } from '../os/ffi.js';
-import { bio, clearErrors, OPENSSL, x509 } from '../os/openssl.js';
+import { clearErrors, decode, itemsOf, OPENSSL, x509 } from '../os/openssl.js';
 import type { Context } from './context.js';
 
 export interface Verdict {
@@ -12,34 +12,33 @@ export interface Verdict {
   readonly text: string;
 }
 
-function fromDer(der: Buffer): Pointer | null {
-  const source = bio.new(bio.memory());
-  bio.write(source, der, der.length);
-  const certificate = x509.fromDer(source, null);
-  bio.free(source);
-  return certificate;
-}
-
 /** The certificates of a stack, in DER. */
 export function certificatesIn(stack: Pointer | null): Buffer[] {
-  return Array.from({ length: stack === null ? 0 : x509.stackSize(stack) }, (_, index) => {
-    const certificate = x509.stackItem(stack!, index);
+  return itemsOf(stack).map((certificate) => {
     const der = pinnedBuffer(x509.toDer(certificate, null));
     x509.toDer(certificate, BigUint64Array.of(koffi().address(der)));
     return der;
   });
 }
 
+/** Sets further conditions on an X509_STORE_CTX before it runs. */
+type Prepare = (check: Pointer) => void;
+
 /** Deeper than any real chain. A depth of -1 means this too. */
 const ANY_DEPTH = 100;
 
 /** `chain` is what the peer would be sent, in DER: the certificate itself, and then any that lead to a CA. */
-export function verifyChain(trust: Context, chain: readonly Buffer[], maxDepth = ANY_DEPTH): Verdict {
-  const certificates = chain.map(fromDer).filter((certificate) => certificate !== null);
+export function verifyChain(
+  trust: Context,
+  chain: readonly Buffer[],
+  maxDepth = ANY_DEPTH,
+  prepare?: Prepare,
+): Verdict {
+  const certificates = chain.map((der) => decode(x509.fromDer, der)).filter((certificate) => certificate !== null);
   const others = x509.stackNew();
   try {
     for (const certificate of certificates) x509.stackPush(others, certificate);
-    return verifyCertificate(trust, certificates[0]!, others, maxDepth);
+    return verifyCertificate(trust, certificates[0]!, others, maxDepth, prepare);
   } finally {
     x509.stackFree(others);
     for (const certificate of certificates) x509.free(certificate);
@@ -47,10 +46,17 @@ export function verifyChain(trust: Context, chain: readonly Buffer[], maxDepth =
 }
 
 /** `others` is a stack of certificates that may lead to a CA. */
-export function verifyCertificate(trust: Context, leaf: Pointer, others: Pointer | null, maxDepth: number): Verdict {
+export function verifyCertificate(
+  trust: Context,
+  leaf: Pointer,
+  others: Pointer | null,
+  maxDepth: number,
+  prepare?: Prepare,
+): Verdict {
   const check = x509.checkNew();
   try {
     x509.checkInit(check, trust.store, leaf, others);
+    prepare?.(check);
     x509.checkSetDepth(check, maxDepth === -1 ? ANY_DEPTH : maxDepth);
     const code = x509.checkRun(check) === 1 ? 0 : x509.checkError(check) || OPENSSL.VERIFY_UNSPECIFIED;
     return { code, depth: x509.checkErrorDepth(check), text: x509.errorText(code) };

@@ -1,6 +1,6 @@
 // Checks that the ciphers and protocols exist, fit each other, and protect the connection.
 
-import { ssl } from '../../os/openssl.js';
+import { itemsOf, ssl } from '../../os/openssl.js';
 import { ciphers, contexts, NID } from '../../os/openssl-check.js';
 import type { Context } from '../context.js';
 import { applyWords, OPTION } from '../flags.js';
@@ -72,8 +72,7 @@ export function checkProtection(inspection: Inspection, group: Group): void {
 
 /** TLS 1.3's suites are in every list, and none of them is weak. */
 function oldCiphersOf(context: Context): bigint[] {
-  const stack = contexts.ciphers(context.pointer);
-  const all = Array.from({ length: ciphers.count(stack) }, (_, index) => ciphers.at(stack, index));
+  const all = itemsOf(contexts.ciphers(context.pointer));
   return all.filter((cipher) => !ssl.cipherName(cipher).startsWith('TLS_'));
 }
 

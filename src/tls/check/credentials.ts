@@ -2,8 +2,8 @@
 
 import type { KeyObject, X509Certificate } from 'node:crypto';
 import { builtin } from '../../common/builtin.js';
-import { clearErrors, ssl, x509 } from '../../os/openssl.js';
-import { certificates, contexts, decode, keys } from '../../os/openssl-check.js';
+import { clearErrors, decode, ssl, x509 } from '../../os/openssl.js';
+import { certificates, contexts, keys } from '../../os/openssl-check.js';
 import type { Context } from '../context.js';
 
 /** A type of key as node:crypto names it, and its curve. */

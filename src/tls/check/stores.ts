@@ -4,8 +4,8 @@
 import type { X509Certificate } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { encodeUtf8, toBuffer } from '../../common/text.js';
-import { x509 } from '../../os/openssl.js';
-import { certificates, decode } from '../../os/openssl-check.js';
+import { decode, x509 } from '../../os/openssl.js';
+import { certificates } from '../../os/openssl-check.js';
 import { readSmallFile, Unreadable } from '../config-file.js';
 import { Context } from '../context.js';
 import { TlsFailure } from '../scopes.js';
