@@ -3,6 +3,7 @@
 import { basename } from 'node:path';
 import { MError } from '../../index.js';
 import { readBackup, writeBackup } from '../../interpreter/store/backup.js';
+import { FILES } from '../../interpreter/store/files.js';
 import { draftTree, type Lmdb } from '../../interpreter/store/lmdb.js';
 import type { Location } from '../../interpreter/store/location.js';
 import { AFTER_ALL, BEFORE_ALL } from '../../interpreter/store/rows.js';
@@ -60,7 +61,7 @@ No other process may have the store open. Nothing changes until the whole backup
   },
   run(given) {
     const { operands } = given;
-    if (operands.length === 2 && basename(operands[0]!) !== 'globals.mdb')
+    if (operands.length === 2 && basename(operands[0]!) !== FILES.tree)
       throw new UsageError(
         `${operands[0]} is not the store's globals.mdb: give SOURCE alone, and name the store with --db`,
       );

@@ -1,10 +1,10 @@
 // Where a backup goes to and comes from: a file, a command, or a TCP connection through zsocket's own device.
 
-import { closeSync, existsSync, fchmodSync, fsyncSync, openSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { closeSync, fchmodSync, fsyncSync, openSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { encodeUtf8, toBuffer } from '../../common/text.js';
 import { Runtime } from '../../index.js';
 import { draftOf, renameDurably } from '../../interpreter/store/drafts.js';
+import { isPartOfStore } from '../../interpreter/store/files.js';
 import { startShell, userShell, type Child } from '../../interpreter/system/children.js';
 import { createPipe } from '../../os/processes.js';
 import { readUpTo } from '../input.js';
@@ -23,7 +23,6 @@ type Receive = () => Buffer;
 
 const BLOCK_SIZE = 65_536;
 const NAME_IN_FOLDER = 'globals.backup';
-const STORE_FILES = ['format', 'globals.mdb', 'globals.mdb-lock', 'shared'];
 const DEVICE = 'backup';
 
 /** Calls `produce` once the target is open. Returns the name of the target. */
@@ -50,9 +49,6 @@ const unquoted = (word: string): string => word.replace(/^"(.*)"$/s, '$1').trim(
 const isTcp = (word: string): boolean => /^tcp:\/\//i.test(word);
 const fileIn = (path: string): string =>
   statSync(path, { throwIfNoEntry: false })?.isDirectory() ? `${path}/${NAME_IN_FOLDER}` : path;
-
-const isPartOfStore = (path: string): boolean =>
-  STORE_FILES.includes(basename(path)) && existsSync(`${dirname(path)}/globals.mdb-lock`);
 
 function sendToFile(path: string, { replaces }: ChannelOptions, produce: (send: Send) => void): string {
   const found = statSync(path, { throwIfNoEntry: false });

@@ -4,6 +4,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { MError } from '../../index.js';
 import { isDraft } from '../../interpreter/store/drafts.js';
+import { FILES } from '../../interpreter/store/files.js';
 import { checkFreeList, checkTree } from '../../interpreter/store/integrity.js';
 import { LockTable } from '../../interpreter/store/lock-table.js';
 import { AFTER_ALL, BEFORE_ALL, successor, type Rows } from '../../interpreter/store/rows.js';
@@ -16,7 +17,7 @@ import { checkAlone, REGION, STORE_FLAGS, withExistingStore, withStore } from '.
 const SUBJECT = { 'FI[LE]': 'NAME is globals.mdb', 'R[EGION]': 'NAME is DEFAULT or "*"' };
 
 function checkSubject({ operands: [name] }: Given): void {
-  if (name !== undefined && basename(name) !== 'globals.mdb') checkRegion(name);
+  if (name !== undefined && basename(name) !== FILES.tree) checkRegion(name);
 }
 
 export const create: Command = {

@@ -14,6 +14,7 @@ import { reserve } from '../../os/shared-file.js';
 import { copyBytes, putBytes } from './bytes.js';
 import { draftOf } from './drafts.js';
 import { onStoreFile, unusable } from './failures.js';
+import { lockFileOf } from './files.js';
 import type { Updates } from './rows.js';
 import type { Tree } from './tree.js';
 
@@ -132,7 +133,7 @@ export class Lmdb {
   }
 
   #open(): Environment {
-    const lockPath = `${this.#path}-lock`;
+    const lockPath = lockFileOf(this.#path);
     onStoreFile(lockPath, () => {
       const fd = openSync(lockPath, 'a');
       try {
@@ -185,6 +186,6 @@ export function draftTree(path: string, { fill, adopt }: Drafting): void {
     adopt(draft);
   } finally {
     lmdb.close();
-    for (const name of [draft, `${draft}-lock`]) rmSync(name, { force: true });
+    for (const name of [draft, lockFileOf(draft)]) rmSync(name, { force: true });
   }
 }

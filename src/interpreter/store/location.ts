@@ -18,6 +18,7 @@ import { lockIfLast, lockShared } from '../../os/shared-file.js';
 import { Database } from './database.js';
 import { draftOf } from './drafts.js';
 import { onStoreFile, unusable } from './failures.js';
+import { FILES } from './files.js';
 import { Region, type Pause } from './region.js';
 
 const FORMAT = 1;
@@ -44,7 +45,7 @@ export class Location {
 
   /** Whether it holds a database already. Asking makes none. */
   get exists(): boolean {
-    return this.isKnown && existsSync(`${process.env.ZSOCKET_DB || this.directory}/globals.mdb`);
+    return this.isKnown && existsSync(`${process.env.ZSOCKET_DB || this.directory}/${FILES.tree}`);
   }
 
   get directory(): string {
@@ -55,7 +56,7 @@ export class Location {
   }
 
   get databasePath(): string {
-    return `${this.directory}/globals.mdb`;
+    return `${this.directory}/${FILES.tree}`;
   }
 
   get region(): Region {
@@ -106,7 +107,7 @@ export class Location {
 
 /** Makes a lasting store if there is none, and checks its format. */
 function prepare(folder: string): string {
-  const path = `${folder}/format`;
+  const path = `${folder}/${FILES.format}`;
   const label = onStoreFile(folder, () => {
     if (!existsSync(path)) writeLabel(path);
     return readFileSync(path, 'latin1');

@@ -8,6 +8,7 @@
 import { closeSync, constants, fsyncSync, openSync } from 'node:fs';
 import { findLock, lockByte, mapFile, reserve, sleepWhile, unlockByte, wakeSleepers } from '../../os/shared-file.js';
 import { onStoreFile, unusable } from './failures.js';
+import { FILES } from './files.js';
 
 /** The words of the header. Those of the LOCKs have a cache line of their own. */
 export const enum Word {
@@ -53,7 +54,7 @@ export class Region {
   #reserved = 0;
 
   constructor(folder: string, pause: Pause) {
-    this.path = `${folder}/shared`;
+    this.path = `${folder}/${FILES.region}`;
     this.pause = pause;
     [this.#fd, this.bytes] = onStoreFile(this.path, () => openAndMap(this.path));
     this.words = new Int32Array(this.bytes.buffer);
