@@ -129,6 +129,11 @@ function nextRegion(_: Machine, name: Value): string {
   return '';
 }
 
+function stringPoolSize(machine: Machine): string {
+  const size = storageInUse(machine);
+  return `${size},${size},0`;
+}
+
 function choosePatterns(_: Machine, table: Value = 'M'): void {
   if (table !== 'M') throw new MError('PATTABNOTFND', table);
 }
@@ -198,7 +203,7 @@ export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   RESETGVSTATS: { set: nothing },
   RTNCHECKSUM: 'refused',
   RTNNEXT: { takes: 'a value', get: ({ routines }, name) => routines.names.find((other) => other > text(name)) ?? '' },
-  SPSIZE: { get: (machine) => `${storageInUse(machine)},${storageInUse(machine)},0` },
+  SPSIZE: { get: stringPoolSize },
   STATSHARE: { takes: 'any', set: () => refuseIf(true, '"STATSHARE"'), get: () => 0 },
   STKSIZ: 'refused',
   STP_GCOL: { set: nothing },

@@ -11,7 +11,7 @@ export const NAME_LENGTH = 31;
 const MAX_NESTING = 256;
 
 export const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39;
-export const isLetter = (code: number): boolean => (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
+const isLetter = (code: number): boolean => (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
 export const startsName = (code: number): boolean => isLetter(code) || code === 0x25;
 
 export class Cursor {
