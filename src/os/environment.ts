@@ -1,6 +1,8 @@
 // This process's variables, folder and name, in bytes. Node reads each as UTF-8, and damages what is not.
 
-import { isAscii } from '../common/text.js';
+import { realpathSync } from 'node:fs';
+import type { Environment } from '../common/environment.js';
+import { encodeUtf8, isAscii } from '../common/text.js';
 import { bytesAt, checked, koffi, native, type Pointer } from './ffi.js';
 
 const PR_SET_NAME = 15;
@@ -19,6 +21,8 @@ export const cString = (bytes: string): Buffer => Buffer.from(`${bytes}\0`, 'lat
 const stringAt = (text: Pointer): string => bytesAt(text, libc.strlen(text)).toString('latin1');
 const textAt = (address: Pointer): string | null => koffi().decode(address, 'const char *') as string | null;
 const pointerAt = (address: Pointer): Pointer | null => koffi().decode(address, 'void *') as Pointer | null;
+
+const isDamaged = (text: string): boolean => text.includes('\ufffd');
 
 let environ: Pointer | undefined;
 
@@ -45,10 +49,28 @@ export function replaceEnvironment(entries: readonly string[]): void {
 
 export function readVariable(name: string): string | undefined {
   if (/[\0=]/.test(name)) return undefined;
-  const quick = isAscii(name) ? process.env[name] : undefined;
-  if (typeof quick === 'string' && isAscii(quick)) return quick;
+  // Asking Node first spares a process the loading of koffi.
+  if (/^[a-z]\w*$/i.test(name)) {
+    const text = process.env[name];
+    if (typeof text !== 'string') return undefined;
+    if (!isDamaged(text)) return encodeUtf8(text);
+  }
   const value = libc.getenv(cString(name));
   return value ? stringAt(value) : undefined;
+}
+
+/** Replaces each $NAME in a path that names a variable, as GT.M does. */
+export function expandVariables(path: string, environment: Environment = process.env): string {
+  return path.replace(/\$(\w+)/g, (reference, name: string) => {
+    const text = environment[name];
+    if (typeof text !== 'string') return reference;
+    return (environment === process.env ? readVariable(name) : undefined) ?? encodeUtf8(text);
+  });
+}
+
+export function currentFolder(): string {
+  const text = process.cwd();
+  return isDamaged(text) ? realpathSync.native('.', 'latin1') : encodeUtf8(text);
 }
 
 export function enterFolder(fd: number): void {

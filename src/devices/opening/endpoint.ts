@@ -1,8 +1,9 @@
 // The values of LISTEN= and CONNECT=.
 
-import { expandVariables, type Environment } from '../../common/environment.js';
+import type { Environment } from '../../common/environment.js';
 import { MError } from '../../errors.js';
 import { SUN_PATH_SIZE } from '../../os/address.js';
+import { expandVariables } from '../../os/environment.js';
 
 export type Endpoint =
   | { readonly transport: 'LOCAL'; readonly path: string }

@@ -1,8 +1,9 @@
 // The file of a LOCAL listener: making room for it, its permissions, and removing it.
 
 import fs from 'node:fs';
-import { encodeUtf8, toBuffer } from '../../common/text.js';
+import { toBuffer } from '../../common/text.js';
 import { ENOTSOCK } from '../../os/constants.js';
+import { currentFolder } from '../../os/environment.js';
 import { SystemError } from '../../os/ffi.js';
 
 export interface FileAccess {
@@ -31,7 +32,7 @@ export class SocketFile {
   readonly #access: FileAccess;
 
   constructor(path: string, access: FileAccess) {
-    this.#path = toBuffer(path.startsWith('/') ? path : `${encodeUtf8(process.cwd())}/${path}`);
+    this.#path = toBuffer(path.startsWith('/') ? path : `${currentFolder()}/${path}`);
     this.#access = access;
   }
 

@@ -1,13 +1,12 @@
 // The intrinsic special variables.
 
-import { expandVariables } from '../../common/environment.js';
-import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
 import { systemError } from '../system/system-error.js';
 import { givenPrompt } from '../machine/direct-mode.js';
 import type { HandlerName } from '../machine/handlers.js';
 import { givenGlobalDirectory, type Machine } from '../machine/machine.js';
 import { storageInUse } from '../machine/storage.js';
+import { expandVariables, givenSetting } from '../system/variables.js';
 import { ALL_DIGITS } from '../values/pattern.js';
 import { unsupported } from '../values/unsupported.js';
 import { integer, text, truth, type Value } from '../values/value.js';
@@ -101,12 +100,11 @@ function changeSearchPath({ routines }: Machine, path: Value): void {
   routines.searchPath = text(path);
 }
 
-const variable = (name: string): string =>
-  encodeUtf8(process.env[`ydb_${name.replace(/^_/, '')}`] ?? process.env[`gtm${name}`] ?? '');
+const variable = (name: string): string => givenSetting(name) ?? '';
 const empty = (): string => '';
 const zero = (): number => 0;
 const storage: Readable = { get: storageInUse };
-const system = (): string => `47,${variable('_sysid') || 'gtm_sysid'}`;
+const system = (): string => `47,${variable('sysid') || 'gtm_sysid'}`;
 
 // prettier-ignore
 export const SPECIAL_VARIABLES: Readonly<Table> = {
@@ -138,7 +136,7 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ZCMDLINE: { get: ({ options }) => options.commandLine ?? '' },
   ZCOMPILE: held('ZCOMPILE', () => variable('compile')),
   ZCSTATUS: held('ZCSTATUS', () => 1),
-  ZDATEFORM: checked('ZDATEFORM', () => integer(variable('_zdate_form')), integer),
+  ZDATEFORM: checked('ZDATEFORM', () => integer(variable('zdate_form')), integer),
   ZDIRECTORY: { get: () => absolute('').replace(/\/?$/, '/'), set: changeDirectory },
   ZEDITOR: fixed(0),
   ZEOF: { get: ({ runtime }) => Number(runtime.zeof) },
@@ -147,7 +145,7 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ZHOROLOG: { get: () => horolog().join(',') },
   ZININTERRUPT: { get: ({ interrupts }) => Number(interrupts.isActive) },
   ZINTERRUPT: { get: (m) => m.interrupts.code, set: (m, code) => void (m.interrupts.code = text(code)) },
-  ZIO: { get: ({ runtime, devices }) => (runtime.io === runtime.principal ? devices.principalName : expandVariables(runtime.io, process.env)) },
+  ZIO: { get: ({ runtime, devices }) => (runtime.io === runtime.principal ? devices.principalName : expandVariables(runtime.io)) },
   ZJOB: held('ZJOB', zero),
   ZKEY: { get: ({ runtime }) => runtime.zkey },
   ZLEVEL: { get: ({ stack }) => stack.top.depth + 1 },
@@ -190,5 +188,5 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ZUSEDSTOR: storage,
   ZUT: { get: microseconds },
   ZVERSION: fixed(`GT.M V7.0-005 Linux ${process.arch === 'x64' ? 'x86_64' : 'aarch64'}`),
-  ZYERROR: held('ZYERROR', () => variable('_zyerror')),
+  ZYERROR: held('ZYERROR', () => variable('zyerror')),
 };

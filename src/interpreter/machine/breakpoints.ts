@@ -1,8 +1,7 @@
 // ZBREAK and ZSTEP: code that runs before a line.
 
-import { setting } from '../../common/environment.js';
-import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
+import { givenSetting } from '../system/variables.js';
 import type { Flow, Line } from './code.js';
 import type { Frame } from './frame.js';
 import { isStop, type Watcher } from './line-hook.js';
@@ -26,7 +25,7 @@ export class Breakpoints implements Watcher {
   readonly #points = new Map<Line, Breakpoint>();
   /** The next line that runs at this depth or below it takes the step. */
   #step: { readonly depth: number; readonly code: string } | undefined;
-  #stepCode = encodeUtf8(setting(process.env, 'zstep') || 'B');
+  #stepCode = givenSetting('zstep') || 'B';
 
   constructor(machine: Machine) {
     this.#machine = machine;

@@ -1,9 +1,8 @@
 // Direct mode: the GTM> prompt. It runs in the frame that stopped for it, and adds no level to the stack.
 
-import { setting } from '../../common/environment.js';
-import { encodeUtf8 } from '../../common/text.js';
 import { Format, MError, type ErrorCode } from '../../index.js';
 import { LineEditor } from '../system/line-editor.js';
+import { givenSetting } from '../system/variables.js';
 import { unsupported } from '../values/unsupported.js';
 import { integer, text } from '../values/value.js';
 import { Flow, type Line } from './code.js';
@@ -21,7 +20,7 @@ const MESSAGES: Readonly<Partial<Record<Handler['kind'], [ErrorCode, number]>>> 
 };
 const RECALL = /^\s*REC(?:ALL)?(?:\s+(.*?))?\s*$/i;
 
-export const givenPrompt = (): string => encodeUtf8(setting(process.env, 'prompt') || 'GTM>');
+export const givenPrompt = (): string => givenSetting('prompt') || 'GTM>';
 
 export class DirectMode {
   /** Whether the process began in direct mode. */

@@ -2,8 +2,8 @@
 
 import { setting } from '../../common/environment.js';
 import { isSwitchedOn } from '../../common/switches.js';
-import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
+import { givenSetting } from '../system/variables.js';
 import type { Machine } from './machine.js';
 
 export type HandlerName = 'etrap' | 'ztrap';
@@ -27,7 +27,7 @@ export class Handlers {
 
   constructor(machine: Machine) {
     this.#machine = machine;
-    const etrap = encodeUtf8(setting(process.env, 'etrap') ?? '');
+    const etrap = givenSetting('etrap') ?? '';
     this.inForce = { ...NONE, etrap, ztrap: etrap === '' ? 'B' : '' };
   }
 

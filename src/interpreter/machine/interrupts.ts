@@ -1,10 +1,9 @@
 // What can break into running code: $ZINTERRUPT on SIGUSR1, $ZTIMEOUT, and the signals that end the process.
 
 import { constants } from 'node:os';
-import { setting } from '../../common/environment.js';
-import { encodeUtf8 } from '../../common/text.js';
 import { MError, SignalWatch } from '../../index.js';
 import { reapChildren } from '../system/children.js';
+import { givenSetting } from '../system/variables.js';
 import { approximate, numeric } from '../values/value.js';
 import type { Machine } from './machine.js';
 import { Halt } from './jumps.js';
@@ -14,7 +13,7 @@ const TICKS_PER_LOOK = 2000;
 
 export class Interrupts {
   /** $ZINTERRUPT */
-  code = encodeUtf8(setting(process.env, 'zinterrupt') ?? 'IF $ZJOBEXAM()');
+  code = givenSetting('zinterrupt') ?? 'IF $ZJOBEXAM()';
   /** $ZININTERRUPT */
   isActive = false;
   readonly #signals = new SignalWatch(['SIGUSR1', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD']);

@@ -6,7 +6,6 @@
 // compiler (code.ts). Errors, ZGOTO and HALT are exceptions, and each frame undoes its NEWs as it ends.
 
 import { isUtf8Mode } from '../../common/environment.js';
-import { encodeUtf8 } from '../../common/text.js';
 import { MError, Runtime, type RuntimeOptions, type SocketInTransit } from '../../index.js';
 import { Globals } from '../store/globals.js';
 import { Location } from '../store/location.js';
@@ -14,6 +13,7 @@ import { Locks } from '../store/locks.js';
 import { Transactions } from './transactions.js';
 import type { HostDevices } from '../system/host-devices.js';
 import { absolute, FileSearches } from '../system/paths.js';
+import { givenSetting, readVariable } from '../system/variables.js';
 import { Spares } from '../system/spare.js';
 import { BYTES, Utf8Characters, type Characters } from '../values/characters.js';
 import { text, type Value } from '../values/value.js';
@@ -144,10 +144,9 @@ export class Machine {
 
 /** $ZGBLDIR, until a program sets it. */
 export function givenGlobalDirectory(): string {
-  return absolute(encodeUtf8((process.env.ydb_gbldir ?? process.env.gtmgbldir) || 'mumps.gld'));
+  return absolute(givenSetting('gbldir') || 'mumps.gld');
 }
 
 export function givenSearchPath(): string | undefined {
-  const path = process.env.ydb_routines || process.env.gtmroutines;
-  return path ? encodeUtf8(path) : undefined;
+  return readVariable('ydb_routines') || readVariable('gtmroutines') || undefined;
 }

@@ -2,12 +2,12 @@
 
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { expandVariables } from '../../common/environment.js';
 import { toBuffer } from '../../common/text.js';
 import { MError } from '../../index.js';
 import { systemError } from '../system/system-error.js';
 import { absolute } from '../system/paths.js';
 import { sourceFolders } from '../system/search-path.js';
+import { expandVariables } from '../system/variables.js';
 import { unsupported } from '../values/unsupported.js';
 import type { Machine } from './machine.js';
 import { Routine } from './routine.js';
@@ -52,7 +52,7 @@ export class Routines {
 
   /** ZLINK: reads a routine afresh, by its name or from a path. */
   link(file: string): Routine {
-    const stem = expandVariables(file, process.env).replace(/\.[mo]$/, '');
+    const stem = expandVariables(file).replace(/\.[mo]$/, '');
     const name = basename(stem).replace(/^_/, '%');
     const old = this.#loaded.get(name);
     const routine = stem.includes('/') ? this.#load(name, `${stem}.m`) : this.#search(name);
@@ -92,7 +92,7 @@ export class Routines {
     const file = this.files.get(name);
     if (file !== undefined) return this.#load(name, file);
     for (const folder of sourceFolders(this.searchPath)) {
-      const routine = this.#load(name, `${expandVariables(folder, process.env)}/${name.replace(/^%/, '_')}.m`);
+      const routine = this.#load(name, `${expandVariables(folder)}/${name.replace(/^%/, '_')}.m`);
       if (routine) return routine;
     }
     const builtIn = utility(name);

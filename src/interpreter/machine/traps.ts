@@ -2,8 +2,8 @@
 //
 // A level that does not clear an error quits, and passes the error on to its caller. The first level ends the process.
 
-import { setting } from '../../common/environment.js';
 import { MError, type ErrorCode } from '../../index.js';
+import { givenSetting } from '../system/variables.js';
 import { Flow, type Action } from './code.js';
 import { isStackOverflow } from './engine.js';
 import type { Frame, Handler } from './frame.js';
@@ -120,7 +120,7 @@ export class Traps {
   #run(frame: Frame, handler: Handler & { readonly raised: Raised }): Flow | undefined {
     const { settings, compiler, handlers, stack } = this.#machine;
     const { kind, code, raised } = handler;
-    const describer = settings.get('ZYERROR') ?? setting(process.env, 'zyerror');
+    const describer = settings.get('ZYERROR') ?? givenSetting('zyerror');
     if (describer && !raised.isDescribed) {
       raised.isDescribed = true;
       frame.handler = handler;

@@ -2,9 +2,9 @@
 
 import { chmodSync, chownSync, closeSync, constants, existsSync, openSync } from 'node:fs';
 import { fstatSync, renameSync, statSync, unlinkSync } from 'node:fs';
-import { expandVariables } from '../../common/environment.js';
 import { toBuffer, toInteger } from '../../common/text.js';
 import { MError, type Device, type DeviceParameter, type OpenRequest, type Steps } from '../../index.js';
+import { expandVariables } from '../../os/environment.js';
 import { createFifo } from '../../os/processes.js';
 import { isTerminal } from '../../os/terminal.js';
 import { Channel, pauseUntil } from './channel.js';
@@ -20,7 +20,7 @@ const PERMISSION_SHIFTS: Readonly<Record<string, number>> = { OWNER: 6, SYSTEM: 
 /** The files that were closed with NODESTROY, by their path. */
 const kept = new Map<string, FileDevice>();
 
-const pathOf = (name: string): string => inFolder(expandVariables(name, process.env));
+const pathOf = (name: string): string => inFolder(expandVariables(name));
 
 /** The last of a deviceparameter and its NO form counts. */
 function choice(parameters: readonly DeviceParameter[], wanted: string): boolean | undefined {

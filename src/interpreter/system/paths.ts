@@ -1,26 +1,19 @@
 // Paths as GT.M reads them: $ZSEARCH and $ZPARSE.
 
-import { closeSync, constants, existsSync, openSync, readdirSync, realpathSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { expandVariables } from '../../common/environment.js';
-import { encodeUtf8, toBuffer } from '../../common/text.js';
+import { toBuffer } from '../../common/text.js';
 import { MError } from '../../index.js';
-import { enterFolder } from '../../os/environment.js';
+import { currentFolder, enterFolder, expandVariables } from '../../os/environment.js';
 import { onFile } from './system-error.js';
 
 const O_PATH = 0x200000;
-
-/** It is an error if the folder has been removed. */
-function currentFolder(): string {
-  const folder = onFile(() => process.cwd());
-  return folder.includes('\ufffd') ? realpathSync.native('.', 'latin1') : encodeUtf8(folder);
-}
 
 /** A descriptor that is good for entering the folder, which need not be readable. */
 export const openFolder = (path: string): number => openSync(toBuffer(path), O_PATH | constants.O_DIRECTORY);
 
 export function changeFolder(path: string): void {
-  const fd = openFolder(absolute(path));
+  const fd = openFolder(path);
   try {
     enterFolder(fd);
   } finally {
@@ -30,9 +23,9 @@ export function changeFolder(path: string): void {
 
 /** Unlike `absolute`, it leaves `..` and a last `/` to the system, since they may follow a link. */
 export const inFolder = (path: string, folder?: string): string =>
-  path === '' || path.startsWith('/') ? path : `${folder ?? currentFolder()}/${path}`;
+  path === '' || path.startsWith('/') ? path : `${folder ?? onFile(currentFolder)}/${path}`;
 
-export const absolute = (path: string): string => resolve(inFolder(expandVariables(path, process.env) || '.'));
+export const absolute = (path: string): string => resolve(inFolder(expandVariables(path) || '.'));
 const exists = (path: string): boolean => existsSync(toBuffer(path));
 
 /** The searches in progress, by stream. */
@@ -71,7 +64,7 @@ function namesIn(folder: string, wildcard: string): string[] {
 
 /** Each part comes from the first of the paths that has it. */
 export function parsePath(paths: readonly string[], field: string, mode: string): string {
-  const split = paths.map((path) => /^(.*\/)?(\.*.*?)(\.[^.]*)?$/s.exec(expandVariables(path, process.env))!);
+  const split = paths.map((path) => /^(.*\/)?(\.*.*?)(\.[^.]*)?$/s.exec(expandVariables(path))!);
   const [folder, name, type] = [1, 2, 3].map((index) => split.find((parts) => parts[index])?.[index] ?? '');
   const directory = absolute(folder!).replace(/\/?$/, '/');
   const whole = directory + name + type;

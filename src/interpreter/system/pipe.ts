@@ -1,10 +1,9 @@
 // PIPE devices: a shell command, with this process at the other end of its standard streams.
 
 import { accessSync, closeSync, constants } from 'node:fs';
-import { expandVariables } from '../../common/environment.js';
 import { toBuffer } from '../../common/text.js';
 import { MError, type DeviceParameter, type OpenRequest, type Runtime } from '../../index.js';
-import { readVariable } from '../../os/environment.js';
+import { expandVariables, readVariable } from '../../os/environment.js';
 import { createPipe, stopBlocking } from '../../os/processes.js';
 import { Channel } from './channel.js';
 import { startShell, userShell, type Child } from './children.js';
@@ -41,7 +40,7 @@ function checkStages(name: string, command: string): void {
   const folders = [...(readVariable('PATH') ?? '').split(':'), readVariable('gtm_dist') ?? '.', '.'];
   for (const stage of command.split(/\|+/)) {
     const word = /^\s*(?:nohup\s+)?([^\s<>&;]*)/.exec(stage)![1]!;
-    const path = expandVariables(word, process.env);
+    const path = expandVariables(word);
     const places = path.includes('/') ? [path] : folders.map((folder) => `${folder}/${path}`);
     if (word !== 'cd' && !places.some(isExecutable)) throw refusal(name, `Invalid command string: ${word}`);
   }
