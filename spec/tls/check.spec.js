@@ -195,6 +195,27 @@ describe('the TLS checker', function () {
       expect(summary(tls(CA, ...crossed), { pairs })).to.eql(['error no-trust']);
     });
 
+    it("fail without a password too, if a CA is too weak for the sender's security level", () => {
+      const strong = (more) => `web: { cert: "strong.crt"; key: "pki/locked.key"; ${more} };`;
+      const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-384 -nodes -subj /CN=strong';
+      const files = '-CA pki/ca.crt -CAkey pki/ca.key -keyout strong.key -out strong.crt';
+      execFileSync('openssl', `${request} ${files}`.split(' '), { stdio: 'pipe' });
+      const errors = (text, pair) => flagged(text, { pairs: [pair] }).map(({ message }) => message);
+      const refusal = ['OpenSSL will not send the chain of web (ca key too small)'];
+      const strict = strong('cipher-list: "DEFAULT:@SECLEVEL=3";');
+      expect(errors(tls(CA, strong(''), 'app: { };'), ['web', 'app'])).to.eql([]);
+      expect(errors(tls(CA, strict, 'app: { };'), ['web', 'app'])).to.eql(refusal);
+      expect(errors(tls(CA, strict.replace('pki/locked', 'strong'), 'app: { };'), ['web', 'app'])).to.eql(refusal);
+    });
+
+    it("work on TLS 1.2 with IANA's name of a cipher that suits the key", () => {
+      const errors = (list) =>
+        summary(tls(CA, OLD, section('web', 'server', `cipher-list: "${list}";`), 'app: { };'), { pairs });
+      expect(errors('TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256')).to.eql([]);
+      expect(errors('TLS_ECDHE_ECDSA_WITH_AES_128_GCM_SHA256')).to.eql(['error no-agreement']);
+      expect(errors('TLS_AES_128_GCM_SHA256')).to.eql(['error no-protocol']);
+    });
+
     it('are not needed for a file in which any two tlsids can shake hands', () => {
       expect(summary(tls(CA, section('a', 'stranger'), section('b', 'server'), 'c: { };'))).to.eql([]);
     });

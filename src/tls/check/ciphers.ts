@@ -30,6 +30,9 @@ const WEAKNESSES: readonly Weakness[] = [
 export const protocolOf = (list: string): ReturnType<typeof applyList> =>
   withContext(DEFAULT_TERMS, (context) => applyList(context, list));
 
+/** IANA's name of an older cipher is read as a suite too, and that cipher then does serve TLS 1.2. */
+const hasOnlySuites = (list: string): boolean => protocolOf(list) === 'TLSv1.3' && !list.includes('_WITH_');
+
 const wordsIn = ({ value }: TextSetting): string[] => [...new Set(value.split(/[:, ]/))].slice(0, MAX_CIPHERS);
 
 export function checkCipherNames(inspection: Inspection, setting: TextSetting): void {
@@ -63,7 +66,7 @@ export function checkProtection(inspection: Inspection, group: Group): void {
     if (terms.options & OPTION.NO_TLSv1_2 && !(isUnguarded && old.length > 0)) {
       const message = 'both TLS 1.2 and TLS 1.3 are turned off';
       inspection.report('no-protocol', options.at(-1)!, message, 'leave one of them on');
-    } else if (list && protocolOf(list.value) === 'TLSv1.3') {
+    } else if (list && hasOnlySuites(list.value)) {
       const message = "these are TLS 1.3's suites, and ssl-options turns TLS 1.3 off";
       inspection.report('no-protocol', list, message, "name TLS 1.2's ciphers");
     }

@@ -12,6 +12,7 @@ import { isFor } from './pem.js';
 import { DEFAULT_TERMS, termsOf, withContext, type Terms } from './protocol.js';
 import { refusalOf } from './refusal.js';
 import type { Store, Stores } from './stores.js';
+import { TOO_WEAK } from './verify-errors.js';
 import { hasFailed, shakeHands, type Agreement, type Failure } from './wire.js';
 
 interface Side {
@@ -103,7 +104,8 @@ function attemptWith(server: Side, client: Side, kind: KeyKind): Failure | undef
   if (isShown) outcome = handshake(server, client, kind, VERIFY.NONE);
   if (hasFailed(outcome)) return outcome;
   if (outcome.isAnonymous) return undefined;
-  return verifyApart('client', client, server) ?? (isShown ? verifyApart('server', server, client) : undefined);
+  const servers = weaknessOf('server', server) ?? verifyApart('client', client, server);
+  return servers ?? (isShown ? (weaknessOf('client', client) ?? verifyApart('server', server, client)) : undefined);
 }
 
 function handshake(server: Side, client: Side, kind: KeyKind, serverMode: number): Agreement | Failure {
@@ -125,6 +127,14 @@ function equip(context: Context, { store, hasCert, identity }: Side, kind: KeyKi
   if (store) contexts.shareStore(context.pointer, store.context.store);
   if (identity?.key) useOwn(context, identity.chain[0]!, identity.key);
   else if (hasCert) useMadeUp(context, kind);
+}
+
+/** A side holds its own chain to its security level before it sends it. A made-up certificate has no chain. */
+function weaknessOf(by: Role, { identity, store, terms }: Side): Failure | undefined {
+  if (!store || !identity || identity.key) return undefined;
+  const peer = by === 'server' ? 'client' : 'server';
+  const reason = TOO_WEAK[refusalOf([identity.chain[0]!], peer, terms, store)?.code ?? 0];
+  return reason === undefined ? undefined : { by, reason };
 }
 
 function verifyApart(by: Role, judge: Side, { identity, store }: Side): Failure | undefined {
