@@ -55,8 +55,13 @@ export class Page {
       case '!': {
         // The line break is text like any other, so one that is wider than the page is itself wrapped.
         cursor.x = 0;
-        const text = lineBreak.length > this.width ? this.#wrapText(lineBreak, charset, lineBreak) : lineBreak;
-        this.newLine(this.#countedLineFeeds(lineBreak) || 1);
+        const lineFeeds = this.#countedLineFeeds(lineBreak);
+        if (lineBreak.length <= this.width) {
+          this.newLine(lineFeeds || 1);
+          return lineBreak;
+        }
+        const text = this.#wrapText(lineBreak, charset, lineBreak);
+        this.newLine(lineFeeds > 0 ? 0 : 1);
         return text;
       }
       case '#': {
