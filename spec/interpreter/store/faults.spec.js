@@ -112,7 +112,7 @@ set ^big=$justify(1,70000) write ^a,$length(^big)`;
   it('that overflows the stack spoils no later one, and holds up nobody', async () => {
     const routine = `deep for round=1:1:40 do try set ^after(round)=round
  for round=1:1:40 if ^after(round)'=round write "wrong",!
- write "survived",! read x quit
+ lock  write "survived",! read x quit
 try new $etrap set $etrap="zgoto "_($zlevel-1) xecute "if "_$translate($justify("",round)," ","-")_"$$down(1)" quit
 down(depth) set ^a(round,depth)=$justify(depth,round*9) lock +^a(depth) lock -^a(depth) quit $$down(depth+1)
 `;
@@ -120,7 +120,7 @@ down(depth) set ^a(round,depth)=$justify(depth,round*9) lock +^a(depth) lock -^a
     const deep = launch(['run', 'deep'], null);
     await deep.sees(/^survived/);
     const audit = `set (wrong,name)=0,name="^a" for  set name=$query(@name) quit:name=""  set wrong=@name'=$justify($qsubscript(name,2),$qsubscript(name,1)*9)+wrong`;
-    expect(await exec(`lock +^b set ^b=1 ${audit}\nwrite wrong,$data(^a(40,100))`)).to.equal('01');
+    expect(await exec(`lock +^a:0 write $test set ^b=1 ${audit}\nwrite wrong,$data(^a(40,100))`)).to.equal('101');
     expect(await command('mupip', 'integ')).to.include({ status: 0 });
   });
 });

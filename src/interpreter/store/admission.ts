@@ -39,11 +39,12 @@ export class Admission {
   /** It lapses `milliseconds` after it was last renewed. */
   takeFavour(milliseconds: number): void {
     const region = this.#region;
-    this.enter();
-    region.words[Word.favourLasts] = milliseconds;
-    region.words[Word.favourRenewed] = Date.now();
-    region.claim(Word.favoured);
-    region.release(Word.updateLatch);
+    const favour = (): void => {
+      region.words[Word.favourLasts] = milliseconds;
+      region.words[Word.favourRenewed] = Date.now();
+      region.claim(Word.favoured);
+    };
+    region.latched(Word.updateLatch, favour, () => this.enter());
   }
 
   renewFavour(): void {

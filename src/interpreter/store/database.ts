@@ -227,20 +227,24 @@ export class Database implements Rows, Updates {
 
   /** For an update, which a freeze or a favoured transaction holds up. */
   #exclusively<Result>(work: () => Result): Result {
-    return this.#latched(work, true);
+    return this.#region.latched(Word.updateLatch, work, this.#admit);
   }
 
-  #latched<Result>(work: () => Result, needsAdmission = false): Result {
-    // Any call can overflow the stack, which M code can trap. So even the taking of the latch is within the `try`.
-    try {
-      if (needsAdmission) this.admission.enter();
-      else this.#region.latch(Word.updateLatch);
-      // Its last holder died in a fold.
-      if (this.#journal.phase & 1) this.#journal.endFold(true);
+  #latched<Result>(work: () => Result): Result {
+    return this.#region.latched(Word.updateLatch, () => {
+      this.#recover();
       return work();
-    } finally {
-      this.#region.release(Word.updateLatch);
-    }
+    });
+  }
+
+  readonly #admit = (): void => {
+    this.admission.enter();
+    this.#recover();
+  };
+
+  /** The latch's last holder may have died in a fold. */
+  #recover(): void {
+    if (this.#journal.phase & 1) this.#journal.endFold(true);
   }
 
   #write(size: number, change: Change): void {

@@ -105,6 +105,14 @@ export class LockTable {
       this.#region.release(record);
   }
 
+  /** Frees what this process holds, but for these records. */
+  keepOnly(records: ReadonlySet<number>): void {
+    this.#latched(() => {
+      for (let record = FIRST_RECORD, end = this.#endOfUsed; record < end; record = this.#next(record))
+        if (this.#words[record + Field.kind] === Kind.held && !records.has(record)) this.#region.release(record);
+    });
+  }
+
   /** Frees a claim of any process, unless another has taken its place. */
   remove({ record, key, ticket }: Claim): void {
     this.#latched(() => {
@@ -125,12 +133,7 @@ export class LockTable {
   }
 
   #latched<Result>(work: () => Result): Result {
-    try {
-      this.#region.latch(Word.lockLatch);
-      return work();
-    } finally {
-      this.#region.release(Word.lockLatch);
-    }
+    return this.#region.latched(Word.lockLatch, work);
   }
 
   #findObstacle(key: string, seniority: number): Obstacle | undefined {

@@ -29,6 +29,7 @@ export class Locks {
   readonly #location: Location;
   readonly #utf8: boolean;
   #table: LockTable | undefined;
+  #mayHaveStrays = false;
   #successes = 0;
   #timeouts = 0;
 
@@ -43,38 +44,23 @@ export class Locks {
 
   /** Returns false if `timeout` seconds pass first. */
   acquire(names: readonly LockName[], kind: LockKind, timeout: number): boolean {
-    const keys = names.map(checkedKey);
-    const wanted = keys.filter((key, index) => !this.#held.has(key) && keys.indexOf(key) === index);
-    const records = wanted.length === 0 ? [] : this.#take(wanted, timeout * 1000);
-    if (!records) {
-      this.#timeouts++;
-      return false;
-    }
-    // During a wait, an interrupt handler may have taken one of the names, or let one go.
-    if (keys.some((key) => this.#held.has(key) === wanted.includes(key))) {
-      wanted.forEach((key, index) => this.#table!.free(records[index]!, key));
-      return this.acquire(names, kind, timeout);
-    }
-    this.#successes++;
-    keys.forEach((key, index) => {
-      const { name, keys: subscripts } = names[index]!;
-      const record = records[wanted.indexOf(key)];
-      const held = this.#held.get(key) ?? { name, keys: subscripts, record: record!, LOCK: 0, ZAL: 0 };
-      this.#count(key, held, kind, kind === 'ZAL' ? 1 : held.LOCK + 1);
-    });
-    return true;
+    return this.#changing(() => this.#acquire(names, kind, timeout));
   }
 
   release(names: readonly LockName[], kind: LockKind): void {
-    for (const { name, keys } of names) {
-      const key = encodeKey(name, keys);
-      const held = this.#held.get(key);
-      if (held) this.#count(key, held, kind, Math.max(held[kind] - 1, 0));
-    }
+    this.#changing(() => {
+      for (const { name, keys } of names) {
+        const key = encodeKey(name, keys);
+        const held = this.#held.get(key);
+        if (held) this.#count(key, held, kind, Math.max(held[kind] - 1, 0));
+      }
+    });
   }
 
   releaseAll(kind: LockKind): void {
-    for (const [key, held] of [...this.#held]) this.#count(key, held, kind, 0);
+    this.#changing(() => {
+      for (const [key, held] of [...this.#held]) this.#count(key, held, kind, 0);
+    });
   }
 
   /** Lets go of all that was taken since. What was let go since stays so. */
@@ -96,6 +82,41 @@ export class Locks {
 
   close(): void {
     this.restore(new Map());
+  }
+
+  /** A stack overflow can part the table from `#held` at any call. The next change puts that right. */
+  #changing<Result>(change: () => Result): Result {
+    if (this.#mayHaveStrays) this.#table?.keepOnly(new Set([...this.#held.values()].map(({ record }) => record)));
+    this.#mayHaveStrays = false;
+    try {
+      return change();
+    } catch (error) {
+      this.#mayHaveStrays = true;
+      throw error;
+    }
+  }
+
+  #acquire(names: readonly LockName[], kind: LockKind, timeout: number): boolean {
+    const keys = names.map(checkedKey);
+    const wanted = keys.filter((key, index) => !this.#held.has(key) && keys.indexOf(key) === index);
+    const records = wanted.length === 0 ? [] : this.#take(wanted, timeout * 1000);
+    if (!records) {
+      this.#timeouts++;
+      return false;
+    }
+    // During a wait, an interrupt handler may have taken one of the names, or let one go.
+    if (keys.some((key) => this.#held.has(key) === wanted.includes(key))) {
+      wanted.forEach((key, index) => this.#table!.free(records[index]!, key));
+      return this.#acquire(names, kind, timeout);
+    }
+    this.#successes++;
+    keys.forEach((key, index) => {
+      const { name, keys: subscripts } = names[index]!;
+      const record = records[wanted.indexOf(key)];
+      const held = this.#held.get(key) ?? { name, keys: subscripts, record: record!, LOCK: 0, ZAL: 0 };
+      this.#count(key, held, kind, kind === 'ZAL' ? 1 : held.LOCK + 1);
+    });
+    return true;
   }
 
   #openTable(): LockTable {

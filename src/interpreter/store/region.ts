@@ -137,6 +137,23 @@ export class Region {
     if (!this.claim(word)) this.#awaitLatch(word);
   }
 
+  /** Runs `work` with a latch. `take` claims it, if there is more to that than `latch`. */
+  latched<Result>(word: number, work: () => Result, take?: () => void): Result {
+    // Any call can overflow the stack, which M code can trap. So even the taking of the latch is within the `try`.
+    try {
+      if (take) take();
+      else this.latch(word);
+      return work();
+    } finally {
+      try {
+        this.release(word);
+      } catch {
+        // That call overflowed too, so this makes none. Sleepers see it after their nap.
+        if (this.words[word]! >>> 1 === this.ticket) this.words[word] = 0;
+      }
+    }
+  }
+
   #awaitLatch(word: number): void {
     for (let naps = 0; ;) {
       for (let spins = 0; spins < SPINS; spins++) if (Atomics.load(this.words, word) === 0 && this.claim(word)) return;
