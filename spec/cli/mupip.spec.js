@@ -16,7 +16,8 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { FIXTURES } from '../support/folders.js';
 import { afterTest } from '../support/runtimes.js';
-import { eventually, kill, store } from '../support/stores.js';
+import { until } from '../support/processes.js';
+import { kill, store } from '../support/stores.js';
 
 const FILL = 'set ^a="",^a(-1.5,$c(0,255))=$c(10,0),^big=$justify(1,1048576) for i=1:1:5000 set ^b(i)=i';
 const SUMMARY = 'zwrite ^a write $length(^big)," ",$order(^b(""),-1)," ",^b(2500)';
@@ -92,7 +93,7 @@ describe('mupip backup and restore', () => {
       expectFailure(beside('one').command('mupip', 'restore', ...url(ports[1])), /nothing connected/),
       expectFailure(beside('two').command('mupip', 'restore', ...url(ports[2])), /sent nothing for 1 s/),
       expectFailure(beside('three').command('mupip', 'restore', ...url(deaf.address().port)), /still in use after 1 s/),
-      eventually(stall),
+      until(stall),
     ]);
   });
 

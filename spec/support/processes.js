@@ -17,6 +17,7 @@ export function processOf(pid) {
 }
 
 export const hasEnded = (pid) => processOf(pid)?.isZombie ?? true;
+export const isRunning = (pid) => !hasEnded(pid);
 export const descriptorsOf = (pid) => readdirSync(`/proc/${pid}/fd`).length;
 
 /** Zombies too. */
@@ -29,7 +30,7 @@ export const childrenOf = (pid) =>
 /** Waits until `look` gives something true, and returns that. */
 export async function until(look) {
   for (const deadline = Date.now() + 30_000; Date.now() < deadline; await setTimeout(10)) {
-    const found = look();
+    const found = await look();
     if (found) return found;
   }
   throw new Error(`This never came true: ${look}`);

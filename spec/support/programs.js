@@ -2,9 +2,7 @@
 
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { BIN, folderWith, ROOT } from './folders.js';
 
 const PLAIN_ENV = { PATH: process.env.PATH, USER: 'tester', TZ: 'UTC', LC_ALL: 'C.UTF-8' };
@@ -30,20 +28,6 @@ export function start(file, words, { cwd = folderWith(), env, input, timeout = 1
 
 export const startZsocket = (words, options) => start(process.execPath, [BIN, ...words], options);
 export const zsocket = (words, options) => startZsocket(words, options).ended;
-
-export function isRunning(pid) {
-  try {
-    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
-  } catch {
-    return false;
-  }
-}
-
-export async function eventually(isSo) {
-  for (const deadline = Date.now() + 60_000; !(await isSo()); await sleep(20)) {
-    if (Date.now() > deadline) throw new Error(`never so: ${isSo}`);
-  }
-}
 
 let installed;
 

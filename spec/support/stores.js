@@ -1,6 +1,5 @@
 // A lasting store in a scratch folder, with the ways to run in it.
 
-import { setTimeout } from 'node:timers/promises';
 import { folderWith } from './folders.js';
 import { startZsocket, zsocket } from './programs.js';
 import { afterTest } from './runtimes.js';
@@ -27,10 +26,6 @@ export function store(files, cwd = folderWith(files), name = 'db') {
     /** Another store in the same folder. */
     beside: (other) => store(undefined, cwd, other),
   };
-}
-
-export async function eventually(check) {
-  while (!(await check())) await setTimeout(50);
 }
 
 export async function kill({ child, ended }) {

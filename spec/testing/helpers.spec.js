@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { connectedPair, runM, runRoutine, temporaryPki } from 'zsocket/testing';
 import { folderWith, ROOT } from '../support/folders.js';
-import { eventually, isRunning, start } from '../support/programs.js';
+import { isRunning, until } from '../support/processes.js';
+import { start } from '../support/programs.js';
 import { failureOf, netServer, openDescriptors, pair } from '../support/runtimes.js';
 
 describe('zsocket/testing', () => {
@@ -49,7 +50,7 @@ describe('zsocket/testing', () => {
     const controller = new AbortController();
     const aborted = failureOf(() => runRoutine('r', { cwd, signal: controller.signal }));
     const job = () => (existsSync(`${cwd}/pid`) ? readFileSync(`${cwd}/pid`, 'latin1').trim() : '');
-    await eventually(job);
+    await until(job);
     controller.abort();
     expect([(await aborted).name, isRunning(job())]).to.deep.equal(['AbortError', false]);
     const { message } = await failureOf(() => runM('job idle^r write $zjob,! hang 100', { cwd, timeout: 3 }));
@@ -65,7 +66,7 @@ describe('zsocket/testing', () => {
     const [job] = await test.sees(/\d+(?=\n)/);
     expect(isRunning(job)).to.equal(true);
     test.child.kill('SIGKILL');
-    await eventually(() => !isRunning(job));
+    await until(() => !isRunning(job));
   });
 
   it('names a cwd that does not exist', async () => {

@@ -9,7 +9,8 @@ import { expect } from 'chai';
 import { MError } from 'zsocket';
 import { createSandbox, temporaryPki } from 'zsocket/testing';
 import { FIXTURES, folderWith, ROOT } from '../support/folders.js';
-import { eventually, isRunning, start } from '../support/programs.js';
+import { isRunning, until } from '../support/processes.js';
+import { start } from '../support/programs.js';
 import { afterTest, failureOf, runtime } from '../support/runtimes.js';
 
 const ROUTINES = join(FIXTURES, 'sandbox');
@@ -314,7 +315,7 @@ export function describeSandbox(hostName, host) {
         await m.kill('^interrupts');
         const server = await ready('deaf^srv');
         expect(await messageOf(() => server.describe('door', { timeout: 0.3 }))).to.contain('$ZINTERRUPT');
-        await eventually(() => m.get('^interrupts'));
+        await until(() => m.get('^interrupts'));
         expect(await m.get('^interrupts')).to.equal('1');
       });
     });
@@ -346,7 +347,7 @@ export function describeSandbox(hostName, host) {
         one.abort();
         await server.ended();
         whole.abort();
-        await eventually(() => !existsSync(other.folder));
+        await until(() => !existsSync(other.folder));
       });
 
       for (const [fate, last] of [
@@ -362,7 +363,7 @@ export function describeSandbox(hostName, host) {
           const { stdout, stderr } = await start(process.execPath, ['--input-type=module', '-e', script]).ended;
           const [folder, ...pids] = stdout.trim().split(' ');
           expect(pids, stderr).to.have.length(2);
-          await eventually(() => !existsSync(folder));
+          await until(() => !existsSync(folder));
           expect(pids.filter(isRunning)).to.deep.equal([]);
         });
       }

@@ -7,7 +7,8 @@ import { expect } from 'chai';
 import { BIN } from '../../support/folders.js';
 import { start } from '../../support/programs.js';
 import { afterTest } from '../../support/runtimes.js';
-import { eventually, kill, store } from '../../support/stores.js';
+import { until } from '../../support/processes.js';
+import { kill, store } from '../../support/stores.js';
 
 const CONTAINER = ['--user', '--map-root-user', '--mount', '--pid', '--kill-child'];
 const itInContainer = spawnSync('unshare', [...CONTAINER, 'true']).status === 0 ? it : it.skip;
@@ -86,7 +87,7 @@ describe('a LOCK that an interrupt lets go during a wait', () => {
     await holder.sees(/held/);
     const handler = 'set $zinterrupt="lock -^a write ""dropped"",!"';
     const waiter = background(`${handler} lock +^a,+(^a,^b) write "both",! for  hang 1`);
-    await eventually(async () => (await command('lke', 'show', '-wait')).stderr.includes('Request'));
+    await until(async () => (await command('lke', 'show', '-wait')).stderr.includes('Request'));
     waiter.child.kill('SIGUSR1');
     await waiter.sees(/dropped/);
     await kill(holder);

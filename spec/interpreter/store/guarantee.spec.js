@@ -5,7 +5,8 @@ import { createServer } from 'node:net';
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
-import { eventually, kill, store } from '../../support/stores.js';
+import { until } from '../../support/processes.js';
+import { kill, store } from '../../support/stores.js';
 
 const isStopped = ({ child }) => /\) T /.test(readFileSync(`/proc/${child.pid}/stat`, 'latin1'));
 
@@ -53,7 +54,7 @@ describe('an update', () => {
     await writer.sees(/on/);
     for (let round = 1; round <= 2; round++) {
       writer.child.kill('SIGSTOP');
-      await eventually(() => isStopped(writer));
+      await until(() => isStopped(writer));
       expect(await exec('write $increment(^n)')).to.equal(`${round}`);
       writer.child.kill('SIGCONT');
       await setTimeout(20);

@@ -6,7 +6,8 @@ import { decodeKey, encodeKey } from '../../../dist/interpreter/store/keys.js';
 import { collate, numeric, toKey } from '../../../dist/interpreter/values/value.js';
 import { FIXTURES, folderWith, ROOT } from '../../support/folders.js';
 import { start, zsocket } from '../../support/programs.js';
-import { eventually, kill, store } from '../../support/stores.js';
+import { until } from '../../support/processes.js';
+import { kill, store } from '../../support/stores.js';
 
 describe('globals and LOCK', () => {
   it('let four JOBs of 500 guarded increments end at 2,000', async () => {
@@ -66,7 +67,7 @@ once if $get(^n)
     await holder.sees(/held/);
     const waiter = background('lock +^a("x")');
     const report = async (...words) => (await command('lke', ...words)).stderr;
-    await eventually(async () => (await report('show', '-wait')).includes('Request'));
+    await until(async () => (await report('show', '-wait')).includes('Request'));
     expect(await report('show', '-all', '-wait')).to.contain(
       `^a("x") Owned by PID= ${holder.child.pid} which is an existing process\n Request  PID= ${waiter.child.pid} which is an existing process\n`,
     );
@@ -82,7 +83,7 @@ describe('the store', () => {
     const routine = 'r set ^a="shared" job late quit\nlate hang .5 write ^a,!\n';
     const [cwd, TMPDIR] = [folderWith({ 'r.m': routine }), folderWith()];
     await zsocket(['run', 'r'], { cwd, env: { TMPDIR, gtmgbldir: 'mumps.gld' } });
-    await eventually(() => readdirSync(TMPDIR).length === 0);
+    await until(() => readdirSync(TMPDIR).length === 0);
     expect(readFileSync(join(cwd, 'r.mjo'), 'latin1')).to.equal('shared\n');
     expect(existsSync(join(cwd, 'mumps.gld'))).to.equal(false);
   });
