@@ -1,6 +1,7 @@
 // Standard input and output as a device, so that a host need not write its own $PRINCIPAL.
 
 import { readSync, writeSync } from 'node:fs';
+import { attempt } from '../common/attempt.js';
 import { toBuffer } from '../common/text.js';
 import {
   DeviceStatus,
@@ -22,6 +23,8 @@ import { errorOfNumber } from './error-numbers.js';
 
 const LINE_END = Delimiters.parse('\n');
 const BLOCK_SIZE = 65_536;
+
+const asMError = (error: NodeJS.ErrnoException): Error => errorOfNumber(-(error.errno ?? 0)) ?? error;
 
 /** Reads lines from one descriptor and writes text to another: a terminal, a pipe or a file. It closes neither. */
 export class StandardDevice implements Device {
@@ -61,7 +64,7 @@ export class StandardDevice implements Device {
   *write(items: readonly (string | Format)[]): Steps<void> {
     let rest = toBuffer(items.filter((item) => typeof item === 'string').join(''));
     while (rest.length > 0) {
-      const count = attempt(() => writeSync(this.#outputFd, rest));
+      const count = attempt(() => writeSync(this.#outputFd, rest), asMError);
       if (count === undefined) yield writable(this.#outputFd);
       else rest = rest.subarray(count);
     }
@@ -72,7 +75,7 @@ export class StandardDevice implements Device {
       // A file is always ready, and the event loop could not watch it.
       const isReady = poll(this.#inputFd, POLLIN, -1, 0) === 'ready';
       if (!isReady && (hasPassed(deadline) || !(yield readable(this.#inputFd, deadline)))) return 'timeout';
-      const count = attempt(() => readSync(this.#inputFd, this.#block));
+      const count = attempt(() => readSync(this.#inputFd, this.#block), asMError);
       if (count === undefined) continue;
       this.#input.unread += this.#block.toString('latin1', 0, count);
       return count === 0 ? 'end' : 'data';
@@ -90,16 +93,5 @@ export class StandardDevice implements Device {
     if (this.status.zeof) throw new MError('IOEOF').withPartial('');
     Object.assign(this.status, { key: '', zb: '', za: ZA_ERROR, zeof: true, device: '1,Device detected EOF' });
     return { text: '', timedOut: false };
-  }
-}
-
-/** What a read or write moved, or undefined if it would have had to wait. */
-function attempt(call: () => number): number | undefined {
-  try {
-    return call();
-  } catch (error) {
-    const { code, errno } = error as NodeJS.ErrnoException;
-    if (code === 'EAGAIN' || code === 'EINTR') return undefined;
-    throw errorOfNumber(-(errno ?? 0)) ?? error;
   }
 }

@@ -1,6 +1,7 @@
 // The bytes beneath a file, a pipe or a terminal.
 
 import { closeSync, fstatSync, ftruncateSync, readSync, writeSync } from 'node:fs';
+import { attempt } from '../../common/attempt.js';
 import { toBuffer } from '../../common/text.js';
 import { setting } from '../../common/environment.js';
 import { MError, readable, writable, type Outcome, type Steps } from '../../index.js';
@@ -19,16 +20,6 @@ const NO_DESCRIPTOR = -1;
 
 export function* pauseUntil(deadline: number): Steps<void> {
   yield readable(NO_DESCRIPTOR, Math.min(deadline, performance.now() + LOOK_INTERVAL));
-}
-
-/** What a read or write moved, or undefined if it would have had to wait. */
-function attempt(call: () => number): number | undefined {
-  try {
-    return call();
-  } catch (error) {
-    if (['EAGAIN', 'EINTR'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
-    throw systemError(error);
-  }
 }
 
 const noRoom = (): MError => new MError('ENO11', 'Resource temporarily unavailable');
@@ -106,7 +97,7 @@ export class Channel {
   }
 
   #take(): number | undefined {
-    const count = attempt(() => readSync(this.input!, block, 0, block.length, null));
+    const count = attempt(() => readSync(this.input!, block, 0, block.length, null), systemError);
     if (count) this.unread += block.toString('latin1', 0, count);
     return count;
   }
@@ -129,7 +120,7 @@ export class Channel {
   offer(bytes: Buffer): Buffer {
     if (this.output === undefined) throw new MError('ENO9', 'Bad file descriptor');
     if (this.isSeekable && this.unread !== '') this.seek(this.offset);
-    const count = attempt(() => writeSync(this.output!, bytes)) ?? 0;
+    const count = attempt(() => writeSync(this.output!, bytes), systemError) ?? 0;
     return bytes.subarray(count);
   }
 
