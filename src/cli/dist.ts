@@ -4,6 +4,7 @@ import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, realpathSync
 import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setting } from '../common/environment.js';
+import { shellWord } from '../common/shell.js';
 import { lastValue, type Command } from './command.js';
 import { print, warn } from './output.js';
 import { PROGRAMS, programText, SIGNATURE } from './dist-programs.js';
@@ -29,8 +30,6 @@ export const dist: Command = {
     return 0;
   },
 };
-
-const shellWord = (text: string): string => (/^[\w./+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
 
 /** An empty file is one that was made only to mask passwords with. */
 function isForeign(path: string): boolean {

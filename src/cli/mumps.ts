@@ -1,6 +1,7 @@
 // zsocket mumps: GT.M's own command line, for the scripts and units that call $gtm_dist/mumps.
 
 import { existsSync } from 'node:fs';
+import { builtin } from '../common/builtin.js';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
 import { runDirect, runEntry, type MachineOptions } from '../interpreter/host.js';
 import { matchingPaths } from '../interpreter/system/paths.js';
@@ -69,7 +70,7 @@ function runRoutine([what, ...words]: readonly string[], given: Given): number {
 /** Scripts lay a database out before they use it, and should get as far as that. */
 function skipGde(): number {
   warn('zsocket: the commands of GDE were not applied, since the store has one region and needs no global directory');
-  if (!process.getBuiltinModule('node:tty').isatty(0))
+  if (!builtin('node:tty').isatty(0))
     for (const line of inputLines) if (fullName(line.trim(), ['E[XIT]', 'Q[UIT]'])) break;
   return 0;
 }

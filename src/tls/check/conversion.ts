@@ -1,5 +1,7 @@
 // The command that turns a file in another format into the PEM that GT.M reads.
 
+import { shellWord } from '../../common/shell.js';
+
 export type Content = 'certificate' | 'key' | 'CAs' | 'CRL';
 
 // How the formats start, in hexadecimal: a SEQUENCE and its length, and then what tells them apart.
@@ -10,17 +12,13 @@ const DER = /^30(?:8[1-4]|..0201)/;
 const RC2 = '\x2a\x86\x48\x86\xf7\x0d\x01\x0c\x01\x06';
 const TOOLS = { certificate: 'x509', CAs: 'x509', key: 'pkey', CRL: 'crl' } as const;
 
-/** As one word for the shell. */
-export const quoted = (path: string): string =>
-  /^[\w./+][-\w./+]*$/.test(path) ? path : `'${path.replace(/^-/, './-').replaceAll("'", "'\\''")}'`;
-
 /** `format` completes "it is ...". Undefined if the bytes are in no format that is known to hold such content. */
 export function conversionOf(
   path: string,
   bytes: string,
   content: Content,
 ): { format: string; hint: string } | undefined {
-  const [from, to] = [quoted(path), quoted(`${path}.pem`)];
+  const [from, to] = [shellWord(path), shellWord(`${path}.pem`)];
   const by = (format: string, command: string): { format: string; hint: string } => ({
     format,
     hint: `name the file that this makes: ${command}`,

@@ -2,9 +2,9 @@
 
 import type { X509Certificate } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
+import { shellWord } from '../../common/shell.js';
 import { toBuffer } from '../../common/text.js';
 import type { Group } from '../parser.js';
-import { quoted } from './conversion.js';
 import type { Inspection, Section, TextSetting } from './inspection.js';
 import { certificatesIn, chainIn, isSelfSigned, pathHint, readNamed, reportContent } from './pem.js';
 import { DEFAULT_TERMS, withContext } from './protocol.js';
@@ -119,6 +119,6 @@ function checkFolder(inspection: Inspection, setting: TextSetting, hasOthers: bo
     report(
       'bad-file',
       'has no certificate under a hashed name',
-      `put the CAs in it as .pem files, and run: openssl rehash ${folders.map(quoted).join(' ')}`,
+      `put the CAs in it as .pem files, and run: openssl rehash ${folders.map(shellWord).join(' ')}`,
     );
 }
