@@ -8,16 +8,13 @@ import { MError, type DeviceParameter, type DeviceStatus, type Format } from '..
 import { badCharacter, findMalformed, Utf8Characters } from '../values/characters.js';
 import { columnsOf } from '../values/columns.js';
 import { unsupported } from '../values/unsupported.js';
+import { Layout, PRINTABLE_ASCII } from './layout.js';
 
 export const DEFAULT_WIDTH = 32_767;
-const PRINTABLE_ASCII = /^[ -~]*$/;
 
-export class RecordFormat {
-  width = DEFAULT_WIDTH;
+export class RecordFormat extends Layout {
   /** Undefined until it is given. */
   recordSize: number | undefined;
-  length = 66;
-  wrap = true;
   isStream = false;
   isFixed = false;
   pad = ' ';
@@ -30,11 +27,12 @@ export class RecordFormat {
   filled = 0;
 
   constructor(
-    private readonly cursor: DeviceStatus,
+    cursor: DeviceStatus,
     /** Whether the process is in UTF-8 mode, without which CHSET means nothing. */
     private readonly utf8: boolean,
     private readonly isPipe: boolean,
   ) {
+    super(cursor, DEFAULT_WIDTH);
     this.readsUtf8 = this.writesUtf8 = utf8;
   }
 
@@ -100,16 +98,16 @@ export class RecordFormat {
 
   /** Moves $X and $Y over an argument of WRITE, and returns its bytes. `isWriting`: a WRITE came last. */
   layOut(item: string | Format, isWriting: boolean): string {
-    if (typeof item === 'string') return this.#text(item);
+    if (typeof item === 'string') return this.text(item);
     switch (item.control) {
       case '!':
         return this.newLine();
       case '#':
         return this.#newPage(isWriting);
       case '?':
-        return this.#tab(item.column);
+        return this.tab(item.column);
       case '*':
-        return this.#text(
+        return this.text(
           this.writesUtf8 ? new Utf8Characters().fromCode(item.code) : String.fromCharCode(item.code & 0xff),
         );
     }
@@ -130,31 +128,16 @@ export class RecordFormat {
     return ending;
   }
 
-  moveDown(lines: number): void {
-    const y = this.cursor.y + lines;
-    this.cursor.y = this.length > 0 ? y % this.length : y;
-  }
-
   #newPage(isWriting: boolean): string {
     const { cursor } = this;
     let bytes = isWriting && cursor.x > 0 ? this.newLine() : '';
-    bytes += this.#text('\f');
+    bytes += this.text('\f');
     if (this.#endsFormFeed && !this.isPipe) bytes += this.newLine();
     cursor.x = cursor.y = this.filled = 0;
     return bytes;
   }
 
-  /** GT.M works out where a tab ends from its column alone, even after it has counted the lines that it broke. */
-  #tab(column: number): string {
-    const { cursor, width } = this;
-    if (column <= cursor.x) return '';
-    const bytes = this.#text(' '.repeat(Math.min(column - cursor.x, MAX_STRING_LENGTH)));
-    cursor.x = this.wrap ? column % width : column;
-    if (this.wrap) this.moveDown(Math.floor(column / width));
-    return bytes;
-  }
-
-  #text(text: string): string {
+  protected text(text: string): string {
     const { cursor, width } = this;
     const isEndless = this.isStream && !this.isFixed && !this.wrap;
     if (this.writesUtf8) {

@@ -1,31 +1,30 @@
 // The cursor of a terminal or of the null device: WIDTH, LENGTH, WRAP, FILTER, X and Y.
 
-import { decodeUtf8, encodeUtf8, MAX_STRING_LENGTH } from '../../common/text.js';
+import { decodeUtf8, encodeUtf8 } from '../../common/text.js';
 import { MError, type DeviceParameter, type DeviceStatus, type Format } from '../../index.js';
 import { Utf8Characters } from '../values/characters.js';
 import { columnsOf } from '../values/columns.js';
+import { Layout, PRINTABLE_ASCII } from './layout.js';
 
 const DEFAULT_WIDTH = 255;
 const LONGEST_SEQUENCE = 32;
-const PRINTABLE_ASCII = /^[ -~]*$/;
 export const ESCAPE_SEQUENCE = '\x1b(?:\\[[0-?]*[ -/]*[@-~]|[O?][ -~]|[ -/]*[0->@-NP-Z\\\\-~])';
 const WHOLE_SEQUENCE = new RegExp(`^${ESCAPE_SEQUENCE}$`);
 
 export const isFilter = (word: string): boolean => /^(?:NO)?(?:CHAR|ESC)/i.test(word);
 
-export class Screen {
-  width = DEFAULT_WIDTH;
-  length = 66;
-  wrap = true;
+export class Screen extends Layout {
   #filtersCharacters = false;
   #filtersEscapes = false;
   /** The escape sequence so far, which may go on in the next WRITE. */
   #sequence = '';
 
   constructor(
-    private readonly cursor: DeviceStatus,
+    cursor: DeviceStatus,
     private readonly utf8: boolean,
-  ) {}
+  ) {
+    super(cursor, DEFAULT_WIDTH);
+  }
 
   apply({ name, text, integer }: DeviceParameter): void {
     const { cursor } = this;
@@ -60,7 +59,7 @@ export class Screen {
   /** Moves $X and $Y over an argument of WRITE, and returns its bytes. */
   layOut(item: string | Format): string {
     const { cursor } = this;
-    if (typeof item === 'string') return this.#text(item);
+    if (typeof item === 'string') return this.text(item);
     switch (item.control) {
       case '!':
         return this.#newLine();
@@ -68,22 +67,13 @@ export class Screen {
         cursor.x = cursor.y = 0;
         return '\f';
       case '?':
-        return this.#tab(item.column);
+        return this.tab(item.column);
       case '*':
-        return this.#text(this.utf8 ? new Utf8Characters().fromCode(item.code) : String.fromCharCode(item.code & 0xff));
+        return this.text(this.utf8 ? new Utf8Characters().fromCode(item.code) : String.fromCharCode(item.code & 0xff));
     }
   }
 
-  #tab(column: number): string {
-    const { cursor, width, wrap } = this;
-    if (column <= cursor.x) return '';
-    const bytes = this.#text(' '.repeat(Math.min(column - cursor.x, MAX_STRING_LENGTH)));
-    cursor.x = wrap ? column % width : column;
-    if (wrap) this.moveDown(Math.floor(column / width));
-    return bytes;
-  }
-
-  #text(text: string): string {
+  protected text(text: string): string {
     const { cursor, utf8 } = this;
     const isPlain = !(utf8 || this.#filtersCharacters || this.#filtersEscapes) || PRINTABLE_ASCII.test(text);
     if (isPlain && this.#sequence === '' && (!this.wrap || cursor.x + text.length <= this.width)) {
@@ -123,10 +113,5 @@ export class Screen {
     this.cursor.x = 0;
     this.moveDown(1);
     return '\n';
-  }
-
-  moveDown(lines: number): void {
-    const y = this.cursor.y + lines;
-    this.cursor.y = this.length > 0 ? y % this.length : y;
   }
 }
