@@ -10,6 +10,7 @@ const BELOW_THE_API = LAYERS.slice(LAYERS.indexOf('index') + 1);
 
 // What each folder of the host may import from the others.
 const HOST_FOLDERS = {
+  admin: ['store', 'system', 'values', 'os'],
   compile: ['machine', 'syntax', 'store', 'system', 'values'],
   machine: ['store', 'system', 'values'],
   syntax: ['values'],
@@ -18,9 +19,9 @@ const HOST_FOLDERS = {
   values: [],
 };
 
+// A layer is a folder or a file, and the name of one may be a regular expression.
 function forbid(files, layers, message) {
-  const pattern = (layer) =>
-    ['index', 'host'].includes(layer) ? `(\\.\\./)+${layer}\\.js` : `(\\./|(\\.\\./)+)${layer}/.*`;
+  const pattern = (layer) => `(\\./|(\\.\\./)+)${layer}/.*|(\\.\\./)+${layer}\\.js`;
   const patterns = [{ regex: `^(${layers.map(pattern).join('|')})$`, message }];
   const paths = files.includes('/os/') ? [] : [{ name: 'koffi', message: 'Only os/ touches FFI.' }];
   return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns, paths }] } };
@@ -29,6 +30,11 @@ function forbid(files, layers, message) {
 const DOWNWARD = 'Imports point down the layers: see docs/architecture.md.';
 const OUTSIDE_THE_HOST = ['cli', 'testing', ...BELOW_THE_API];
 const importDirection = [
+  forbid(
+    'src/cli/**',
+    ['interpreter(?!/(host|admin)\\.js$)'],
+    'The command reaches the host through host.ts and admin.ts alone.',
+  ),
   ...LAYERS.slice(2).map((layer) =>
     forbid(layer === 'index' ? 'src/index.ts' : `src/${layer}/**`, LAYERS.slice(0, LAYERS.indexOf(layer)), DOWNWARD),
   ),

@@ -22,12 +22,24 @@ describe('the linter', () => {
     ['interpreter/store/keys.ts', '../machine/code.js'],
     ['interpreter/values/value.ts', '../system/clock.js'],
     ['interpreter/compile/cache.ts', '../../os/ffi.js'],
+    ['interpreter/store/keys.ts', '../admin.js'],
+    ['interpreter/machine/code.ts', '../admin/load.js'],
+    ['interpreter/admin/load.ts', '../machine/code.js'],
+    ['interpreter/admin/load.ts', '../../cli/output.js'],
+    ['cli/lke.ts', '../interpreter/store/lock-table.js'],
+    ['cli/run.ts', '../interpreter/syntax/syntax.js'],
+    ['cli/mupip/load.ts', '../../interpreter/admin/load.js'],
     ['os/ffi.ts', '../devices/device.js'],
   ]) {
     it(`keeps ${file} from importing even the types of ${target}`, async () => {
       expect(await rulesBrokenBy(file, `export type * from '${target}';`)).to.deep.equal(['no-restricted-imports']);
     });
   }
+
+  it('lets the command reach the host through host.ts and admin.ts', async () => {
+    for (const door of ['host', 'admin'])
+      expect(await rulesBrokenBy('cli/mupip/load.ts', `import '../../interpreter/${door}.js';`)).to.deep.equal([]);
+  });
 
   it('refuses a cycle of values, and allows one of types', async () => {
     const file = 'interpreter/machine/frame.ts';

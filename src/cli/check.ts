@@ -8,7 +8,7 @@ import { MAX_FILE_SIZE } from '../tls/config-file.js';
 import { configPath } from '../tls/plugin.js';
 import { lastValue, type Command, type Given } from './command.js';
 import { describeFix, FORMATS, type Report } from './findings.js';
-import { readUpTo } from './input.js';
+import { readUpTo } from '../common/read-some.js';
 import { print, UsageError, warn } from './output.js';
 
 const STANDARD_INPUT = '-';

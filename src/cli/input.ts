@@ -1,8 +1,8 @@
 // What a command is given, in bytes: its input, read without the event loop, and its words.
 
-import { existsSync, readFileSync, readSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { readSome } from '../common/read-some.js';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
-import { pauseBriefly } from '../common/write-all.js';
 
 /** ZWRITE spells the longest string in less. */
 const MAX_LINE_LENGTH = 16 * 1024 * 1024;
@@ -25,24 +25,6 @@ export function* linesOf(fd: number): Generator<string, undefined> {
 
 /** Reading goes ahead, so a prompt and the commands that it runs must share one reader. */
 export const inputLines = linesOf(0);
-
-export function readUpTo(fd: number, limit: number): Buffer {
-  const bytes = Buffer.allocUnsafe(limit);
-  let size = 0;
-  for (let count; size < limit && (count = readSome(fd, bytes.subarray(size))) > 0;) size += count;
-  return bytes.subarray(0, size);
-}
-
-function readSome(fd: number, block: Buffer): number {
-  for (;;) {
-    try {
-      return readSync(fd, block);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
-      pauseBriefly();
-    }
-  }
-}
 
 /** A word of the command line in bytes. Node reads it as UTF-8, so what is not must be fetched again. */
 export function wordBytes(word: string): string {

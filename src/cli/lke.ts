@@ -2,11 +2,8 @@
 
 import { openSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { isUtf8Mode } from '../common/environment.js';
 import { toBuffer } from '../common/text.js';
-import { LockTable, type Claim } from '../interpreter/store/lock-table.js';
-import { readName, type Name } from '../interpreter/values/names.js';
-import { formatName, startsWith } from '../interpreter/values/place.js';
+import { isName, type Lock, type Store } from '../interpreter/admin.js';
 import type { Command, Given, Group } from './command.js';
 import { inputLines } from './input.js';
 import { writeAll } from '../common/write-all.js';
@@ -29,11 +26,11 @@ const SELECTING = {
 function lkeCommand(
   summary: string,
   qualifiers: Command['qualifiers'],
-  work: (table: LockTable, given: Qualifiers) => void | Promise<void>,
+  work: (store: Store, given: Qualifiers) => void | Promise<void>,
 ): Command {
   const run: Command['run'] = (given) =>
-    withStore(async ({ region }) => {
-      await work(new LockTable(region), given.qualifiers);
+    withStore(async (store) => {
+      await work(store, given.qualifiers);
       return 0;
     });
   return { summary, flags: STORE_FLAGS, qualifiers, run };
@@ -62,25 +59,16 @@ export const lke: Group = {
   },
 };
 
-const spell = ({ name, keys }: Claim): string => formatName(name, keys, isUtf8Mode());
-const processOf = ({ pid, isAlive }: Claim): string =>
+const processOf = ({ pid, isAlive }: Lock): string =>
   `PID= ${pid} which is ${isAlive ? 'an existing' : 'a nonexistent'} process`;
-const ownership = (claim: Claim): string => `${spell(claim)} Owned by ${processOf(claim)}`;
+const ownership = (lock: Lock): string => `${lock.name} Owned by ${processOf(lock)}`;
 
-/** By name, and for each name its holder first. */
-const inOrder = (table: LockTable): Claim[] =>
-  table.claims().sort((a, b) => (a.key === b.key ? Number(b.isHeld) - Number(a.isHeld) : a.key < b.key ? -1 : 1));
-
-/** Whether a claim is one that -LOCK, -EXACT and -PID ask for. */
-function selector(given: Qualifiers): (claim: Claim) => boolean {
-  const lock = given.get('LOCK');
-  const wanted = lock === undefined ? undefined : readName(lock, isUtf8Mode());
-  if (lock !== undefined && wanted?.end !== lock.length)
-    throw new UsageError(`-LOCK=${lock} is not a name such as ^a(1,"b")`);
+/** Those that -LOCK, -EXACT and -PID ask for. */
+function selected(store: Store, given: Qualifiers): Lock[] {
+  const name = given.get('LOCK');
+  if (name !== undefined && !isName(name)) throw new UsageError(`-LOCK=${name} is not a name such as ^a(1,"b")`);
   const pid = given.has('PID') ? positiveInteger('-PID', given.get('PID')) : undefined;
-  const hasName = ({ name, keys }: Claim, asked: Name): boolean =>
-    name === asked.name && startsWith(keys, asked.keys) && (!given.has('EXACT') || keys.length === asked.keys.length);
-  return (claim) => (pid === undefined || pid === claim.pid) && (!wanted || hasName(claim, wanted));
+  return store.locks({ name, isExact: given.has('EXACT'), pid });
 }
 
 /** Prints the heading of a report that has something in it, and returns the way to print its lines. */
@@ -91,39 +79,35 @@ function startReport(given: Qualifiers, isEmpty: boolean): (line: string) => voi
   return report;
 }
 
-function show(table: LockTable, given: Qualifiers): void {
-  const isSelected = selector(given);
-  const isWanted = ({ isHeld }: Claim): boolean =>
-    isHeld ? given.has('ALL') || !given.has('WAIT') : given.has('WAIT');
-  const claims = inOrder(table).filter(isWanted).filter(isSelected);
-  const report = startReport(given, claims.length === 0);
-  claims.forEach((claim, index) => {
-    const isSameName = index > 0 && spell(claims[index - 1]!) === spell(claim);
-    report(claim.isHeld ? ownership(claim) : `${isSameName ? '' : spell(claim)} Request  ${processOf(claim)}`);
+function show(store: Store, given: Qualifiers): void {
+  const isWanted = ({ isHeld }: Lock): boolean => (isHeld ? given.has('ALL') || !given.has('WAIT') : given.has('WAIT'));
+  const locks = selected(store, given).filter(isWanted);
+  const report = startReport(given, locks.length === 0);
+  locks.forEach((lock, index) => {
+    const isSameName = locks[index - 1]?.name === lock.name;
+    report(lock.isHeld ? ownership(lock) : `${isSameName ? '' : lock.name} Request  ${processOf(lock)}`);
   });
 }
 
-function clear(table: LockTable, given: Qualifiers): void {
-  const holders = inOrder(table)
-    .filter(({ isHeld }) => isHeld)
-    .filter(selector(given));
+function clear(store: Store, given: Qualifiers): void {
+  const holders = selected(store, given).filter(({ isHeld }) => isHeld);
   const report = startReport(given, holders.length === 0);
-  for (const claim of holders) {
+  for (const lock of holders) {
     if (!given.has('NOINTERACTIVE')) {
-      report(ownership(claim));
+      report(ownership(lock));
       writeAll(1, 'Clear lock ? ');
       if (!/^\s*y/i.test(inputLines.next().value ?? '')) continue;
     }
-    table.remove(claim);
-    report(`Lock removed : ${spell(claim)}`);
+    lock.remove();
+    report(`Lock removed : ${lock.name}`);
   }
 }
 
-async function cleanUp(table: LockTable, given: Qualifiers): Promise<void> {
+async function cleanUp(store: Store, given: Qualifiers): Promise<void> {
   const period = given.has('PERIODIC') ? positiveInteger('-PERIODIC', given.get('PERIODIC')) : undefined;
   for (;;) {
-    const abandoned = table.claims().filter(({ isAlive }) => !isAlive);
-    for (const claim of abandoned) table.remove(claim);
+    const abandoned = store.locks().filter(({ isAlive }) => !isAlive);
+    for (const lock of abandoned) lock.remove();
     if (abandoned.length > 0)
       warn(`%GTM-I-MLKCLEANED, LOCK garbage collection freed ${abandoned.length} lock slots for region DEFAULT`);
     if (period === undefined) return;

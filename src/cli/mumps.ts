@@ -3,8 +3,7 @@
 import { existsSync } from 'node:fs';
 import { builtin } from '../common/builtin.js';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
-import { runDirect, runEntry, type MachineOptions } from '../interpreter/host.js';
-import { matchingPaths } from '../interpreter/system/paths.js';
+import { matchingPaths, runDirect, runEntry, type MachineOptions } from '../interpreter/host.js';
 import type { Command, Given } from './command.js';
 import { inputLines, wordBytes } from './input.js';
 import { UsageError, warn } from './output.js';

@@ -14,6 +14,8 @@ import { Halt } from './machine/jumps.js';
 import { exitStatusOf, report } from './machine/report.js';
 
 export { givenSearchPath, type MachineOptions } from './machine/machine.js';
+export { syntaxFaults } from './syntax/syntax.js';
+export { matchingPaths } from './system/paths.js';
 
 /** Runs NAME, LABEL^NAME or LABEL+1^NAME. `file` is linked first. */
 export function runEntry(reference: string, file: string | undefined, options: MachineOptions): number {

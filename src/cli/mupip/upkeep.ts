@@ -1,23 +1,16 @@
 // zsocket mupip create | integ | freeze | rundown
 
-import { readdirSync, rmSync } from 'node:fs';
-import { basename } from 'node:path';
-import { MError } from '../../index.js';
-import { isDraft } from '../../interpreter/store/drafts.js';
-import { FILES } from '../../interpreter/store/files.js';
-import { checkFreeList, checkTree } from '../../interpreter/store/integrity.js';
-import { LockTable } from '../../interpreter/store/lock-table.js';
-import { AFTER_ALL, BEFORE_ALL, successor, type Rows } from '../../interpreter/store/rows.js';
+import { isDatabaseFile } from '../../interpreter/admin.js';
 import type { Command, Given } from '../command.js';
 import { columns, UsageError, warn } from '../output.js';
 import { checkRegion } from '../qualifiers.js';
-import { checkAlone, REGION, STORE_FLAGS, withExistingStore, withStore } from '../store.js';
+import { REGION, STORE_FLAGS, withExistingStore, withStore } from '../store.js';
 
 /** GT.M's ways to name a database. Here they can only name the store. */
 const SUBJECT = { 'FI[LE]': 'NAME is globals.mdb', 'R[EGION]': 'NAME is DEFAULT or "*"' };
 
 function checkSubject({ operands: [name] }: Given): void {
-  if (name !== undefined && basename(name) !== FILES.tree) checkRegion(name);
+  if (name !== undefined && !isDatabaseFile(name)) checkRegion(name);
 }
 
 export const create: Command = {
@@ -25,11 +18,9 @@ export const create: Command = {
   flags: STORE_FLAGS,
   qualifiers: REGION,
   run: () =>
-    withStore((location) => {
-      const path = location.databasePath;
-      if (location.exists) throw new Error(`%GTM-E-DBOPNERR, Error opening database file ${path}: File exists`);
-      location.database.flush();
-      warn(`%GTM-I-DBFILECREATED, Database file ${path} created`);
+    withStore((store) => {
+      store.create();
+      warn(`%GTM-I-DBFILECREATED, Database file ${store.path} created`);
       return 0;
     }),
 };
@@ -47,36 +38,22 @@ export const integ: Command = {
   },
   run(given) {
     checkSubject(given);
-    return withExistingStore((location) => {
+    return withExistingStore((store) => {
       warn('Integ of region DEFAULT');
-      try {
-        location.database.withSnapshot(({ file, root, rows }) => {
-          const pages = checkTree(file, root);
-          checkFreeList(file, root);
-          const counts = [...countByGlobal(rows)];
-          const total = counts.reduce((sum, [, count]) => sum + count, 0);
-          const totals = [['Globals', counts.length] as const, ['Nodes', total] as const, ['Pages', pages] as const];
-          const lines = given.qualifiers.has('FULL') ? [...counts, ...totals] : totals;
-          warn(`No errors detected by integ.\n${columns(lines.map(([name, count]) => [name, `${count}`]))}`);
-        });
-        return 0;
-      } catch (error) {
-        if (!(error instanceof MError)) throw error;
-        warn(`${error.message}\n%GTM-E-INTEGERRS, Database integrity errors`);
+      const found = store.check();
+      if ('damage' in found) {
+        warn(`${found.damage}\n%GTM-E-INTEGERRS, Database integrity errors`);
         return 1;
       }
+      const counts = [...found.nodes];
+      const total = counts.reduce((sum, [, count]) => sum + count, 0);
+      const totals = Object.entries({ Globals: counts.length, Nodes: total, Pages: found.pages });
+      const lines = given.qualifiers.has('FULL') ? [...counts, ...totals] : totals;
+      warn(`No errors detected by integ.\n${columns(lines.map(([name, count]) => [name, `${count}`]))}`);
+      return 0;
     });
   },
 };
-
-function countByGlobal(rows: Rows): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (let key = rows.first(BEFORE_ALL, AFTER_ALL); key !== undefined; key = rows.first(successor(key), AFTER_ALL)) {
-    const name = `^${key.slice(0, key.indexOf('\0'))}`;
-    counts.set(name, (counts.get(name) ?? 0) + 1);
-  }
-  return counts;
-}
 
 export const freeze: Command = {
   summary: "make updates wait, so that the store's folder can be copied; or let them go on",
@@ -92,9 +69,9 @@ export const freeze: Command = {
     checkRegion(region);
     const freezes = qualifiers.has('ON');
     if (freezes === qualifiers.has('OFF')) throw new UsageError('mupip freeze needs either -on or -off');
-    return withExistingStore(({ database }) => {
-      if (freezes) database.freeze();
-      else database.thaw();
+    return withExistingStore((store) => {
+      if (freezes) store.freeze();
+      else store.thaw();
       const state = freezes ? 'frozen' : 'unfrozen';
       warn(`Region DEFAULT is now ${state.toUpperCase()}\nAll requested regions ${state}`);
       return 0;
@@ -109,15 +86,9 @@ export const rundown: Command = {
   qualifiers: { ...SUBJECT, 'O[VERRIDE]': "taken for GT.M's scripts; there is no journaling to stand in the way" },
   run(given) {
     checkSubject(given);
-    return withExistingStore((location) => {
-      const { database, databasePath, directory, region } = location;
-      checkAlone(location, 'rundown');
-      database.thaw();
-      database.flush();
-      const table = new LockTable(region);
-      for (const claim of table.claims()) if (!claim.isAlive) table.remove(claim);
-      for (const name of readdirSync(directory).filter(isDraft)) rmSync(`${directory}/${name}`, { force: true });
-      warn(`%GTM-I-MUFILRNDWNSUC, File ${databasePath} successfully rundown`);
+    return withExistingStore((store) => {
+      store.runDown();
+      warn(`%GTM-I-MUFILRNDWNSUC, File ${store.path} successfully rundown`);
       return 0;
     });
   },

@@ -1,21 +1,24 @@
 // Where a backup goes to and comes from: a file, a command, or a TCP connection through zsocket's own device.
 
 import { closeSync, fchmodSync, fsyncSync, openSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { readUpTo } from '../../common/read-some.js';
 import { encodeUtf8, toBuffer } from '../../common/text.js';
-import { Runtime } from '../../index.js';
-import { draftOf, renameDurably } from '../../interpreter/store/drafts.js';
-import { isPartOfStore } from '../../interpreter/store/files.js';
-import { startShell, userShell, type Child } from '../../interpreter/system/children.js';
-import { createPipe } from '../../os/processes.js';
-import { readUpTo } from '../input.js';
 import { writeAll } from '../../common/write-all.js';
-import { UsageError } from '../output.js';
+import { Runtime } from '../../index.js';
+import { createPipe } from '../../os/processes.js';
+import { draftOf, renameDurably } from '../store/drafts.js';
+import { isPartOfStore } from '../store/files.js';
+import { startShell, userShell, type Child } from '../system/children.js';
 
-export interface ChannelOptions {
-  /** In seconds: how long a peer may take to come, and then be silent. */
+interface Peer {
+  /** tcp://host:port */
+  readonly url: string;
+  /** In seconds: how long it may take to come, and then be silent. */
   readonly timeout: number;
-  readonly replaces: boolean;
 }
+
+/** A path may name a folder. */
+export type Channel = { readonly path: string } | { readonly command: string } | Peer;
 
 type Send = (block: Buffer) => void;
 /** Gives no bytes at the end. It throws there if the source has failed. */
@@ -25,32 +28,25 @@ const BLOCK_SIZE = 65_536;
 const NAME_IN_FOLDER = 'globals.backup';
 const DEVICE = 'backup';
 
-/** Calls `produce` once the target is open. Returns the name of the target. */
-export function sendTo(word: string, options: ChannelOptions, produce: (send: Send) => void): string {
-  const target = unquoted(word);
-  if (target.startsWith('|')) sendToCommand(target.slice(1).trim(), produce);
-  else if (isTcp(target)) sendToPeer(target, options, produce);
-  else return sendToFile(fileIn(target), options, produce);
-  return target;
+/** Calls `produce` once the target is open. Returns the path, if the target has one. */
+export function sendTo(target: Channel, replaces: boolean, produce: (send: Send) => void): string | undefined {
+  if ('path' in target) return sendToFile(fileIn(target.path), replaces, produce);
+  if ('command' in target) sendToCommand(target.command, produce);
+  else sendToPeer(target, produce);
+  return undefined;
 }
 
-export function receiveFrom(word: string, options: ChannelOptions, consume: (receive: Receive) => void): void {
-  const source = unquoted(word);
-  const [, before, after] = /^\|(.*)$|^(.*)\|$/s.exec(source) ?? [];
-  const command = before ?? after;
-  if (command !== undefined) return receiveFromCommand(command.trim(), consume);
-  if (isTcp(source)) return receiveFromPeer(source, options, consume);
-  const fd = openSync(fileIn(source), 'r');
+export function receiveFrom(source: Channel, consume: (receive: Receive) => void): void {
+  if ('command' in source) return receiveFromCommand(source.command, consume);
+  if ('url' in source) return receiveFromPeer(source, consume);
+  const fd = openSync(fileIn(source.path), 'r');
   consume(() => readUpTo(fd, BLOCK_SIZE));
 }
 
-/** GT.M wants a command in double quotes of its own, inside the shell's. */
-const unquoted = (word: string): string => word.replace(/^"(.*)"$/s, '$1').trim();
-const isTcp = (word: string): boolean => /^tcp:\/\//i.test(word);
 const fileIn = (path: string): string =>
   statSync(path, { throwIfNoEntry: false })?.isDirectory() ? `${path}/${NAME_IN_FOLDER}` : path;
 
-function sendToFile(path: string, { replaces }: ChannelOptions, produce: (send: Send) => void): string {
+function sendToFile(path: string, replaces: boolean, produce: (send: Send) => void): string {
   const found = statSync(path, { throwIfNoEntry: false });
   if (found && !found.isFile()) writeTo(path, (fd) => produce((block) => writeAll(fd, block)));
   else if (found && isPartOfStore(realpathSync(path))) throw new Error(`${path} is one of a store's own files`);
@@ -84,10 +80,8 @@ function writeTo(path: string, write: (fd: number) => void): void {
   }
 }
 
-function startCommand(command: string, descriptors: readonly number[]): Child {
-  if (command === '') throw new UsageError('a command must go with the |');
-  return startShell(userShell(), encodeUtf8(command), descriptors);
-}
+const startCommand = (command: string, descriptors: readonly number[]): Child =>
+  startShell(userShell(), encodeUtf8(command), descriptors);
 
 function awaitSuccess(child: Child, command: string): void {
   const { status, signal } = child.wait()!;
@@ -124,13 +118,9 @@ function receiveFromCommand(command: string, consume: (receive: Receive) => void
 }
 
 /** As the SOCKET device spells it. */
-function endpointOf(url: string): string {
-  const [, hostAndPort, port] = /^tcp:\/\/((?:\[[^\]]+\]|[^:/]+):(\d+))$/i.exec(url) ?? [];
-  if (!(Number(port) > 0)) throw new UsageError(`${url} is not of the form tcp://host:port`);
-  return `${hostAndPort}:TCP`;
-}
+const endpointOf = (url: string): string => `${url.slice('tcp://'.length)}:TCP`;
 
-function sendToPeer(url: string, { timeout }: ChannelOptions, produce: (send: Send) => void): void {
+function sendToPeer({ url, timeout }: Peer, produce: (send: Send) => void): void {
   // WRITE takes no timeout, but an interrupt can end it.
   const interrupts = {
     fd: -1,
@@ -151,7 +141,7 @@ function sendToPeer(url: string, { timeout }: ChannelOptions, produce: (send: Se
   });
 }
 
-function receiveFromPeer(url: string, { timeout }: ChannelOptions, consume: (receive: Receive) => void): void {
+function receiveFromPeer({ url, timeout }: Peer, consume: (receive: Receive) => void): void {
   using runtime = new Runtime({ byteStrings: true, chset: 'M' });
   if (!runtime.open(DEVICE, { listen: endpointOf(url), ioerror: 'TRAP' }, { timeout }))
     throw new Error(`${url} was still in use after ${timeout} seconds`);
