@@ -2,7 +2,11 @@
 
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { SteadyMap } from '../../dist/common/steady-map.js';
+import { Aliases } from '../../dist/interpreter/machine/aliases.js';
 import { LocalPlace, Locals } from '../../dist/interpreter/machine/locals.js';
+import { Node } from '../../dist/interpreter/machine/node.js';
+import { Snapshot } from '../../dist/interpreter/machine/snapshot.js';
 import { SortedKeys } from '../../dist/interpreter/machine/sorted-keys.js';
 import * as arithmetic from '../../dist/interpreter/values/arithmetic.js';
 import { BYTES, Utf8Characters } from '../../dist/interpreter/values/characters.js';
@@ -172,7 +176,10 @@ describe('strings', () => {
 });
 
 describe('local arrays', () => {
-  const key = fc.constantFrom('-1', '0', '.5', '1', '2', '10', '01', '1E1', 'a', 'b', '12345678901234567').map(toKey);
+  const SHORT = ['-1', '0', '.5', '1', '2', '10', '01', '1E1', 'a', 'b', '12345678901234567'];
+  // V8 does not hash these by their text.
+  const LONG = ['a', 'b'].map((last) => 'a'.repeat(16_383) + last);
+  const key = fc.constantFrom(...SHORT, ...LONG).map(toKey);
   const compare = (a, b) =>
     a.map((one, at) => (at < b.length ? collate(one, b[at]) : 1)).find(Boolean) ?? a.length - b.length;
 
@@ -196,6 +203,79 @@ describe('local arrays', () => {
         if (chance === 0) expect(place.following()).to.deep.equal(list.find((other) => compare(other, keys) > 0));
       }
       expect([...slot.node.walk([])].map(([keys]) => keys)).to.deep.equal(list);
+    });
+  });
+
+  it('$ORDER of a name finds the next variable that exists, as names come and go', () => {
+    const name = fc.constantFrom('%', 'A', 'a', 'a1', 'b', 'z');
+    holds(1000, listOf(fc.tuple(fc.constantFrom('set', 'kill', 'get'), name, name), 20), (steps) => {
+      const locals = new Locals();
+      const defined = new Set();
+      locals.slot('$ZWRTAC1').place.set('v');
+      for (const [action, changed, asked] of steps) {
+        locals.slot(changed).place[action]('v');
+        if (action !== 'get') defined[action === 'set' ? 'add' : 'delete'](changed);
+        const [names, { place }] = [[...defined].sort(), locals.slot(asked)];
+        expect(place.sibling(1)).to.equal(names.find((other) => other > asked) ?? '');
+        expect(place.sibling(-1)).to.equal(names.findLast((other) => other < asked) ?? '');
+        expect(locals.defined().map((slot) => slot.name)).to.deep.equal(names);
+      }
+    });
+  });
+
+  it('a SteadyMap holds what a Map does', () => {
+    const run = fc.tuple(fc.constantFrom('set', 'delete'), fc.nat(60), fc.nat(40));
+    holds(500, listOf(run, 20), (runs) => {
+      const [steady, plain] = [new SteadyMap(), new Map()];
+      for (const [action, start, length] of runs) {
+        for (let number = start; number < start + length; number++) {
+          const value = { number };
+          for (const map of [steady, plain]) map[action](number, value);
+        }
+        expect([steady.size, steady.get(start)]).to.deep.equal([plain.size, plain.get(start)]);
+        expect(steady.values()).to.have.members([...plain.values()]);
+      }
+    });
+  });
+
+  it('a restart puts back what a whole copy at TSTART would, through containers too', () => {
+    const name = fc.constantFrom('a', 'b', 'c', 'd');
+    const ACTIONS = ['set', 'set', 'set', 'kill', 'killValue', 'killOthers', 'bind', 'bind', 'fetch', 'unbind'];
+    const steps = listOf(fc.tuple(fc.constantFrom(...ACTIONS), name, listOf(fc.nat(2), 2), name), 14);
+    const named = fc.oneof(fc.constant('*'), fc.array(name, { minLength: 1, maxLength: 2 }));
+    holds(4000, steps, named, fc.array(steps, { minLength: 1, maxLength: 3 }), (before, names, attempts) => {
+      const locals = new Locals();
+      const aliases = new Aliases({ locals });
+      let count = 0;
+      const run = ([action, first, keys, second]) => {
+        const [place, other] = [locals.slot(first).place.at(keys), locals.slot(second)];
+        if (action === 'bind') aliases.bind(place, other.node);
+        else if (action === 'fetch') aliases.bind(other.place, aliases.referredBy(place) ?? other.node);
+        else if (action === 'unbind') other.node = new Node();
+        else if (action === 'killOthers') locals.killExcept([other]);
+        else place[action](++count);
+      };
+      before.forEach(run);
+      const slots = names === '*' ? locals.all() : names.map((one) => locals.slot(one));
+      const copy = () => {
+        const variables = [...new Set(slots.map(({ node }) => node))];
+        const idOf = (node) => (variables.includes(node) || variables.push(node)) && aliases.handleOf(node);
+        const lines = slots.map(({ node }) => idOf(node));
+        for (const variable of variables) {
+          for (const [keys, value, held] of aliases.nodesOf(variable)) lines.push([keys, value, held && idOf(held)]);
+          lines.push(variable.data);
+        }
+        return lines;
+      };
+      const wanted = copy();
+      const snapshot = new Snapshot(locals, names === '*' ? names : slots);
+      locals.watchers = [snapshot];
+      for (const attempt of attempts) {
+        attempt.forEach(run);
+        snapshot.restore();
+        expect(copy()).to.deep.equal(wanted);
+        if (names === '*') expect(slots).to.include.members(locals.defined());
+      }
     });
   });
 

@@ -4,7 +4,7 @@
 import { MError } from '../../index.js';
 import type { Key, Value } from '../values/value.js';
 import type { Frame } from './frame.js';
-import type { LocalPlace, Slot } from './locals.js';
+import type { LocalPlace } from './locals.js';
 import { Node } from './node.js';
 import type { Machine } from './machine.js';
 
@@ -40,6 +40,7 @@ export class Aliases {
 
   /** SET * */
   bind(place: LocalPlace, variable: Node): void {
+    for (const watcher of this.#machine.locals.watchers) watcher.beforeNaming(variable);
     if (place.keys.length === 0) return void (place.slot.node = variable);
     place.set('');
     (this.#machine.locals.containers ??= new WeakMap()).set(place.node!, variable);
@@ -75,10 +76,9 @@ export class Aliases {
   }
 
   /** A variable's values in order, and with each container the variable that it refers to. */
-  *nodesOf(node: Node, keys: readonly Key[] = []): Generator<[keys: readonly Key[], value: Value, held?: Node]> {
-    if (node.value !== undefined) yield [keys, node.value, this.#machine.locals.containers?.get(node)];
-    for (let key = node.next(undefined); key !== undefined; key = node.next(key))
-      yield* this.nodesOf(node.child(key)!, [...keys, key]);
+  *nodesOf(top: Node, start: readonly Key[] = []): Generator<[keys: readonly Key[], value: Value, held?: Node]> {
+    for (const [keys, node] of top.withValues(start))
+      yield [keys, node.value!, this.#machine.locals.containers?.get(node)];
   }
 
   /** $ZAHANDLE */
@@ -110,28 +110,5 @@ export class Aliases {
   giveResult(variable: Node): void {
     if (this.isResultWanted) this.#call!.result = variable;
     else if (this.#machine.stack.top.kind === '$$') throw new MError('QUITALSINV');
-  }
-
-  /** Returns the way back to these variables as they are now, and to those that their containers refer to. */
-  snapshot(slots: readonly Slot[]): () => void {
-    const bindings = slots.map((slot) => [slot, slot.node] as const);
-    const variables = new Set(slots.map(({ node }) => node));
-    const copies: [Node, [readonly Key[], Value, Node?][]][] = [];
-    for (const variable of variables) {
-      const nodes = [...this.nodesOf(variable)];
-      copies.push([variable, nodes]);
-      for (const [, , held] of nodes) if (held) variables.add(held);
-    }
-    return () => {
-      for (const [slot, node] of bindings) slot.node = node;
-      for (const [variable, nodes] of copies) {
-        variable.clear();
-        for (const [keys, value, held] of nodes) {
-          const node = keys.reduce((parent: Node, key) => parent.makeChild(key), variable);
-          node.value = value;
-          if (held) (this.#machine.locals.containers ??= new WeakMap()).set(node, held);
-        }
-      }
-    };
   }
 }

@@ -7,6 +7,7 @@ import type { Rope } from '../values/rope.js';
 import { NULLS_FIRST, type Key, type Value } from '../values/value.js';
 import type { Direction, Place } from '../values/place.js';
 import { Node } from './node.js';
+import { SortedKeys } from './sorted-keys.js';
 
 export class Slot {
   node = new Node();
@@ -21,7 +22,17 @@ export class Slot {
   ) {}
 }
 
+/** It is told of each change to a subscripted node before it happens. `node` is what is at those subscripts now. */
+export interface Watcher {
+  beforeSet(variable: Node, keys: readonly Key[], node: Node | undefined): void;
+  /** Of the node and all below it. */
+  beforeKill(variable: Node, keys: readonly Key[], node: Node): void;
+  /** SET * */
+  beforeNaming(variable: Node): void;
+}
+
 const byName = (a: Slot, b: Slot): number => (a.name < b.name ? -1 : 1);
+const isListed = ({ name }: Slot): boolean => name[0] !== '$';
 
 export class Locals {
   /** VIEW "NOLVNULLSUBS" */
@@ -32,24 +43,43 @@ export class Locals {
   readonly killsByName = isSwitchedOn(process.env, 'stdxkill');
   /** The variable that each alias container refers to. Undefined until there is one. */
   containers: WeakMap<Node, Node> | undefined = undefined;
+  /** One for each open TSTART that names variables. */
+  watchers: readonly Watcher[] = [];
   readonly #slots = new Map<string, Slot>();
+  /** The names, once their order has mattered. */
+  #order: SortedKeys | undefined = undefined;
+  #all: Slot[] | undefined = undefined;
   /** What each NEW (a,b) that is in force has hidden. */
   readonly #hidden = new Set<Map<Slot, Node>>();
 
   slot(name: string): Slot {
     let slot = this.#slots.get(name);
-    if (!slot) this.#slots.set(name, (slot = new Slot(name, this)));
+    if (slot) return slot;
+    this.#slots.set(name, (slot = new Slot(name, this)));
+    this.#order?.add(name);
+    this.#all = undefined;
     return slot;
   }
 
   /** Every name that code has used, in order, but for the $ZWRTAC of a listing that is being read back. */
-  all(): Slot[] {
-    return [...this.#slots.values()].filter(({ name }) => name[0] !== '$').sort(byName);
+  all(): readonly Slot[] {
+    return (this.#all ??= [...this.#slots.values()].filter(isListed).sort(byName));
   }
 
   /** The variables that exist, by name. */
   defined(): Slot[] {
-    return [...this.#slots.values()].filter(({ name, node }) => node.data > 0 && name[0] !== '$').sort(byName);
+    return this.all().filter(({ node }) => node.data > 0);
+  }
+
+  /** $ORDER of a name: the next variable that exists, or "". */
+  nextName(start: string, direction: Direction): string {
+    const order = (this.#order ??= new SortedKeys(this.#slots.keys()));
+    for (let name: Key | undefined = start; ;) {
+      name = direction > 0 ? order.after(name) : order.before(name);
+      if (name === undefined) return '';
+      const slot = this.#slots.get(name as string)!;
+      if (isListed(slot) && slot.node.data > 0) return slot.name;
+    }
   }
 
   hidden(): Node[] {
@@ -65,7 +95,7 @@ export class Locals {
   killExcept(kept: readonly Slot[]): void {
     const spared = new Set(kept.map(({ node }) => node));
     for (const slot of this.#slots.values())
-      if (this.killsByName ? !kept.includes(slot) : !spared.has(slot.node)) slot.node.clear();
+      if (this.killsByName ? !kept.includes(slot) : !spared.has(slot.node)) slot.place.kill();
   }
 
   /** NEW (a,b). Returns the way back, which also covers names that are first used later. */
@@ -102,8 +132,12 @@ export class LocalPlace implements Place {
   set(value: Value): void {
     let { node } = this.slot;
     const { keys } = this;
-    if (keys.length > 0 && this.slot.locals.refusesNull && keys.includes('')) throw new MError('LVNULLSUBS');
-    for (let level = 0; level < keys.length; level++) node = node.makeChild(keys[level]!);
+    if (keys.length > 0) {
+      const { locals } = this.slot;
+      if (locals.refusesNull && keys.includes('')) throw new MError('LVNULLSUBS');
+      if (locals.watchers.length > 0) this.#announceSet();
+      for (let level = 0; level < keys.length; level++) node = node.makeChild(keys[level]!);
+    }
     node.value = value;
     this.slot.locals.containers?.delete(node);
   }
@@ -113,15 +147,28 @@ export class LocalPlace implements Place {
   }
 
   kill(): void {
-    this.#search()?.clear();
+    const node = this.#search();
+    if (!node) return;
+    const { watchers } = this.slot.locals;
+    for (let index = 0; index < watchers.length; index++) watchers[index]!.beforeKill(this.slot.node, this.keys, node);
+    node.clear();
     this.#prune();
   }
 
   killValue(): void {
     const node = this.#search();
     if (!node) return;
-    node.value = undefined;
-    this.slot.locals.containers?.delete(node);
+    this.#announceSet();
+    this.putBack(undefined, undefined);
+  }
+
+  /** Gives the node a value or none, and makes it a container of `held`. No VIEW refuses it, and no watcher is told. */
+  putBack(value: Value | undefined, held: Node | undefined): void {
+    const { containers } = this.slot.locals;
+    const node = this.keys.reduce((parent: Node, key) => parent.makeChild(key), this.slot.node);
+    node.value = value;
+    if (held) containers!.set(node, held);
+    else containers?.delete(node);
     this.#prune();
   }
 
@@ -136,8 +183,7 @@ export class LocalPlace implements Place {
     const last = keys.at(-1);
     const isEnd = last === '' && !(NULLS_FIRST && direction > 0);
     if (last !== undefined) return this.#search(keys.length - 1)?.next(isEnd ? undefined : last, direction) ?? '';
-    const names = this.slot.locals.defined().map((slot) => slot.name);
-    return (direction > 0 ? names.find((other) => other > name) : names.findLast((other) => other < name)) ?? '';
+    return this.slot.locals.nextName(name, direction);
   }
 
   walk(): Iterable<readonly [readonly Key[], Value]> {
@@ -160,8 +206,12 @@ export class LocalPlace implements Place {
     return undefined;
   }
 
-  at(keys: readonly Key[]): Place {
+  at(keys: readonly Key[]): LocalPlace {
     return new LocalPlace(this.slot, keys);
+  }
+
+  #announceSet(): void {
+    for (const watcher of this.slot.locals.watchers) watcher.beforeSet(this.slot.node, this.keys, this.#find());
   }
 
   #find(depth = this.keys.length): Node | undefined {

@@ -1,5 +1,7 @@
 // The tree of a local variable. Every child holds some value at or below it.
 
+import { builtin } from '../../common/builtin.js';
+import { SteadyMap } from '../../common/steady-map.js';
 import type { Direction } from '../values/place.js';
 import { collate, type Key, type Value } from '../values/value.js';
 import { SortedKeys } from './sorted-keys.js';
@@ -7,9 +9,27 @@ import { SortedKeys } from './sorted-keys.js';
 /** Most nodes have no more children than this, and a Map is slow to make. */
 const LONGEST_LIST = 6;
 
+/** V8 hashes a longer string by its length alone, so that all of one length collide. */
+const LONGEST_HASHED = 16_383;
+
+let lastLongKey = '';
+let lastDigest = '';
+
+/** It starts with a character that is no byte, so it equals no subscript. */
+function digestOf(key: string): string {
+  if (key !== lastLongKey) {
+    lastDigest = `\u0100${builtin('node:crypto').createHash('sha256').update(key, 'latin1').digest('binary')}`;
+    lastLongKey = key;
+  }
+  return lastDigest;
+}
+
+const hashable = (key: Key): Key => (typeof key === 'string' && key.length > LONGEST_HASHED ? digestOf(key) : key);
+
 /** The children of a node that has many, or whose order has mattered. */
 class Index {
-  readonly nodes = new Map<Key, Node>();
+  /** By `hashable` of their subscripts. */
+  readonly nodes = new SteadyMap<Key, Node>();
   order: SortedKeys | undefined = undefined;
 }
 
@@ -17,8 +37,9 @@ export class Node {
   declare value: Value | undefined;
   /** An index, or the first of a list in no order. */
   declare private children: Node | Index | undefined;
-  /** Its own subscript and its successor, while it is in its parent's list. */
+  /** Its own subscript. */
   declare private key: Key | undefined;
+  /** Its successor, while it is in its parent's list. */
   declare private sibling: Node | undefined;
 
   constructor(value?: Value) {
@@ -32,7 +53,7 @@ export class Node {
 
   child(key: Key): Node | undefined {
     let node = this.children;
-    if (node instanceof Index) return node.nodes.get(key);
+    if (node instanceof Index) return node.nodes.get(hashable(key));
     while (node && node.key !== key) node = node.sibling;
     return node;
   }
@@ -43,12 +64,12 @@ export class Node {
 
   private addChild(key: Key, child: Node): Node {
     const { children } = this;
+    child.key = key;
     if (children instanceof Index || (children?.listLength() ?? 0) === LONGEST_LIST) {
       const { nodes, order } = this.indexed();
-      nodes.set(key, child);
+      nodes.set(hashable(key), child);
       order?.add(key);
     } else {
-      child.key = key;
       child.sibling = children;
       this.children = child;
     }
@@ -65,7 +86,7 @@ export class Node {
     if (this.children instanceof Index) return this.children;
     const index = new Index();
     for (let node = this.children, next; node; node = next) {
-      index.nodes.set(node.key!, node);
+      index.nodes.set(hashable(node.key!), node);
       next = node.sibling;
       node.sibling = undefined;
     }
@@ -76,7 +97,7 @@ export class Node {
   removeChild(key: Key): void {
     let node = this.children!;
     if (node instanceof Index) {
-      node.nodes.delete(key);
+      node.nodes.delete(hashable(key));
       node.order?.delete(key);
       if (node.nodes.size === 0) this.children = undefined;
     } else if (node.key === key) this.children = node.sibling;
@@ -99,14 +120,19 @@ export class Node {
       return key === undefined || (key !== only && collate(only, key) * direction > 0) ? only : undefined;
     }
     const index = this.indexed();
-    const order = (index.order ??= new SortedKeys(index.nodes.keys()));
+    const order = (index.order ??= new SortedKeys(index.nodes.values().map((node) => node.key!)));
     return direction < 0 ? order.before(key) : order.after(key);
   }
 
-  *walk(keys: readonly Key[]): Generator<readonly [readonly Key[], Value]> {
-    if (this.value !== undefined) yield [keys, this.value];
+  /** This node and those below it that have values, in order. `keys` are its own subscripts. */
+  *withValues(keys: readonly Key[]): Generator<readonly [readonly Key[], Node]> {
+    if (this.value !== undefined) yield [keys, this];
     for (let key = this.next(undefined); key !== undefined; key = this.next(key)) {
-      yield* this.child(key)?.walk([...keys, key]) ?? [];
+      yield* this.child(key)?.withValues([...keys, key]) ?? [];
     }
+  }
+
+  *walk(keys: readonly Key[]): Generator<readonly [readonly Key[], Value]> {
+    for (const [found, node] of this.withValues(keys)) yield [found, node.value!];
   }
 }

@@ -9,7 +9,7 @@ import type { Frame } from './frame.js';
 import type { Machine } from './machine.js';
 import { Jump } from './jumps.js';
 import type { Slot } from './locals.js';
-import { Node } from './node.js';
+import { Snapshot } from './snapshot.js';
 import type { HeldLocks } from '../store/locks.js';
 
 const MAX_LEVEL = 126;
@@ -36,8 +36,8 @@ interface Origin {
 interface Level {
   readonly id: string;
   readonly locks: HeldLocks;
-  /** Puts back the local variables that it named. */
-  readonly restoreLocals: () => void;
+  /** The local variables that it named, if any. */
+  readonly snapshot: Snapshot | undefined;
 }
 
 /** Unwinds to a TSTART whose own line is still running. */
@@ -83,13 +83,13 @@ export class Transactions {
 
   /** Starts a level and runs `rest`, which is the rest of its line. */
   start(restored: readonly Slot[] | '*' | undefined, id: string, rest: Action): Flow | void {
-    const { stack, runtime, globals, traps } = this.#machine;
+    const { stack, runtime, globals, locals, traps } = this.#machine;
     const { level } = this;
     if (level === MAX_LEVEL) throw new MError('TPTOODEEP', MAX_LEVEL + 1);
     const frame = stack.top;
     frame.outerTransactions = Math.min(frame.outerTransactions ?? level, level);
-    const restoreLocals = this.#snapshot(restored ?? []);
-    this.#open(id, restoreLocals);
+    const snapshot = restored?.length ? new Snapshot(locals, restored) : undefined;
+    this.#open(id, snapshot);
     if (level > 0) return rest();
 
     if (this.timeLimit > 0) this.deadline = performance.now() + this.timeLimit * 1000;
@@ -99,10 +99,10 @@ export class Transactions {
     const again = (): Flow | void => {
       Object.assign(frame, { routine, line, level: dots, code, handler: undefined });
       undoNews();
-      restoreLocals();
+      snapshot?.restore();
       runtime.test = test;
       globals.last = last;
-      this.#open(id, restoreLocals);
+      this.#open(id, snapshot);
       if (this.#attemptsLost >= FAVOURED_RESTART) this.#takeFavour();
       return runRest();
     };
@@ -126,7 +126,7 @@ export class Transactions {
   commit(): void {
     this.#checkActive();
     if (!this.#machine.globals.commit()) this.#goBack();
-    this.#levels.pop();
+    this.#close(this.level - 1);
     if (this.level === 0) this.#finish();
   }
 
@@ -183,17 +183,26 @@ export class Transactions {
     if (this.#machine.traps.isHandling && !isInHandler) throw new MError('TPRESTNESTERR');
     if (!isRestartable)
       throw new MError('TRESTNOT').because(new MError('TRESTLOC', place, this.#machine.stack.top.place));
-    for (const { restoreLocals } of this.#levels.slice(1).reverse()) restoreLocals();
+    for (const { snapshot } of this.#levels.slice(1).reverse()) snapshot?.restore();
     this.#undo(0);
     this.#attemptsLost++;
     return goBack();
   }
 
-  #open(id: string, restoreLocals: () => void): void {
-    const { globals, locks } = this.#machine;
+  #open(id: string, snapshot: Snapshot | undefined): void {
+    const { globals, locals, locks } = this.#machine;
     globals.begin(() => this.#goBack());
     const { held } = locks;
-    if (this.#levels.push({ id, locks: held, restoreLocals }) === 1) locks.pinned = held;
+    if (this.#levels.push({ id, locks: held, snapshot }) === 1) locks.pinned = held;
+    if (snapshot) locals.watchers = [...locals.watchers, snapshot];
+  }
+
+  /** Drops all but the first `level` levels, and returns the outermost that it dropped. */
+  #close(level: number): Level {
+    const { locals } = this.#machine;
+    const [dropped] = this.#levels.splice(level);
+    if (locals.watchers.length > 0) locals.watchers = this.#levels.flatMap(({ snapshot }) => snapshot ?? []);
+    return dropped!;
   }
 
   #takeFavour(): void {
@@ -204,7 +213,7 @@ export class Transactions {
 
   #undo(level: number): void {
     const { globals, locks } = this.#machine;
-    locks.restore(this.#levels.splice(level)[0]!.locks);
+    locks.restore(this.#close(level).locks);
     globals.rollBack(level);
     globals.last = undefined;
   }
@@ -220,18 +229,6 @@ export class Transactions {
 
   #checkActive(): void {
     if (this.level === 0) throw new MError('TLVLZERO');
-  }
-
-  /** Returns the way back to these variables as they are now. */
-  #snapshot(restored: readonly Slot[] | '*'): () => void {
-    const { aliases, locals } = this.#machine;
-    if (restored !== '*') return aliases.snapshot(restored);
-    const restore = aliases.snapshot(locals.all());
-    return () => {
-      // For the names that were first used later.
-      for (const slot of locals.all()) slot.node = new Node();
-      restore();
-    };
   }
 }
 
