@@ -3,7 +3,6 @@ import type * as Crypto from 'node:crypto';
 import type * as Net from 'node:net';
 import type * as Tty from 'node:tty';
 import type * as V8 from 'node:v8';
-import type * as WorkerThreads from 'node:worker_threads';
 
 interface Builtins {
   'node:child_process': typeof ChildProcess;
@@ -11,7 +10,6 @@ interface Builtins {
   'node:net': typeof Net;
   'node:tty': typeof Tty;
   'node:v8': typeof V8;
-  'node:worker_threads': typeof WorkerThreads;
 }
 
 /** Loads one of Node's larger modules when it is needed, since each would add milliseconds to every start. */

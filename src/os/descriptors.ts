@@ -1,9 +1,8 @@
 // The life of a descriptor, whatever it is open on.
 
 import { closeSync, openSync } from 'node:fs';
-import { builtin } from '../common/builtin.js';
 import * as C from './constants.js';
-import { checked, native } from './ffi.js';
+import { checked, isWorker, native } from './ffi.js';
 
 const [SEEK_SET, SEEK_CUR] = [0, 1];
 
@@ -14,14 +13,13 @@ export const fcntl = native<[fd: number, command: number, argument: number]>('in
 
 /** The descriptors that Node will close when this worker thread ends. */
 const tracked = new Set<number>();
-let isWorker: boolean | undefined;
 
 /**
  * Takes a new descriptor into this thread's care, and returns the number to use for it. A worker can be terminated
  * without a word, and Node then closes only what `fs` has opened, so there the descriptor takes the place of a file.
  */
 export function own(fd: number): number {
-  if (!(isWorker ??= !builtin('node:worker_threads').isMainThread)) return fd;
+  if (!isWorker) return fd;
   let place;
   try {
     place = openSync('/dev/null', 'r');

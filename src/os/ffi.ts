@@ -1,4 +1,4 @@
-// The one door to koffi. Nothing is loaded or bound until it is first called.
+// The one door to koffi. On the main thread, nothing is loaded or bound until it is first called.
 
 import { existsSync } from 'node:fs';
 import { getSystemErrorName } from 'node:util';
@@ -8,7 +8,7 @@ import { loadPackage } from '../common/packages.js';
 export type Pointer = bigint;
 
 /** The one that package.json names. */
-const KOFFI_VERSION = '3.3.4';
+const KOFFI_VERSION = '3.3.6';
 
 let loaded: typeof Koffi | undefined;
 let ownProcess: Koffi.LibraryHandle | undefined;
@@ -40,33 +40,51 @@ function addon(load: NodeJS.Require): typeof Koffi | undefined {
   }
 }
 
+const otherEngine = process.versions.bun ? 'Bun' : process.versions.deno ? 'Deno' : undefined;
+
+/** Node disables `abort` in its workers. Asking node:worker_threads would add to every start. */
+export const isWorker = !otherEngine && 'disabled' in (process as { abort: object }).abort;
+
 /** Bun and Deno have libc, but not the libuv and OpenSSL of Node, and Bun aborts when it is asked for them. */
 export function requireNode(feature: string): void {
-  const other = process.versions.bun ? 'Bun' : process.versions.deno ? 'Deno' : undefined;
-  if (other)
-    throw new Error(`${feature} needs Node.js, and this is ${other}. Blocking calls on plain sockets work here.`);
+  if (otherEngine)
+    throw new Error(`${feature} needs Node.js, and this is ${otherEngine}. Blocking calls on plain sockets work here.`);
 }
 
-/** Binds a C function that the Node process already holds: libc's, libuv's or OpenSSL's. */
-function bind(prototype: string): ReturnType<Koffi.LibraryHandle['func']> {
-  return (ownProcess ??= koffi().load(null)).func(prototype);
+let preparesEarly = isWorker;
+
+/**
+ * Something that koffi builds, once and when it is first needed. koffi aborts the process if a worker is terminated
+ * while it builds. So a worker has everything built as it loads this library, and can be terminated at any time after.
+ */
+export function prepared<Made>(build: () => Made): () => Made {
+  let made: Made | undefined;
+  try {
+    if (preparesEarly) made = build();
+  } catch {
+    preparesEarly = loaded !== undefined; // The first use says what is missing.
+  }
+  return () => (made ??= build());
 }
 
-type Declared<Parameters extends unknown[], Result> = ((...parameters: Parameters) => Result) & { readonly c: string };
+type Declared<Parameters extends unknown[], Result> = ((...parameters: Parameters) => Result) & {
+  readonly bound: () => (...parameters: Parameters) => Result;
+};
 
-/** Declares a C function with its TypeScript parameters and result. */
+/** Declares a C function that the Node process already holds: libc's, libuv's or OpenSSL's. */
 export function native<Parameters extends unknown[], Result = number>(c: string): Declared<Parameters, Result> {
   type Bound = (...parameters: Parameters) => Result;
-  let bound: Bound | undefined;
-  return Object.assign((...parameters: Parameters) => (bound ??= bind(c) as Bound)(...parameters), { c });
+  const bound = prepared(() => (ownProcess ??= koffi().load(null)).func(c) as Bound);
+  let call: Bound | undefined;
+  return Object.assign((...parameters: Parameters) => (call ??= bound())(...parameters), { bound });
 }
 
 /** For hot paths: on its first call, each function of the table gives way to koffi's own, which saves a detour. */
-export function direct<Table extends Record<string, { readonly c: string }>>(table: Table): Table {
+export function direct<Table extends Record<string, { readonly bound: () => unknown }>>(table: Table): Table {
   type Bound = (...parameters: unknown[]) => unknown;
   const functions = table as Record<string, unknown>;
-  for (const [name, { c }] of Object.entries(table)) {
-    functions[name] = (...parameters: unknown[]): unknown => (functions[name] = bind(c) as Bound)(...parameters);
+  for (const [name, { bound }] of Object.entries(table)) {
+    functions[name] = (...parameters: unknown[]): unknown => (functions[name] = bound() as Bound)(...parameters);
   }
   return table;
 }
@@ -77,9 +95,13 @@ export function lazyAddress(memory: ArrayBufferView): () => number {
   return () => (address ||= Number(koffi().address(memory)));
 }
 
-/** Copies native memory. */
+const memcpy = native<[to: Buffer, from: Pointer, length: number], void>('void memcpy(void *, const void *, size_t)');
+
+/** Copies native memory. koffi's `decode` would build an array, which is not safe in a worker. */
 export function bytesAt(pointer: Pointer, length: number): Buffer {
-  return Buffer.from(length === 0 ? [] : (koffi().decode(pointer, 'uint8_t', length) as Uint8Array));
+  const bytes = Buffer.allocUnsafe(length);
+  if (length > 0) memcpy(bytes, pointer, length);
+  return bytes;
 }
 
 /** Zeroed memory whose address can be stored in a struct: V8 moves small arrays, but not their ArrayBuffers. */

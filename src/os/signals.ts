@@ -2,7 +2,7 @@
 // so a private libuv loop catches them instead, and its descriptor wakes whoever is in poll().
 
 import { constants } from 'node:os';
-import { koffi, native, requireNode, type Pointer } from './ffi.js';
+import { koffi, native, prepared, requireNode, type Pointer } from './ffi.js';
 
 const UV_SIGNAL = 16;
 const UV_RUN_DEFAULT = 0;
@@ -18,6 +18,8 @@ const uv = {
   signalStart: native<[handle: Pointer, callback: Pointer, signal: number]>('int uv_signal_start(void *, void *, int)'),
   close: native<[handle: Pointer, callback: null], void>('void uv_close(void *, void *)'),
 };
+
+const callbackType = prepared(() => koffi().pointer(koffi().proto('void', ['void *', 'int'])));
 
 /**
  * Catches signals so that a blocking `Runtime` can be interrupted by them: see `RuntimeOptions.interrupts`.
@@ -36,9 +38,9 @@ export class SignalWatch {
     const names = new Map(signals.map((name) => [signalNumber(name), name]));
     const loop = uv.loopNew();
     if (loop === null) throw new Error('Cannot watch signals: the process is out of descriptors or memory');
-    const { register, pointer, proto, alloc } = koffi();
+    const { register, alloc } = koffi();
     const onSignal = (_handle: Pointer, signal: number): void => void this.#caught.push(names.get(signal)!);
-    this.#callback = register(onSignal, pointer(proto('void', ['void *', 'int'])));
+    this.#callback = register(onSignal, callbackType());
     this.#handles = [...names.keys()].map((signal) => {
       const handle = alloc('uint8_t', uv.handleSize(UV_SIGNAL)) as Pointer;
       uv.signalInit(loop, handle);
