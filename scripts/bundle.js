@@ -6,6 +6,8 @@ import { dirname } from 'node:path';
 import { Script } from 'node:vm';
 import { buildSync } from 'esbuild';
 import { PROGRAMS, programText } from '../dist/cli/dist-programs.js';
+import { COMMAND_GUARD } from '../dist/common/old-node.js';
+import { KEEPER } from './bundling.js';
 
 const FOR_NODE = { bundle: true, platform: 'node', target: 'node20', packages: 'external' };
 
@@ -13,7 +15,7 @@ function bundle(name) {
   const [{ text }] = buildSync({
     ...FOR_NODE,
     entryPoints: [`src/cli/${name}.ts`],
-    define: { 'import.meta.url': '__filename' },
+    define: { ...KEEPER, 'import.meta.url': '__filename' },
     // A function's value, which start.ts calls. Node's way to load a file takes no bytecode.
     banner: { js: '(function (require, __filename) {' },
     footer: { js: '})' },
@@ -34,7 +36,7 @@ buildSync({
   ...FOR_NODE,
   entryPoints: ['src/cli/start.ts'],
   outfile: 'dist/zsocket.cjs',
-  banner: { js: '#!/usr/bin/env node' },
+  banner: { js: `#!/usr/bin/env node\n'use strict';\n${COMMAND_GUARD}` },
 });
 
 for (const name of Object.keys(PROGRAMS)) {

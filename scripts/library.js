@@ -6,17 +6,8 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
-
-/** A user's bundler may turn the result into an ES module, where `require` cannot load Node's own modules. */
-const builtinsWithoutRequire = {
-  name: 'builtins',
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'builtin' }));
-    onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
-      contents: `module.exports = process.getBuiltinModule('${path}');`,
-    }));
-  },
-};
+import { LIBRARY_GUARD } from '../dist/common/old-node.js';
+import { builtinsWithoutRequire, KEEPER } from './bundling.js';
 
 /** The test helpers take the public API from its own bundle. So they do MError, however they come to import it. */
 const sharedApi = {
@@ -36,6 +27,8 @@ const bundle = (name, ...plugins) =>
     bundle: true,
     platform: 'node',
     target: 'node20',
+    banner: { js: `'use strict';\n${LIBRARY_GUARD}` },
+    define: KEEPER,
     inject: ['scripts/own-file.js'],
     plugins: [builtinsWithoutRequire, ...plugins],
   });

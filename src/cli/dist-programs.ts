@@ -1,6 +1,8 @@
 // The programs of a folder that stands in for $gtm_dist. They are scripts for Node and not for a shell, which would
 // drop variables such as gtmtls_passwd_my-server.
 
+import { COMMAND_GUARD } from '../common/old-node.js';
+
 export const SIGNATURE = 'Written by zsocket';
 
 /** By path: the command of zsocket that each one is. */
@@ -25,6 +27,7 @@ export function programText(name: string, { node = '/usr/bin/env node', bin, sto
   const lines = [
     `#!${node}`,
     `// ${SIGNATURE}, to stand in for GT.M's ${name}.`,
+    COMMAND_GUARD,
     'const { argv, env, getBuiltinModule } = process;',
     "const { resolve } = getBuiltinModule('node:path');",
     `const folder = resolve(getBuiltinModule('node:fs').realpathSync(argv[1]), ${quote(name.replace(/[^/]+/g, '..'))});`,

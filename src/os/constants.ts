@@ -5,6 +5,7 @@ export const AF_INET = 2;
 export const AF_INET6 = 10;
 
 export const SOCK_STREAM = 1;
+export const SOCK_SEQPACKET = 5;
 export const SOCK_CLOEXEC = 0x80000;
 
 export const SOL_SOCKET = 1;
@@ -41,12 +42,12 @@ export const MAP_SHARED = 1;
 export const FUTEX_WAIT = 0;
 export const FUTEX_WAKE = 1;
 
-export const SO_ATTACH_FILTER = 26;
 export const SO_PEERNAME = 28;
 export const TCP_INFO = 11;
 export const SIOCINQ = 0x541b;
 export const SIOCOUTQ = 0x5411;
 export const SIOCOUTQNSD = 0x894b;
+export const SHUT_RD = 0;
 export const SHUT_WR = 1;
 
 // epoll's event bits have the same values as poll's.
@@ -54,6 +55,7 @@ export const POLLIN = 0x1;
 export const POLLOUT = 0x4;
 export const POLLERR = 0x8;
 export const POLLHUP = 0x10;
+export const POLLRDHUP = 0x2000;
 
 export const EPOLL_CLOEXEC = 0x80000;
 export const EPOLL_CTL_ADD = 1;

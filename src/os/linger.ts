@@ -1,123 +1,128 @@
-// Closing a TCP connection without losing what was sent on it.
+// Closing a connection without losing what was sent on it.
 //
-// The kernel goes on sending after close(), but if the peer sends a single byte meanwhile, or has sent one that was
-// not read, it answers with a reset and drops the rest. TLS 1.3 servers do that unasked, with their session tickets.
-// So the socket is first made deaf: a filter cuts each packet down to its header, which still acknowledges our data.
-// That needs no waiting, and holds after the process has ended.
-//
-// Only if the last bytes do not fit in the send buffer, or the kernel refuses the filter, does a copy of the descriptor
-// stay behind. It is served from the event loop, from blocking waits, and for a little while as the process ends.
+// The kernel goes on sending after the last close(). But if the peer sends a single byte meanwhile, or has sent one
+// that was not read, the kernel answers with a reset and drops the rest. TLS 1.3 servers do that unasked, with their
+// session tickets. So a connection that is at risk is not closed, but passed to another process, the keeper
+// (keeper.ts). Nothing more is then asked of this one, which may compute, end or be killed.
 
+import { writeSync } from 'node:fs';
+import { basename } from 'node:path';
+import { encodeUtf8 } from '../common/text.js';
 import * as C from './constants.js';
-import { closeDescriptor, duplicate } from './descriptors.js';
-import { asSystemError, koffi, native, pinnedBuffer } from './ffi.js';
+import { closeDescriptor, own } from './descriptors.js';
+import { asSystemError, SystemError } from './ffi.js';
+import { describeClosing, KEEPER_NAME } from './keeper-message.js';
+import { discardInput, hasUnreadBytes, hasUnsentBytes, isInputOver } from './leftovers.js';
 import { getInteger, setInteger } from './options.js';
+import { createSocketPair, hasEnded, spawn } from './processes.js';
 import { poll } from './readiness.js';
-import { queuedBytes } from './socket-state.js';
-import { receiveWith, send } from './sockets.js';
+import { sendDescriptors } from './rights.js';
+import { send, shutdown } from './sockets.js';
 
-/** Milliseconds: between two tries, before giving up, and before giving up when the process ends. */
-export const LINGER_PAUSE = 10;
-const PATIENCE = 60_000;
-const PATIENCE_AT_EXIT = 3000;
-/** A peer that never stops sending must not hold up a CLOSE. This many blocks are more than any receive buffer. */
-const MAX_DISCARDED_BLOCKS = 1024;
-const BPF_RETURN = 0x06;
+/** keeper.ts as one script. The build puts it here, so that it survives a user's bundler. */
+declare const KEEPER_SCRIPT: string;
 
-const shutdown = native<[fd: number, how: number]>('int shutdown(int, int)');
-const setsockopt = native<[fd: number, level: number, name: number, value: Buffer, size: number]>(
-  'int setsockopt(int, int, int, void *, unsigned int)',
-);
+/** Milliseconds: how long a keeper may take to make room in its channel, and between looks for one that has ended. */
+const [KEEPER_PATIENCE, REAPING_PAUSE] = [5000, 1000];
 
-interface Closing {
-  fd: number;
-  rest: string;
-  readonly isDeaf: boolean;
-  readonly deadline: number;
-}
+/** Each takes connections on its channel until it retires. The last is the newest. */
+let keepers: { readonly pid: number; readonly channel: number }[] = [];
+let reaping: NodeJS.Timeout | undefined;
 
-const lingering = new Set<Closing>();
-let timer: NodeJS.Timeout | undefined;
-
-const queued = (fd: number, request: number): number => queuedBytes(fd, request) ?? 0;
-
-/** Whether the kernel holds bytes that the peer has had no room for. */
-export const hasUnsentBytes = (fd: number): boolean => queued(fd, C.SIOCOUTQNSD) > 0;
-
-/** Call just before closing `fd`. `last` are bytes that have yet to be sent. It never waits. */
-export function linger(fd: number, last = ''): void {
+/**
+ * Call just before closing a connection that has been written to. `last` are bytes that have yet to be sent.
+ * `mayBeShared` is false if no other descriptor can stand for the connection. It never waits for the peer.
+ */
+export function linger(fd: number, last: string, mayBeShared: boolean): void {
+  let rest;
   try {
-    if (getInteger(fd, 'SO_LINGER') !== 0) return void send(fd, last); // The program has chosen how to close.
-    limitPatience(fd);
-    const closing = { fd, rest: last, isDeaf: deafen(fd), deadline: performance.now() + PATIENCE };
-    if (isDone(closing)) return;
-    if (closing.rest !== '') setInteger(fd, 'SO_SNDBUF', getInteger(fd, 'SO_SNDBUF') + 2 * last.length + 65_536);
-    if (isDone(closing)) return;
-    closing.fd = duplicate(fd);
-    if (lingering.add(closing).size > 1) return;
-    timer = setInterval(serveLingering, LINGER_PAUSE).unref();
-    process.on('exit', finishLingering);
+    rest = last.slice(send(fd, last));
+    if (rest === '' && !isAtRisk(fd)) return;
+    if (getInteger(fd, 'SO_LINGER') !== 0) return; // The program has chosen how to close.
+    if (!mayBeShared) discardInput(fd);
+    if (rest === '' && isInputOver(fd)) return;
+    if (rest === '' && !mayBeShared) shutdown(fd, C.SHUT_WR); // The peer need not wait for the keeper to see the end.
   } catch (error) {
-    asSystemError(error); // The connection is gone, or there is no descriptor to keep it with.
+    return void asSystemError(error); // The connection is gone.
   }
-}
-
-export const isLingering = (): boolean => lingering.size > 0;
-
-export function serveLingering(): void {
-  for (const closing of lingering) {
-    if (!isDone(closing) && performance.now() < closing.deadline) continue;
-    closeDescriptor(closing.fd);
-    lingering.delete(closing);
-  }
-  if (isLingering()) return;
-  clearInterval(timer);
-  process.off('exit', finishLingering);
-}
-
-/** A peer that writes before it reads would wait for a deaf socket, and that for the peer. */
-function limitPatience(fd: number): void {
   try {
-    if (getInteger(fd, 'TCP_USER_TIMEOUT') === 0) setInteger(fd, 'TCP_USER_TIMEOUT', PATIENCE);
+    entrust(fd, describeClosing({ rest, mayBeShared }));
   } catch (error) {
-    asSystemError(error); // It is not TCP.
+    warn(`zsocket: CLOSE may lose the end of a reply, as no process can keep it: ${asSystemError(error).message}\n`);
   }
 }
 
-function finishLingering(): void {
-  for (const end = performance.now() + PATIENCE_AT_EXIT; isLingering() && performance.now() < end; serveLingering()) {
-    poll(-1, 0, -1, LINGER_PAUSE);
-  }
+function isAtRisk(fd: number): boolean {
+  if (hasUnreadBytes(fd)) return true;
+  if (!hasUnsentBytes(fd) || getInteger(fd, 'TCP_NODELAY') !== 0) return hasUnsentBytes(fd);
+  // Often it is only Nagle's algorithm that holds the last few bytes back.
+  setInteger(fd, 'TCP_NODELAY', 1);
+  setInteger(fd, 'TCP_NODELAY', 0);
+  return hasUnsentBytes(fd);
 }
 
-function isDone(closing: Closing): boolean {
-  const { fd } = closing;
+/** A descriptor on its way holds the connection open, so nobody waits for the keeper to start. */
+function entrust(fd: number, message: string): void {
+  const offer = (channel: number): void => {
+    const deadline = performance.now() + KEEPER_PATIENCE;
+    while (!sendDescriptors(channel, message, [fd])) {
+      if (performance.now() > deadline) throw new SystemError('sendmsg', C.ETIMEDOUT);
+      poll(channel, C.POLLOUT, -1, deadline - performance.now());
+    }
+  };
   try {
-    discardInput(fd);
-    closing.rest = closing.rest.slice(send(fd, closing.rest));
+    const newest = keepers.at(-1);
+    if (newest) return offer(newest.channel);
   } catch (error) {
-    asSystemError(error);
-    return true;
+    asSystemError(error); // It has retired, or someone has stopped it.
   }
-  if (closing.rest !== '') return false;
-  if (closing.isDeaf) return true;
-  shutdown(fd, C.SHUT_WR);
-  return queued(fd, C.SIOCOUTQ) <= 1; // The end of the stream counts as a byte.
+  offer(startKeeper());
 }
 
-function discardInput(fd: number): void {
-  let hasEnded = false;
-  for (let blocks = 0; blocks < MAX_DISCARDED_BLOCKS && !hasEnded; blocks++) {
-    if (!receiveWith(fd, (_, count) => (hasEnded = count === 0))) return;
+function startKeeper(): number {
+  reapKeepers();
+  const [ours, theirs] = createSocketPair(C.SOCK_SEQPACKET);
+  const channel = own(ours);
+  try {
+    // It has none of our streams, so whoever waits for those to close does not wait for it.
+    const pid = spawn({ ...keeperCommand(), descriptors: [theirs, theirs, theirs], isDetached: true });
+    keepers.push({ pid, channel });
+  } catch (error) {
+    closeDescriptor(channel);
+    throw error;
+  } finally {
+    closeDescriptor(theirs);
   }
+  reaping ??= setInterval(reapKeepers, REAPING_PAUSE).unref();
+  return channel;
 }
 
-/** The filter is the one instruction "keep 1 byte", which TCP rounds up to its header. */
-function deafen(fd: number): boolean {
-  const program = pinnedBuffer(24); // struct sock_fprog, and then its struct sock_filter
-  program.writeUInt16LE(1, 0);
-  program.writeBigUInt64LE(koffi().address(program) + 16n, 8);
-  program.writeUInt16LE(BPF_RETURN, 16);
-  program.writeUInt32LE(1, 20);
-  return setsockopt(fd, C.SOL_SOCKET, C.SO_ATTACH_FILTER, program, 16) === 0;
+function keeperCommand(): { file: string; words: string[]; environment: string[] } {
+  const { LD_LIBRARY_PATH, NODE_PATH } = process.env;
+  const variables = Object.entries({ LD_LIBRARY_PATH, NODE_PATH, ZSOCKET_LIBRARY: import.meta.url });
+  // An application that embeds Node would start itself again.
+  const isEngine = /^(?:node|bun|deno)/.test(basename(process.execPath));
+  return {
+    file: isEngine ? encodeUtf8(process.execPath) : 'node',
+    words: [KEEPER_NAME, isEngine && process.versions.deno ? 'eval' : '-e', KEEPER_SCRIPT],
+    environment: variables.flatMap(([name, value]) => (value === undefined ? [] : encodeUtf8(`${name}=${value}`))),
+  };
+}
+
+function reapKeepers(): void {
+  const ended = keepers.filter(({ pid }) => hasEnded(pid));
+  for (const { channel } of ended) closeDescriptor(channel);
+  keepers = keepers.filter((keeper) => !ended.includes(keeper));
+  if (keepers.length > 0) return;
+  clearInterval(reaping);
+  reaping = undefined;
+}
+
+/** Node's own warnings need the event loop, which a host may never turn. */
+function warn(text: string): void {
+  try {
+    writeSync(2, text);
+  } catch {
+    // CLOSE must still close.
+  }
 }

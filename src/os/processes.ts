@@ -104,6 +104,9 @@ export function reap(waits: boolean): [pid: number, ending: Ending] | undefined 
   return pid > 0 ? [pid, { status: (result[0]! >> 8) & 0xff, signal: result[0]! & 0x7f }] : undefined;
 }
 
+/** Reaps this one child if it has ended. `reap` may have done so already. */
+export const hasEnded = (pid: number): boolean => libc.waitpid(pid, result, WNOHANG) !== 0;
+
 /** Sleeps until a signal is caught, or for that long. */
 export function nap(milliseconds: number): void {
   libc.usleep(milliseconds * 1000);
@@ -114,8 +117,8 @@ export function createPipe(): [reader: number, writer: number] {
   return [result[0]!, result[1]!];
 }
 
-export function createSocketPair(): [number, number] {
-  checked('socketpair', libc.socketPair(C.AF_UNIX, C.SOCK_STREAM | C.SOCK_CLOEXEC, 0, result));
+export function createSocketPair(type: number = C.SOCK_STREAM): [number, number] {
+  checked('socketpair', libc.socketPair(C.AF_UNIX, type | C.SOCK_CLOEXEC, 0, result));
   return [result[0]!, result[1]!];
 }
 

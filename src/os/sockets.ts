@@ -16,6 +16,7 @@ const libc = direct({
   bind: native<[fd: number, address: Buffer, size: number]>('int bind(int, const void *, unsigned int)'),
   connect: native<[fd: number, address: Buffer, size: number]>('int connect(int, const void *, unsigned int)'),
   listen: native<[fd: number, backlog: number]>('int listen(int, int)'),
+  shutdown: native<[fd: number, how: number]>('int shutdown(int, int)'),
   accept4: native<[...NameCall, flags: number]>('int accept4(int, void *, void *, int)'),
   getsockname: native<NameCall>('int getsockname(int, void *, void *)'),
   getpeername: native<NameCall>('int getpeername(int, void *, void *)'),
@@ -47,6 +48,10 @@ export function bind(fd: number, address: Address): void {
 
 export function listen(fd: number, backlog: number): void {
   checked('listen', libc.listen(fd, backlog));
+}
+
+export function shutdown(fd: number, how: number): void {
+  checked('shutdown', libc.shutdown(fd, how));
 }
 
 /** connect() and accept() have no MSG_DONTWAIT. Returns the flags as they were. */

@@ -2,7 +2,6 @@
 
 import { hasPassed, type Steps, type Wait } from '../devices/steps.js';
 import { MError } from '../errors.js';
-import { isLingering, LINGER_PAUSE, serveLingering } from '../os/linger.js';
 import { poll } from '../os/readiness.js';
 import type { Operations } from './operations.js';
 import type { Interrupts } from './types.js';
@@ -35,8 +34,7 @@ export class BlockingDriver {
       const alarm = this.#interrupts?.deadline ?? Infinity;
       const wake = Math.min(deadline, alarm);
       const left = wake === Infinity ? Infinity : wake - performance.now();
-      if (isLingering()) serveLingering();
-      const woken = poll(fd, events, this.#interrupts?.fd ?? -1, isLingering() ? Math.min(left, LINGER_PAUSE) : left);
+      const woken = poll(fd, events, this.#interrupts?.fd ?? -1, left);
       if (woken === 'ready') return true;
       if (woken === 'alarm' || hasPassed(alarm)) this.#interrupt();
     } while (!hasPassed(deadline));

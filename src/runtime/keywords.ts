@@ -143,7 +143,7 @@ const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketD
     },
   },
   socketHandle: plain((socket) => socket.handle),
-  descriptor: plain((socket) => socket.fd),
+  descriptor: plain((socket) => socket.share()),
   state: plain((socket) => (socket.listening ? 'LISTENING' : 'CONNECTED')),
   howCreated: plain((socket) => socket.origin),
   parent: plain((socket) => socket.parent || undefined),

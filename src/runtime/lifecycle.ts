@@ -123,7 +123,11 @@ export function handOverSockets<Result>(
   const sockets = check
     .checkList('handles', handles)
     .map((handle) => pooledSocket(m, m.strings.toBytes('Each handle', handle)));
-  const result = give(sockets.map(({ fd, unread, path }) => ({ fd, unread, ...(path !== undefined && { path }) })));
+  const inTransit = (socket: Socket): SocketInTransit => {
+    const { unread, path } = socket;
+    return { fd: socket.share(), unread, ...(path !== undefined && { path }) };
+  };
+  const result = give(sockets.map(inTransit));
   for (const socket of new Set(sockets)) {
     m.context.pool?.sockets.remove(socket);
     socket.release();

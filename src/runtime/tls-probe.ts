@@ -8,6 +8,7 @@ import { deadlineAfter, hasPassed } from '../devices/steps.js';
 import { reasonOf, TlsStream } from '../devices/secure/tls-stream.js';
 import { POLLIN } from '../os/constants.js';
 import { SystemError } from '../os/ffi.js';
+import { linger } from '../os/linger.js';
 import { poll } from '../os/readiness.js';
 import { diagnose, type Diagnosis } from '../tls/diagnosis.js';
 import { Plugin } from '../tls/plugin.js';
@@ -75,7 +76,7 @@ export async function probeServer(request: ProbeRequest): Promise<Probe> {
   try {
     return examine(stream, deadline);
   } finally {
-    stream.close();
+    linger(descriptorOf(socket), stream.close(), false);
     socket.destroy();
   }
 }

@@ -3,7 +3,8 @@
 // A JOB leaves its parent and its session, so neither tells whose it is. But it inherits the environment, in which the
 // first process is given a mark that no other has. A process that drops the mark still counts while its parent does.
 
-import { isAlive, procFile, procNumbers, sendSignal, statusOf, type ProcessId } from './procfs.js';
+import { procFile, procNumbers } from '../os/procfs.js';
+import { isAlive, sendSignal, statusOf, type ProcessId } from './procfs.js';
 import { Deadline } from './waiting.js';
 
 /** Seconds that a process gets to close its files and database, and then to die. */

@@ -3,11 +3,12 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Environment } from '../index.js';
+import { procFile, procLink } from '../os/procfs.js';
 import { checkFolder } from './checks.js';
 import type { Command } from './child.js';
 import { installedFile } from './installed.js';
 import { callFromAnywhere } from './messages.js';
-import { catches, procFile, procLink } from './procfs.js';
+import { catches } from './procfs.js';
 import { globalDirectoryIn } from './scratch.js';
 
 export interface Host {

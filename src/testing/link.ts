@@ -3,7 +3,7 @@
 import type { Socket } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { setSocketOption } from '../index.js';
-import { hasUnsentBytes } from '../os/linger.js';
+import { hasUnsentBytes } from '../os/leftovers.js';
 import { descriptorOf } from '../runtime/descriptors.js';
 import type { Faults } from './faults.js';
 

@@ -1,7 +1,7 @@
 // Which sockets of a process are listening, by the kernel's tables.
 
 import { decodeUtf8 } from '../common/text.js';
-import { procFile, procLink, procNumbers } from './procfs.js';
+import { procFile, procLink, procNumbers } from '../os/procfs.js';
 
 /** The port of a TCP or SCTP socket, or the path of a LOCAL one. */
 export type Address = number | string;

@@ -1,7 +1,7 @@
-// What /proc says of a process. One that has ended, or is another user's, has empty answers.
+// Which process an id stands for, whether it lives, and its signals.
 
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { constants } from 'node:os';
+import { orElse, procFile } from '../os/procfs.js';
 
 export interface ProcessId {
   readonly pid: number;
@@ -11,23 +11,6 @@ export interface ProcessId {
 
 export interface ProcessStatus extends ProcessId {
   readonly parent: number;
-}
-
-function orElse<Result>(fallback: Result, read: () => Result): Result {
-  try {
-    return read();
-  } catch {
-    return fallback;
-  }
-}
-
-export const procFile = (path: string): string => orElse('', () => readFileSync(`/proc/${path}`, 'latin1'));
-export const procLink = (path: string): string => orElse('', () => readlinkSync(`/proc/${path}`));
-
-/** The entries of a folder that are numbers, in order. */
-export function procNumbers(path: string): number[] {
-  const numbers = orElse([], () => readdirSync(`/proc/${path}`)).map(Number);
-  return numbers.filter(Number.isInteger).sort((a, b) => a - b);
 }
 
 export function statusOf(pid: number): ProcessStatus | undefined {

@@ -3,7 +3,6 @@
 import { MAX_STRING_LENGTH } from '../../common/text.js';
 import { ECONNRESET, POLLIN, POLLOUT } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
-import { linger } from '../../os/linger.js';
 import { receiveWith, send } from '../../os/sockets.js';
 import { TlsFailure } from '../../tls/scopes.js';
 import { CUT_SHORT, type Session } from '../../tls/session.js';
@@ -122,12 +121,13 @@ export class TlsStream {
     };
   }
 
-  close(): void {
-    if (this.isSecured && !this.#failure) {
-      this.session.sayGoodbye();
-      linger(this.#fd, this.#backlog + this.session.takeOutput());
-    }
+  /** Returns the wire bytes that are still to be sent, which end with close_notify if the session was sound. */
+  close(): string {
+    const isSound = this.isSecured && !this.#failure;
+    if (isSound) this.session.sayGoodbye();
+    const last = isSound ? this.#backlog + this.session.takeOutput() : '';
     this.session.free();
+    return last;
   }
 
   #pull(): boolean {

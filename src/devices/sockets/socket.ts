@@ -3,7 +3,7 @@
 import type { Address } from '../../os/address.js';
 import { AF_INET6, AF_UNIX, EINVAL, IPPROTO_SCTP, POLLIN, SOCK_STREAM } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
-import { hasUnsentBytes, linger } from '../../os/linger.js';
+import { linger } from '../../os/linger.js';
 import { getInteger } from '../../os/options.js';
 import { poll } from '../../os/readiness.js';
 import { closeDescriptor, localAddress, peerAddress, receive, send } from '../../os/sockets.js';
@@ -66,6 +66,7 @@ export class Socket {
   inputIsFresh = true;
   outputIsFresh = true;
   readonly #file: SocketFile | undefined;
+  #mayBeShared: boolean;
 
   constructor(facts: SocketFacts) {
     this.fd = facts.fd;
@@ -78,6 +79,7 @@ export class Socket {
     this.parent = facts.parent ?? '';
     this.settings = facts.settings;
     this.#file = facts.file;
+    this.#mayBeShared = facts.origin === 'PRINCIPAL' || facts.origin === 'PASSED';
   }
 
   /** Takes over a socket that was opened elsewhere, asking the kernel what it is. `path` is a file to remove at CLOSE. */
@@ -143,18 +145,18 @@ export class Socket {
     return this.tls ? this.tls.offer(bytes) : bytes.slice(send(this.fd, bytes));
   }
 
+  /** The descriptor, for someone who may make a copy of it. */
+  share(): number {
+    this.#mayBeShared = true;
+    return this.fd;
+  }
+
   close(): void {
-    if (this.tls) this.tls.close();
-    else if (this.#mayLoseOutput()) linger(this.fd);
+    const last = this.tls?.close() ?? '';
+    if (last !== '' || !this.outputIsFresh) linger(this.fd, last, this.#mayBeShared);
     this.tls = undefined;
     this.release();
     this.#file?.remove();
-  }
-
-  /** A socket that came from elsewhere may have another owner, who must not be made deaf. */
-  #mayLoseOutput(): boolean {
-    const isOurs = this.origin === 'CONNECT' || this.origin === 'ACCEPTED';
-    return isOurs && !this.outputIsFresh && this.protocol.startsWith('TCP') && hasUnsentBytes(this.fd);
   }
 
   /** Closes the descriptor of a socket that lives on in another process. */

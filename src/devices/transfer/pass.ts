@@ -45,7 +45,7 @@ export function* passSockets(device: SocketDevice, handles: readonly string[], r
   device.status.device = '0';
   const deadline = deadlineAfter(request.timeout);
   try {
-    const descriptors = sockets.map(({ fd }) => fd);
+    const descriptors = sockets.map((socket) => socket.share());
     while (!sendDescriptors(channel.fd, PREAMBLE + number(sockets.length, 4), descriptors)) {
       if (!(yield writable(channel.fd, deadline))) return false;
     }
