@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { Runtime } from 'zsocket';
 import { connectedPair } from 'zsocket/testing';
-import { openDescriptors } from '../support/runtimes.js';
+import { openDescriptors, runtime } from '../support/runtimes.js';
 
 const ENCODINGS = { M: 'latin1', 'UTF-8': 'utf8', 'UTF-16LE': 'utf16le' };
 
@@ -124,5 +124,24 @@ describe('OPEN, ATTACH, DETACH and CLOSE', () => {
       expect(openDescriptors()).to.equal(before);
     });
     fc.assert(property, { seed: 3, numRuns: 150 });
+  });
+
+  it('keep every index right among hundreds of sockets', () => {
+    const m = runtime({ maxSockets: 201 });
+    const handles = Array.from({ length: 200 }, (_, number) => `s${number}`);
+    for (const attach of handles) m.open('x', { listen: '127.0.0.1:0:TCP', attach });
+    for (const [turn, index] of fc.sample(fc.nat(199), { seed: 1, numRuns: 150 }).entries()) {
+      const [handle] = handles.splice(index % handles.length, 1);
+      const before = m.zsocket('x', 'INDEX', handle) - 1;
+      m.use('x', { socket: handle });
+      m.use('x', { detach: handle });
+      expect(m.zsocket('x', 'CURRENTINDEX')).to.equal(`${before}`);
+      if (turn % 2 === 0 && handles.push(handle)) m.use('x', { attach: handle });
+      const indexes = [...handles.keys()];
+      const found = [-1, ...indexes, handles.length].map((at) => m.zsocket('x', 'SOCKETHANDLE', at));
+      expect(found).to.deep.equal(['', ...handles, '']);
+      expect(handles.map((one) => Number(m.zsocket('x', 'INDEX', one)))).to.deep.equal(indexes);
+      expect(m.zsocket('x', 'NUMBER')).to.equal(`${handles.length}`);
+    }
   });
 });

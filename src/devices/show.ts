@@ -16,18 +16,18 @@ export function showDevice(device: SocketDevice): string[] {
   const charset = (name: string, value: Charset): string =>
     value === (context.utf8 ? UTF8 : M) ? '' : `${name}=${value.name} `;
   const charsets = charset('ICHSET', device.ichset.current) + charset('OCHSET', device.ochset.current);
-  const counts = `TOTAL=${sockets.all.length} CURRENT=${sockets.current?.index ?? -1}`;
+  const counts = `TOTAL=${sockets.count} CURRENT=${sockets.currentIndex}`;
   return [
     `SOCKET ${page.wrap ? '' : 'NOWRAP '}${counts} `,
-    ...sockets.all.flatMap((socket) => showSocket(socket, charsets, context.utf8)),
+    ...sockets.all.flatMap((socket, index) => showSocket(socket, index, charsets, context.utf8)),
   ];
 }
 
-function showSocket(socket: Socket, charsets: string, utf8: boolean): string[] {
+function showSocket(socket: Socket, index: number, charsets: string, utf8: boolean): string[] {
   const { delimiters, trap, delay, bufferSize, moreReadTime } = socket.settings;
   const state = socket.listening ? `LISTENING ${charsets}PASSIVE` : `CONNECTED ${charsets}ACTIVE`;
   const listed = delimiters.list.map((delimiter) => `${quote(delimiter, utf8)} `).join('');
-  const name = `SOCKET[${socket.index}]=${socket.handle} DESC=${socket.fd}`;
+  const name = `SOCKET[${index}]=${socket.handle} DESC=${socket.fd}`;
   const sizes = `ZBFSIZE=${bufferSize} ZIBFSIZE=${shownBufferSize(socket)} ${socket.tls?.isSecured ? 'TLS ' : ''}`;
   const lines = [
     `${SOCKET_INDENT}${name} ${state}  ${trap ? 'TRAP' : 'NOTRAP'}  ${showEnds(socket)} `,

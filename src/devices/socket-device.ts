@@ -44,15 +44,15 @@ export class SocketDevice implements Device {
 
   /** Whether it is a $PRINCIPAL without a socket, which acts as the null device. */
   get isNull(): boolean {
-    return this.isPrincipal && this.sockets.all.length === 0;
+    return this.isPrincipal && this.sockets.count === 0;
   }
 
   /** The socket that I/O acts on. */
   currentSocket(): Socket {
-    const { current, all } = this.sockets;
+    const { current, count } = this.sockets;
     if (current) return current;
-    if (all.length === 0) throw new MError('NOSOCKETINDEV');
-    throw new MError('CURRSOCKOFR', -1, all.length).withHint('choose one with USE and SOCKET=');
+    if (count === 0) throw new MError('NOSOCKETINDEV');
+    throw new MError('CURRSOCKOFR', -1, count).withHint('choose one with USE and SOCKET=');
   }
 
   /** Puts a failure in $DEVICE, and raises it if IOERROR is TRAP. */

@@ -4,6 +4,7 @@ import * as C from './constants.js';
 import { closeDescriptor, own } from './descriptors.js';
 import { checked, direct, native } from './ffi.js';
 import { assertWouldBlock } from './sockets.js';
+import { noteWait } from './waits.js';
 
 // struct epoll_event is packed on x64 only.
 const EVENT_WORDS = process.arch === 'x64' ? 3 : 4;
@@ -39,6 +40,7 @@ export function poll(fd: number, events: number, alarm: number, milliseconds: nu
   pollFds[3] = C.POLLIN;
   const count = libc.poll(pollFds, 2, milliseconds > LONGEST_WAIT ? -1 : Math.ceil(Math.max(milliseconds, 0)));
   if (count < 0) assertWouldBlock('poll');
+  if (milliseconds > 0) noteWait();
   if (count <= 0) return 'nothing';
   // The upper half of each second word is revents.
   return pollFds[3] >>> 16 ? 'alarm' : 'ready';

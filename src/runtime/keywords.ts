@@ -61,12 +61,12 @@ export type Argument = string | number | undefined;
 type Lookup = (device: SocketDevice, third: Argument, fourth: Argument) => string;
 
 interface Row<Value> {
-  readonly value: (socket: Socket) => Value;
+  readonly value: (socket: Socket, index: number) => Value;
   readonly lookup: Lookup;
 }
 
 function socketAt({ sockets }: SocketDevice, index: Argument): Socket | undefined {
-  return index === undefined ? sockets.current : sockets.all[toInteger(index)];
+  return index === undefined ? sockets.current : sockets.at(toInteger(index));
 }
 
 function row<Value>(value: Row<Value>['value'], text: (socket: Socket, fourth: Argument) => string): Row<Value> {
@@ -77,7 +77,7 @@ function row<Value>(value: Row<Value>['value'], text: (socket: Socket, fourth: A
   return { value, lookup };
 }
 
-function plain<Value extends string | number | boolean | undefined>(value: Row<Value>['value']): Row<Value> {
+function plain<Value extends string | number | boolean | undefined>(value: (socket: Socket) => Value): Row<Value> {
   return row(value, (socket) => {
     const found = value(socket);
     return typeof found === 'string' ? found : found === undefined ? '' : String(Number(found));
@@ -136,10 +136,10 @@ const WILDCARDS = ['', '::', '0.0.0.0'];
 /** The keyword of each row is its name in upper case. */
 const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketDescription[Name]> } = {
   index: {
-    value: (socket) => socket.index,
+    value: (_, index) => index,
     lookup: ({ sockets }, handle) => {
       const socket = handle === undefined ? sockets.current : sockets.find(`${handle}`);
-      return socket ? `${socket.index}` : '';
+      return socket ? `${sockets.indexOf(socket)}` : '';
     },
   },
   socketHandle: plain((socket) => socket.handle),
@@ -176,11 +176,9 @@ const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketD
   }),
 };
 
-const currentIndex = ({ sockets }: SocketDevice): number => sockets.current?.index ?? -1;
-
 const LOOKUPS = new Map<string, Lookup>([
-  ['NUMBER', ({ sockets }) => `${sockets.all.length}`],
-  ['CURRENTINDEX', (device) => String(currentIndex(device))],
+  ['NUMBER', ({ sockets }) => `${sockets.count}`],
+  ['CURRENTINDEX', ({ sockets }) => `${sockets.currentIndex}`],
   ...Object.entries(SOCKET_KEYWORDS).map(([name, { lookup }]) => [name.toUpperCase(), lookup] as const),
 ]);
 
@@ -204,9 +202,9 @@ function lookUpLoosely(keyword: string): Lookup {
 export function describeDevice(device: SocketDevice, fromBytes: (bytes: string) => string): DeviceDescription {
   const converted = (value: unknown): unknown =>
     typeof value === 'string' ? fromBytes(value) : Array.isArray(value) ? value.map(converted) : value;
-  const sockets = device.sockets.all.map((socket) => {
-    const facts = Object.entries(SOCKET_KEYWORDS).map(([name, { value }]) => [name, converted(value(socket))]);
+  const sockets = device.sockets.all.map((socket, index) => {
+    const facts = Object.entries(SOCKET_KEYWORDS).map(([name, { value }]) => [name, converted(value(socket, index))]);
     return Object.fromEntries(facts) as SocketDescription;
   });
-  return { number: sockets.length, currentIndex: currentIndex(device), sockets };
+  return { number: sockets.length, currentIndex: device.sockets.currentIndex, sockets };
 }

@@ -23,7 +23,7 @@ export function* openDevice(
   status.zeof = false;
   const request = parseRequest(device, 'OPEN', parameters);
   // A device that has no socket keeps UTF-16 from before, but not M.
-  if (sockets.all.length === 0 && device.context.utf8) {
+  if (sockets.count === 0 && device.context.utf8) {
     for (const choice of [device.ichset, device.ochset]) if (choice.current === M) choice.choose(UTF8);
   }
   if (addsSocket(request)) return yield* addSocket(device, request, timeout);
@@ -49,7 +49,7 @@ export function useDevice(device: SocketDevice, parameters: readonly DeviceParam
 
   if (request.socket !== undefined) sockets.select(sockets.get(request.socket));
   else if (device.isNull) return;
-  else if (sockets.all.length === 0) throw new MError('NOSOCKETINDEV');
+  else if (sockets.count === 0) throw new MError('NOSOCKETINDEV');
   checkWidth(device, request, sockets.current);
   const changes = socketChanges(request);
   changeCharsets(device, request);
@@ -81,7 +81,7 @@ export function closeDevice(device: SocketDevice, parameters: readonly DevicePar
   const socket = sockets.get(handle);
   sockets.remove(socket);
   socket.close();
-  if (sockets.all.length === 0) device.resetCharsets(M);
+  if (sockets.count === 0) device.resetCharsets(M);
 }
 
 function addsSocket(request: Request): boolean {
@@ -136,7 +136,7 @@ function* socketOrder(device: SocketDevice, request: Request, timeout: number | 
 function checkCharsets({ ichset, ochset, sockets, context }: SocketDevice, request: Request): void {
   if (!context.utf8) return;
   const [input, output] = [ichset.resolve(request.inputCharset), ochset.resolve(request.outputCharset)];
-  if (sockets.all.length > 0 && (input !== ichset.current || output !== ochset.current)) {
+  if (sockets.count > 0 && (input !== ichset.current || output !== ochset.current)) {
     throw new MError('CHSETALREADY', ichset.current.name, ochset.current.name);
   }
 }

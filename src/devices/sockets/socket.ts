@@ -52,8 +52,8 @@ export class Socket {
   /** The handle of the listener that accepted it. */
   readonly parent: string;
   settings: Settings;
-  /** Its position in its device. */
-  index = -1;
+  /** Its place in its device's list. Places are in the order of the indexes, but have gaps. */
+  position = -1;
   unread = '';
   /** A LOCAL socket carries data or other sockets, never both. */
   lastUse: 'read' | 'write' | 'pass' | undefined = undefined;

@@ -1,30 +1,20 @@
-// The ready list behind WRITE /WAIT and $ZKEY. Its work grows with the sockets that are ready, not with all of them.
+// The ready list behind WRITE /WAIT and $ZKEY. Its work grows with the sockets that have become ready since the last
+// look, and not with those that wait for their turn or are idle.
 //
-// GT.M's order of fairness: a connection comes before data, and data before room to write; then the socket that has
-// been listed longest; then the lowest index. A WRITE /WAIT lists every event that it finds, except the first of each of
-// these three classes while none of that class is listed. An event stays listed until its socket is read, written or
-// accepted from.
+// As in GT.M, a WRITE /WAIT lists every event that it finds, except the first of each class (connections, data, room to
+// write) while none of that class is listed. An event stays listed until its socket is read, written or accepted from.
 
+import { SteadyMap } from '../../common/steady-map.js';
 import { POLLIN, POLLOUT } from '../../os/constants.js';
 import type { Socket } from '../sockets/socket.js';
+import { byIndex, classesOf, Listed, precedes, type Event } from './listed.js';
 import { Watcher } from './watcher.js';
 
-const CONNECTION = 1;
-const DATA = 2;
-const ROOM = 4;
-
-interface Event {
-  readonly socket: Socket;
-  /** POLLIN, POLLOUT or both. */
-  kinds: number;
-  /** The number of the WRITE /WAIT that listed the socket, or first saw its buffered input. */
-  round: number;
-}
-
 export class Events {
-  readonly watcher = new Watcher();
-  readonly #listed = new Map<Socket, Event>();
-  readonly #mayHaveUnread = new Set<Socket>();
+  readonly #listed = new Listed();
+  readonly watcher = new Watcher((socket) => this.#listed.get(socket)?.kinds ?? 0);
+  /** Sockets that may have buffered input which is not listed. */
+  readonly #mayHaveUnread = new SteadyMap<Socket, Socket>();
   #round = 0;
 
   add(socket: Socket): void {
@@ -33,7 +23,7 @@ export class Events {
 
   remove(socket: Socket): void {
     this.watcher.remove(socket);
-    this.#listed.delete(socket);
+    if (this.#listed.get(socket)) this.#listed.set(socket, 0);
     this.#mayHaveUnread.delete(socket);
     socket.readyFor = 0;
   }
@@ -45,14 +35,16 @@ export class Events {
   }
 
   noteUnread(socket: Socket): void {
-    this.#mayHaveUnread.add(socket);
+    this.#mayHaveUnread.set(socket, socket);
   }
 
   /** The socket has been read (POLLIN) or written (POLLOUT). */
   served(socket: Socket, kind: number): void {
     socket.readyFor &= ~kind;
-    const event = this.#listed.size === 0 ? undefined : this.#listed.get(socket);
-    if (event && (event.kinds &= ~kind) === 0) this.#listed.delete(socket);
+    const event = this.#listed.get(socket);
+    if (!event || (event.kinds & kind) === 0) return;
+    this.#listed.set(socket, event.kinds & ~kind, event.round);
+    this.watcher.resume(socket);
   }
 
   /** Looks, without waiting, for the next socket to serve, once one is ready for these kinds: `only`, or any. */
@@ -61,9 +53,9 @@ export class Events {
     const ready = this.watcher.ready(kinds, only);
     if (this.#mayHaveUnread.size > 0 && kinds & POLLIN) this.#addUnread(ready, only);
     // With nothing else waiting, there is no order to keep.
-    if (ready.length <= 1 && this.#listed.size === 0) return ready[0];
+    if (ready.length <= 1 && !this.#listed.first) return ready[0];
 
-    let taken = this.#listedClasses(kinds, only);
+    let taken = this.#listed.classes(kinds, only);
     if (ready.length === 0 && taken === 0) return undefined;
     let best: Event | undefined;
     for (const socket of new Set(ready.sort(byIndex))) {
@@ -71,42 +63,16 @@ export class Events {
       if (taken & classesOf(socket, event.kinds & POLLIN)) this.#list(socket, POLLIN);
       if (taken & classesOf(socket, event.kinds & POLLOUT)) this.#list(socket, POLLOUT);
       taken |= classesOf(socket, event.kinds);
-      best = earlier(event, best);
+      if (!best || precedes(event, best)) best = event;
     }
     if (only) return only;
     // What is listed has its turn even if it is not of the kinds that were asked for.
-    for (const event of this.#listed.values()) best = earlier(event, best);
-    return best?.socket;
-  }
-
-  #list(socket: Socket, kind: number): void {
-    const event = this.#listed.get(socket);
-    if (event) event.kinds |= kind;
-    else this.#listed.set(socket, { socket, kinds: kind, round: this.#round });
+    const { first } = this.#listed;
+    return (first && (!best || precedes(first, best)) ? first : best)?.socket;
   }
 
   hasListed(kinds: number, only: Socket | undefined): boolean {
-    return this.#listedClasses(kinds, only) !== 0;
-  }
-
-  #listedClasses(kinds: number, only: Socket | undefined): number {
-    let classes = 0;
-    for (const [socket, event] of this.#listed) {
-      if ((only ?? socket) === socket) classes |= classesOf(socket, event.kinds & kinds);
-    }
-    return classes;
-  }
-
-  #addUnread(ready: Socket[], only: Socket | undefined): void {
-    for (const socket of this.#mayHaveUnread) {
-      if (!socket.hasInput) this.#mayHaveUnread.delete(socket);
-      else if ((only ?? socket) === socket) {
-        const event = this.#listed.get(socket);
-        if (event?.kinds === POLLOUT) event.round = this.#round;
-        socket.readyFor |= POLLIN;
-        ready.push(socket);
-      }
-    }
+    return this.#listed.classes(kinds, only) !== 0;
   }
 
   /** $ZKEY. It lists buffered input itself, as of the last WRITE /WAIT. */
@@ -115,26 +81,27 @@ export class Events {
     this.#addUnread(buffered, undefined);
     for (const socket of buffered) this.#list(socket, POLLIN);
     const pieces: string[] = [];
-    for (const socket of [...this.#listed.keys()].sort(byIndex)) {
+    for (const socket of this.#listed.all.map((event) => event.socket).sort(byIndex)) {
       if (socket.readyFor & POLLIN) pieces.push(socket.describeAs(socket.listening ? 'LISTENING' : 'READ'));
       if (socket.readyFor & POLLOUT) pieces.push(socket.describeAs('WRITE'));
     }
     return pieces.join(';');
   }
-}
 
-const byIndex = (socket: Socket, other: Socket): number => socket.index - other.index;
+  #list(socket: Socket, kind: number): void {
+    const { kinds = 0, round = this.#round } = this.#listed.get(socket) ?? {};
+    if ((kinds & kind) === 0) this.#listed.set(socket, kinds | kind, round);
+  }
 
-function classesOf({ listening }: Socket, kinds: number): number {
-  return (kinds & POLLIN ? (listening ? CONNECTION : DATA) : 0) | (kinds & POLLOUT ? ROOM : 0);
-}
-
-function rank({ socket, kinds }: Event): number {
-  return socket.listening ? CONNECTION : kinds & POLLIN ? DATA : ROOM;
-}
-
-function earlier(event: Event, other: Event | undefined): Event {
-  if (!other) return event;
-  const order = rank(event) - rank(other) || event.round - other.round || byIndex(event.socket, other.socket);
-  return order < 0 ? event : other;
+  #addUnread(ready: Socket[], only: Socket | undefined): void {
+    for (const socket of only ? [only] : this.#mayHaveUnread.values()) {
+      const kinds = this.#listed.get(socket)?.kinds ?? 0;
+      if (!socket.hasInput || kinds & POLLIN) this.#mayHaveUnread.delete(socket);
+      else {
+        if (kinds === POLLOUT) this.#listed.set(socket, kinds, this.#round);
+        socket.readyFor |= POLLIN;
+        ready.push(socket);
+      }
+    }
+  }
 }

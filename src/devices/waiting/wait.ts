@@ -21,7 +21,7 @@ export function waitForEvent(device: SocketDevice, { timeout, what, handle }: Wa
   const kinds = what === undefined ? POLLIN | POLLOUT : parseKinds(what);
   const only = handle === undefined ? undefined : sockets.get(handle);
   status.key = '';
-  if (sockets.all.length === 0 && timeout === undefined) throw new MError('NOSOCKETINDEV');
+  if (sockets.count === 0 && timeout === undefined) throw new MError('NOSOCKETINDEV');
   sockets.select(sockets.current);
   return takeEvent(device, kinds, only) || keepWaiting(device, kinds, only, deadlineAfter(timeout));
 }

@@ -1,86 +1,120 @@
 // Asks the kernel which of a device's sockets are ready, through an epoll set that is brought up to date lazily:
 // a device that never waits pays nothing.
+//
+// The kernel reports a ready socket at every look. So an event is muted once its reports are of no use: while it is
+// listed, and while the program waits for the other kind.
 
+import { SteadyMap } from '../../common/steady-map.js';
 import { POLLERR, POLLHUP, POLLIN, POLLOUT } from '../../os/constants.js';
 import { Epoll, poll } from '../../os/readiness.js';
 import type { Socket } from '../sockets/socket.js';
 import { readable, until, type Wait } from '../steps.js';
 
+/** To mute an event and to resume it take system calls. Up to this many reports in one look cost less. */
+const FEW = 16;
+
 /** A blocking socket is never reported as writable. */
-function possibleKinds(socket: Socket, kinds: number): number {
-  return socket.nonBlocking ? kinds : kinds & POLLIN;
+const possibleKinds = (socket: Socket): number => (socket.nonBlocking ? POLLIN | POLLOUT : POLLIN);
+
+interface Entry {
+  readonly socket: Socket;
+  /** What the set watches it for. Without any, it is not in the set. */
+  kinds: number;
 }
 
 export class Watcher {
-  readonly #sockets = new Map<number, Socket>();
-  readonly #nonBlocking = new Set<Socket>();
-  /** Sockets whose entry in the set may be out of date. */
-  readonly #stale = new Set<Socket>();
-  readonly #entries = new Set<Socket>();
+  readonly #listedKinds: (socket: Socket) => number;
+  /** By descriptor. */
+  readonly #entries = new SteadyMap<number, Entry>();
+  /** Those that are to be watched for all that is possible from the next look on. */
+  readonly #stale = new SteadyMap<number, Entry>();
+  /** Those that are muted until the program waits for `#unaskedKind` again. */
+  readonly #unasked = new SteadyMap<number, Entry>();
+  #unaskedKind = 0;
   #epoll: Epoll | undefined;
-  #kinds = POLLIN;
 
-  /** Also call this when a socket turns non-blocking. */
-  add(socket: Socket): void {
-    this.#sockets.set(socket.fd, socket);
-    this.#stale.add(socket);
-    if (socket.nonBlocking) this.#nonBlocking.add(socket);
+  constructor(listedKinds: (socket: Socket) => number) {
+    this.#listedKinds = listedKinds;
   }
 
-  remove(socket: Socket): void {
-    if (this.#entries.delete(socket)) this.#epoll?.remove(socket.fd);
-    this.#sockets.delete(socket.fd);
-    this.#stale.delete(socket);
-    this.#nonBlocking.delete(socket);
+  add(socket: Socket): void {
+    this.#entries.set(socket.fd, { socket, kinds: 0 });
+    this.resume(socket);
+  }
+
+  /** Call this when an event is listed no longer, and when a socket turns non-blocking. */
+  resume(socket: Socket): void {
+    const entry = this.#entries.get(socket.fd)!;
+    if (entry.kinds !== possibleKinds(socket)) this.#stale.set(socket.fd, entry);
+  }
+
+  remove({ fd }: Socket): void {
+    this.#watch(this.#entries.get(fd)!, 0);
+    for (const entries of [this.#entries, this.#stale, this.#unasked]) entries.delete(fd);
   }
 
   clear(): void {
     this.#epoll?.close();
     this.#epoll = undefined;
-    for (const collection of [this.#sockets, this.#nonBlocking, this.#stale, this.#entries]) collection.clear();
+    for (const entries of [this.#entries, this.#stale, this.#unasked]) entries.clear();
   }
 
-  /** The sockets that are ready now, with the kinds that each is ready for added to its `readyFor`. */
+  /**
+   * The sockets that are ready now, with the kinds that each is ready for added to its `readyFor`. It may leave out
+   * those that are listed.
+   */
   ready(kinds: number, only: Socket | undefined): Socket[] {
-    const found: Socket[] = [];
-    const report = (socket: Socket, events: number): void => {
-      const wanted = possibleKinds(socket, kinds);
-      const ready = events & (POLLERR | POLLHUP) ? wanted : events & wanted;
-      socket.readyFor |= ready;
-      if (ready !== 0) found.push(socket);
-    };
     if (only) {
-      const isReady = (kind: number): boolean => poll(only.fd, kind, -1, 0) === 'ready';
-      report(only, (isReady(POLLIN) ? POLLIN : 0) | (only.nonBlocking && isReady(POLLOUT) ? POLLOUT : 0));
-    } else {
-      this.#update(kinds).forEachReady((fd, events) => report(this.#sockets.get(fd)!, events));
+      const isReady = (kind: number): boolean =>
+        (kinds & kind & possibleKinds(only)) !== 0 && poll(only.fd, kind, -1, 0) === 'ready';
+      const ready = (isReady(POLLIN) ? POLLIN : 0) | (isReady(POLLOUT) ? POLLOUT : 0);
+      only.readyFor |= ready;
+      return ready === 0 ? [] : [only];
     }
+    const found: Socket[] = [];
+    let repeats = 0;
+    this.#update(kinds).forEachReady((fd, events) => {
+      const entry = this.#entries.get(fd)!;
+      const { socket } = entry;
+      const ready = events & (POLLERR | POLLHUP) ? entry.kinds : events & entry.kinds;
+      const listed = ready & this.#listedKinds(socket);
+      const unasked = ready & ~kinds;
+      if (unasked & ~listed) {
+        this.#unasked.set(fd, entry);
+        this.#unaskedKind = unasked;
+      }
+      if (unasked || (listed && ++repeats > FEW)) this.#watch(entry, entry.kinds & ~(unasked | listed));
+      socket.readyFor |= ready & kinds;
+      if (ready & kinds & ~listed) found.push(socket);
+    });
     return found;
   }
 
   /** The wait after which `ready` may find more. */
   change(kinds: number, only: Socket | undefined, deadline: number): Wait {
     if (!only) return readable(this.#update(kinds).fd, deadline);
-    const events = possibleKinds(only, kinds);
+    const events = kinds & possibleKinds(only);
     return events === 0 ? until(deadline) : { fd: only.fd, events, deadline };
   }
 
   #update(kinds: number): Epoll {
     const epoll = (this.#epoll ??= new Epoll());
-    if (kinds !== this.#kinds) {
-      const affected = (kinds ^ this.#kinds) & POLLIN ? this.#sockets.values() : this.#nonBlocking;
-      for (const socket of affected) this.#stale.add(socket);
-      this.#kinds = kinds;
-    }
-    if (this.#stale.size === 0) return epoll;
-    for (const socket of this.#stale) {
-      const wanted = possibleKinds(socket, kinds);
-      if (this.#entries.delete(socket)) epoll.remove(socket.fd);
-      if (wanted === 0) continue;
-      epoll.add(socket.fd, wanted);
-      this.#entries.add(socket);
-    }
-    this.#stale.clear();
+    if (this.#stale.size > 0) this.#resumeAll(this.#stale);
+    if (kinds & this.#unaskedKind && this.#unasked.size > 0) this.#resumeAll(this.#unasked);
     return epoll;
+  }
+
+  #resumeAll(entries: SteadyMap<number, Entry>): void {
+    for (const entry of entries.values()) this.#watch(entry, possibleKinds(entry.socket));
+    entries.clear();
+  }
+
+  #watch(entry: Entry, kinds: number): void {
+    if (kinds === entry.kinds) return;
+    const { fd } = entry.socket;
+    if (entry.kinds !== 0) this.#epoll!.remove(fd);
+    entry.kinds = 0; // In case the kernel refuses.
+    if (kinds !== 0) this.#epoll!.add(fd, kinds);
+    entry.kinds = kinds;
   }
 }
