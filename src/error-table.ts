@@ -34,6 +34,7 @@ export const ERROR_TABLE = {
   CTRLC: [150372507, 'CTRL_C encountered'],
   CURRSOCKOFR: [150377426, 'Current socket of index !UL is out of range.  There are only !UL sockets.'],
   DBFILERR: [150372546, 'Error with database file !AD'],
+  DBPRIVERR: [150373594, 'No privilege for attempted update operation for file: !AD'],
   DELIMWIDTH: [150379722, 'Delimiter length !UL exceeds device width !UL'],
   DEVICEOPTION: [150380034, 'Option !AD on !AZ command: !AZ'],
   DEVICEREADONLY: [150373618, 'Cannot write to read-only device', 'M62'],

@@ -23,6 +23,7 @@ export const SCM_RIGHTS = 1;
 
 export const F_GETFL = 3;
 export const F_SETFL = 4;
+export const F_GETLK = 5;
 export const F_SETLK = 6;
 export const F_OFD_GETLK = 36;
 export const F_OFD_SETLK = 37;
@@ -30,6 +31,7 @@ export const F_DUPFD_CLOEXEC = 1030;
 export const O_NONBLOCK = 0x800;
 export const O_CLOEXEC = 0x80000;
 
+export const F_RDLCK = 0;
 export const F_WRLCK = 1;
 export const F_UNLCK = 2;
 export const LOCK_SH = 1;
@@ -38,6 +40,9 @@ export const LOCK_NB = 4;
 
 export const PROT_READ = 1;
 export const PROT_WRITE = 2;
+export const MAP_PRIVATE = 2;
+export const MAP_FIXED = 0x10;
+export const MAP_ANONYMOUS = 0x20;
 export const MAP_SHARED = 1;
 export const FUTEX_WAIT = 0;
 export const FUTEX_WAKE = 1;
@@ -76,6 +81,7 @@ export const ENONET = 64;
 export const EPROTO = 71;
 export const ENOTSOCK = 88;
 export const ENOPROTOOPT = 92;
+export const ENOSYS = 38;
 export const EOPNOTSUPP = 95;
 export const EAFNOSUPPORT = 97;
 export const EADDRINUSE = 98;

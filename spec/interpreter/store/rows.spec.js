@@ -5,7 +5,6 @@ import fc from 'fast-check';
 import { Database } from '../../../dist/interpreter/store/database.js';
 import { checkTree } from '../../../dist/interpreter/store/integrity.js';
 import { Layer } from '../../../dist/interpreter/store/layer.js';
-import { ReadSet } from '../../../dist/interpreter/store/read-set.js';
 import { Region } from '../../../dist/interpreter/store/region.js';
 import { rowsIn } from '../../../dist/interpreter/store/rows.js';
 import { folderWith } from '../../support/folders.js';
@@ -68,27 +67,6 @@ describe('the rows of the store', () => {
       expect([...rowsIn(rows, '\x01', '\xff')]).to.deep.equal(shared.rows());
     });
     for (const database of databases) database.close(false);
-  });
-
-  it('do not let a transaction that only reads commit with answers that never held together', () => {
-    const folder = folderWith();
-    const database = new Database(`${folder}/globals.mdb`, new Region(folder, () => {}));
-    const setBoth = (value) => ['a\0', 'b\0'].forEach((key) => database.set(key, value));
-    const reads = new ReadSet(database, () => expect.fail('no conflict shows yet'));
-    setBoth('1');
-    reads.get('a\0');
-    setBoth('2');
-    reads.get('b\0');
-    setBoth('1');
-    // Another process commits between the checks of the two answers.
-    database.get = (key) => {
-      delete database.get;
-      const value = database.get(key);
-      setBoth('2');
-      return value;
-    };
-    expect(reads.isValidAtOnce()).to.equal(false);
-    database.close(false);
   });
 
   it('find the head of a queue without passing every removed row again', () => {

@@ -18,5 +18,6 @@ export function hostDevices(machine: Machine): HostDevices {
 export function runShell({ settings, location, interrupts }: Machine, command: Value): void {
   location.share();
   settings.set('ZSYSTEM', runCommand(text(command)));
+  location.lookAtFiles();
   interrupts.expect();
 }

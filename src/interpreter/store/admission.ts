@@ -5,6 +5,8 @@ import { wakeSleepers } from '../../os/shared-file.js';
 import { Word, type Region } from './region.js';
 
 export class Admission {
+  /** A process that may only read cannot make others wait. Its transaction reads from a snapshot instead. */
+  isFavourDenied = false;
   readonly #region: Region;
 
   constructor(region: Region) {
@@ -36,15 +38,14 @@ export class Admission {
     }
   }
 
-  /** It lapses `milliseconds` after it was last renewed. */
+  /** Waits for its turn. The favour lapses `milliseconds` after it was last renewed. */
   takeFavour(milliseconds: number): void {
-    const region = this.#region;
-    const favour = (): void => {
-      region.words[Word.favourLasts] = milliseconds;
-      region.words[Word.favourRenewed] = Date.now();
-      region.claim(Word.favoured);
-    };
-    region.latched(Word.updateLatch, favour, () => this.enter());
+    this.#favour(milliseconds, () => this.enter());
+  }
+
+  /** Does not wait, and does nothing if another transaction is favoured. */
+  tryFavour(milliseconds: number): void {
+    this.#favour(milliseconds);
   }
 
   renewFavour(): void {
@@ -53,7 +54,20 @@ export class Admission {
   }
 
   dropFavour(): void {
-    this.#region.release(Word.favoured);
+    if (this.#region.isReadOnly) this.isFavourDenied = false;
+    else this.#region.release(Word.favoured);
+  }
+
+  #favour(milliseconds: number, enter?: () => void): void {
+    const region = this.#region;
+    const favour = (): void => {
+      if (![0, region.ticket].includes(region.holderOf(Word.favoured))) return;
+      region.words[Word.favourLasts] = milliseconds;
+      region.words[Word.favourRenewed] = Date.now();
+      region.claim(Word.favoured);
+    };
+    if (region.isReadOnly) this.isFavourDenied = true;
+    else region.latched(Word.updateLatch, favour, enter);
   }
 
   #hasLapsed(favoured: number): boolean {

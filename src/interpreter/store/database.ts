@@ -3,76 +3,71 @@
 //   globals, global-place   what M sees: nodes, the naked indicator, and the levels of a transaction
 //   read-set, layer         what a transaction has read, and updates that lie in memory over other rows
 //   database (this file)    the globals that all processes see: the journal over the tree
+//   view                    how a process reads them without a latch
 //   journal, admission      the latest updates, and who may add to them
 //   tree, pages, lmdb       globals.mdb, which the first two read and the third writes
 //   locks, lock-table       the LOCKs of this process, and those of all
-//   location, region        the folder, and its file that is shared memory
+//   location                the folder
+//   region, region-file     its file that is shared memory
 //
 // Any process may be killed at any instruction, and these stay true:
 // - Updates take turns by a latch. Each takes effect by one store to shared memory, or by one commit of the tree.
 // - No latch is held while M code runs, and a latch or a LOCK of the dead is free.
 // - The journal is emptied only after the tree has its records, and it does no harm if both have them.
-// - Reads take no latch. A process keeps its own copy of the journal as a layer, catches up before each read, and
-//   reads again if a fold came between.
+// - Reads take no latch and write nothing, so a store can be read by one who may not write it.
 
-import { fstatSync, fsyncSync, lstatSync, openSync, renameSync } from 'node:fs';
+import { fstatSync, fsyncSync, lstatSync, openSync, renameSync, statSync, truncateSync } from 'node:fs';
 import { Admission } from './admission.js';
 import { inheritAccess, renameDurably } from './drafts.js';
-import { onStoreFile } from './failures.js';
+import { forbidden, onStoreFile } from './failures.js';
+import { isReadOnly, lockFileOf } from './files.js';
 import { checkFreeList, checkTree } from './integrity.js';
-import { Journal, JOURNAL_CAPACITY, recordSize } from './journal.js';
-import { Layer } from './layer.js';
-import { draftTree, Lmdb, type TreeUpdates } from './lmdb.js';
-import { PageFile, type Root } from './pages.js';
+import { Journal, recordSize } from './journal.js';
+import type { Layer } from './layer.js';
+import { draftTree, identifyLmdb, Lmdb, loadLmdb, type TreeUpdates } from './lmdb.js';
+import { PageFile } from './pages.js';
 import { Word, type Region } from './region.js';
-import { FIRST, GET, LAST, type Change, type Read, type Rows, type Updates } from './rows.js';
-import { Tree } from './tree.js';
-
-/** The globals as they were at one moment. */
-export interface Snapshot {
-  readonly rows: Rows;
-  readonly file: PageFile;
-  readonly root: Root;
-}
+import { FIRST, GET, LAST, type Change, type Rows, type Updates } from './rows.js';
+import { View, type Snapshot } from './view.js';
 
 export class Database implements Rows, Updates {
   readonly admission: Admission;
+  view: View;
   readonly #region: Region;
   readonly #journal: Journal;
-  #file: PageFile;
-  #tree: Tree;
+  readonly #path: string;
+  /** A file that an update needs, and that this process may not write. */
+  readonly #forbidden: string | undefined;
   #lmdb: Lmdb | undefined;
-  #isChecked = false;
-  /** The journal of this phase, up to this length. */
-  #layer: Layer;
-  #phase = 0;
-  #length = 0;
+  #hasWritten = false;
+  #mayBeCut = true;
 
-  constructor(path: string, region: Region) {
+  constructor(path: string, region: Region, journal = new Journal(region)) {
     this.admission = new Admission(region);
     this.#region = region;
-    this.#journal = new Journal(region);
-    this.#file = this.#latched(() => onStoreFile(path, () => this.#open(path)));
-    this.#tree = new Tree(this.#file);
-    this.#layer = new Layer(this.#tree);
-  }
-
-  /** Differs after every update. During a fold it is NaN, and so differs from itself. */
-  get version(): number {
-    const { phase } = this.#journal;
-    return phase & 1 ? NaN : phase * JOURNAL_CAPACITY + this.#journal.lengthIn(phase);
+    this.#journal = journal;
+    this.#path = path;
+    this.#forbidden = [path, lockFileOf(path)].find(isReadOnly) ?? (region.isReadOnly ? region.path : undefined);
+    if (!region.isReadOnly) this.#latched(() => onStoreFile(path, () => this.#createIfMissing()));
+    this.view = new View(
+      journal,
+      new PageFile(
+        path,
+        onStoreFile(path, () => openSync(path, 'r')),
+      ),
+    );
   }
 
   get(key: string): string | undefined {
-    return this.#read(GET, key, key);
+    return this.view.read(GET, key, key);
   }
 
   first(from: string, to: string): string | undefined {
-    return this.#read(FIRST, from, to);
+    return this.view.read(FIRST, from, to);
   }
 
   last(from: string, to: string): string | undefined {
-    return this.#read(LAST, from, to);
+    return this.view.read(LAST, from, to);
   }
 
   set(key: string, value: string): void {
@@ -105,32 +100,37 @@ export class Database implements Rows, Updates {
 
   /** Writers go on meanwhile, and the file grows by what they write. */
   withSnapshot<Result>(work: (snapshot: Snapshot) => Result): Result {
-    const [unpin, snapshot] = this.#latched(() => {
-      const root = this.#file.readRoot();
-      const rows = new Layer(new Tree(this.#file, root));
-      this.#journal.replay(0, this.#journal.length, rows);
-      return [this.#writer.pin(), { rows, file: this.#file, root }] as const;
-    });
-    try {
-      return work(snapshot);
-    } finally {
-      unpin();
-    }
+    return this.view.withSnapshot(work);
   }
 
-  /** Runs reads with no update between them. */
-  whileStill<Result>(reads: () => Result): Result {
-    return this.#latched(reads);
+  checkWritable(): void {
+    if (this.#forbidden !== undefined) throw forbidden(this.#forbidden);
   }
 
-  /** Leaves every update in globals.mdb, and that on the disk. */
+  /** Throws if a fold would fail for want of LMDB. It loads that only if no process has loaded the same before. */
+  checkWriter(): void {
+    if (this.#forbidden !== undefined) return;
+    const [{ words }, identity] = [this.#region, identifyLmdb()];
+    if (identity === words[Word.writerSeen]) return;
+    loadLmdb(this.#path);
+    words[Word.writerSeen] = identity ?? 0;
+  }
+
+  /** Makes the next update look whether globals.mdb has been cut. */
+  doubtTree(): void {
+    this.#mayBeCut = true;
+  }
+
+  /** Leaves every update in globals.mdb, and that on the disk. As in GT.M, it does nothing in a read-only store. */
   flush(): void {
+    if (this.#forbidden !== undefined) return;
     this.#latched(() => this.#fold());
     this.#sync();
   }
 
   /** Flushes, and makes updates wait from then on. */
   freeze(): void {
+    this.checkWritable();
     this.#latched(() => {
       this.#fold();
       this.admission.isFrozen = true;
@@ -139,14 +139,16 @@ export class Database implements Rows, Updates {
   }
 
   thaw(): void {
+    this.checkWritable();
     this.#latched(() => (this.admission.isFrozen = false));
   }
 
   /** Puts another tree in place of everything. `check` must throw if any other process has the store open. */
   replaceWith(draft: string, check: () => void): void {
-    const { path } = this.#file;
+    this.checkWritable();
+    const path = this.#path;
     const file = onStoreFile(draft, () => new PageFile(path, openSync(draft, 'r')));
-    onStoreFile(draft, () => inheritAccess(draft, fstatSync(this.#file.fd)));
+    onStoreFile(draft, () => inheritAccess(draft, fstatSync(this.view.file.fd)));
     onStoreFile(draft, () => fsyncSync(file.fd));
     this.#latched(() => {
       check();
@@ -155,78 +157,50 @@ export class Database implements Rows, Updates {
       this.#journal.clear();
       this.#region.sync();
       onStoreFile(path, () => renameDurably(draft, path));
-      this.#file = file;
-      this.#tree = new Tree(file);
+      this.view = new View(this.#journal, file);
     });
   }
 
   /** If the store `lasts`, the last process to leave it empties the journal into globals.mdb. */
   close(lasts: boolean): void {
     this.admission.dropFavour();
-    if (!this.#lmdb && !lasts) return;
-    this.#latched(() => {
-      try {
-        if (lasts && this.#region.isAlone) this.#fold();
-      } catch {
-        // The updates stay in the journal, where the next process finds them.
-      }
-      this.#lmdb?.close();
-      // Within the latch, so that of two that leave together, one is the last.
-      this.#region.leave();
-    });
+    if (this.#forbidden !== undefined || (!this.#lmdb && !lasts)) return;
+    try {
+      this.#latched(() => {
+        try {
+          if (lasts && this.#region.isAlone) this.#fold();
+        } finally {
+          this.#lmdb?.close();
+          // Within the latch, so that of two that leave together, one is the last.
+          this.#region.leave();
+        }
+      });
+    } catch {
+      // The updates stay in the journal, where the next process finds them.
+    }
   }
 
-  #open(path: string): PageFile {
-    if (!lstatSync(path, { throwIfNoEntry: false })) {
-      // If the tree was removed to start afresh, what lay over it must go too.
-      this.#journal.clear();
-      this.admission.isFrozen = false;
-      draftTree(path, { adopt: (draft) => renameSync(draft, path) });
-    }
-    return new PageFile(path, openSync(path, 'r'));
+  #createIfMissing(): void {
+    const path = this.#path;
+    if (lstatSync(path, { throwIfNoEntry: false })) return;
+    // If the tree was removed to start afresh, what lay over it must go too.
+    this.#journal.clear();
+    this.admission.isFrozen = false;
+    const adopt = (draft: string): void => {
+      inheritAccess(draft, statSync(this.#region.path));
+      renameSync(draft, path);
+    };
+    draftTree(path, { adopt });
   }
 
   #sync(): void {
-    onStoreFile(this.#file.path, () => fsyncSync(this.#file.fd));
+    onStoreFile(this.#path, () => fsyncSync(this.view.file.fd));
     this.#region.sync();
-  }
-
-  get #writer(): Lmdb {
-    return (this.#lmdb ??= new Lmdb(this.#file.path));
-  }
-
-  #read(read: Read, first: string, second: string): string | undefined {
-    for (;;) {
-      const { phase } = this.#journal;
-      try {
-        if (!this.#catchUp(phase)) continue;
-        const result = read(this.#layer, first, second);
-        if (this.#journal.phase === phase) return result;
-      } catch (error) {
-        // What was overwritten during the read can look like damage.
-        if (this.#journal.phase === phase) throw error;
-      }
-    }
-  }
-
-  /** Returns false if the journal may have been overwritten meanwhile. */
-  #catchUp(phase: number, length = this.#journal.lengthIn(phase)): boolean {
-    if (phase !== this.#phase || phase & 1) {
-      this.#tree.reset();
-      if (phase >> 1 !== this.#phase >> 1) {
-        this.#layer = new Layer(this.#tree);
-        this.#length = 0;
-      }
-      this.#phase = phase;
-    }
-    if (length <= this.#length) return true;
-    this.#journal.replay(this.#length, length, this.#layer);
-    this.#length = length;
-    return this.#journal.phase === phase;
   }
 
   /** For an update, which a freeze or a favoured transaction holds up. */
   #exclusively<Result>(work: () => Result): Result {
+    this.checkWritable();
     return this.#region.latched(Word.updateLatch, work, this.#admit);
   }
 
@@ -248,47 +222,80 @@ export class Database implements Rows, Updates {
   }
 
   #write(size: number, change: Change): void {
-    if (this.#journal.length + size > JOURNAL_CAPACITY) this.#fold();
-    if (size <= JOURNAL_CAPACITY) return this.#journal.append(change);
-    this.#catchUp(this.#journal.phase);
-    this.#checkFile(change);
+    const journal = this.#journal;
+    if (this.#mayBeCut) this.#checkSize();
+    if (journal.length + size > journal.capacity) this.#fold();
+    if (size <= journal.capacity) return journal.append(change);
+    this.#checkFiles();
+    this.#checkPages(change);
     this.#writeTree(change);
   }
 
   #fold(): void {
-    const journal = this.#journal;
+    const [journal, { view }] = [this.#journal, this];
     if (journal.length === 0) return;
+    this.#checkFiles();
     // Only a layer knows what a removal hides. After the last one, records can go to the tree as they are.
-    this.#catchUp(journal.phase, this.#isChecked ? journal.findEndOfRemovals() : journal.length);
-    this.#checkFile((updates) => this.#layer.applyTo(updates));
+    view.catchUp(journal.phase, this.#hasWritten ? journal.findEndOfRemovals() : journal.length);
+    this.#checkPages((updates) => view.layer.applyTo(updates));
     this.#writeTree((updates) => {
-      this.#layer.applyTo(updates);
-      journal.copyRest(this.#length, updates);
+      view.layer.applyTo(updates);
+      journal.copyRest(view.length, updates);
     });
   }
 
   #writeTree(change: (updates: TreeUpdates) => void): void {
-    const writer = this.#writer;
+    const { file, tree } = this.view;
+    const writer = (this.#lmdb ??= new Lmdb(this.#path));
     let hasFailed = true;
     this.#journal.beginFold();
     try {
-      writer.commit(this.#tree, change);
+      writer.commit(tree, change, file.findPinBefore(tree.root.commit));
       hasFailed = false;
     } finally {
       this.#journal.endFold(hasFailed);
     }
+    this.#hasWritten = true;
+    try {
+      this.#fillOut();
+    } catch {
+      // The updates are made, so this must not fail. The next check of the size only takes longer.
+    }
   }
 
-  /** LMDB maps its file and trusts it, so damage would be a crash. This makes it an error, before the first write. */
-  #checkFile(change: Change): void {
-    if (this.#isChecked) return;
-    const [file, root] = [this.#file, this.#file.readRoot()];
-    // A sound file can be short too, if its last pages are free ones that were never written.
-    if (file.size < root.pageCount * root.pageSize) {
-      checkTree(file, root);
-      checkFreeList(file, root);
-    }
-    change({ set: (key) => void this.#tree.first(key, key), remove: () => {} });
-    this.#isChecked = true;
+  /** LMDB maps its file and trusts it, so damage would be a crash. The checks below make it an error. */
+  #checkFiles(): void {
+    this.#region.look();
+    this.#region.check();
+    this.#checkSize();
+  }
+
+  #checkSize(): void {
+    this.#fillOut(() => {
+      const { file, tree } = this.view;
+      checkTree(file, tree.root);
+      checkFreeList(file, tree.root);
+    });
+    this.#mayBeCut = false;
+  }
+
+  /**
+   * LMDB leaves its file short if the last pages are free ones that were never written, and only a look at every page
+   * tells that from a cut. So the file is given its full size.
+   */
+  #fillOut(check?: () => void): void {
+    const { view } = this;
+    view.catchUp(this.#journal.phase, 0);
+    const size = view.tree.root.pageCount * view.tree.root.pageSize;
+    if (view.file.size >= size) return;
+    // The meta pages may be among those that were cut.
+    view.file.readRoot();
+    check?.();
+    onStoreFile(this.#path, () => truncateSync(this.#path, size));
+  }
+
+  /** Reads the pages that a process is about to rewrite for the first time. */
+  #checkPages(change: Change): void {
+    if (!this.#hasWritten) change({ set: (key) => void this.view.tree.first(key, key), remove: () => {} });
   }
 }

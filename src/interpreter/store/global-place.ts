@@ -65,12 +65,12 @@ export class GlobalPlace implements Place {
 
   kill(): void {
     const key = this.#visit('KILL');
-    this.#globals.rows.remove(key, key + AFTER_DESCENDANTS);
+    this.#globals.remove(key, key + AFTER_DESCENDANTS);
   }
 
   killValue(): void {
     const key = this.#visit('ZKILL');
-    this.#globals.rows.remove(key, successor(key));
+    this.#globals.remove(key, successor(key));
   }
 
   increment(amount: Value): Value {

@@ -6,7 +6,7 @@ import type { Database } from './database.js';
 import { Layer } from './layer.js';
 import type { Location } from './location.js';
 import { ReadSet } from './read-set.js';
-import type { Rows, Updates } from './rows.js';
+import type { Rows } from './rows.js';
 
 export class Globals {
   /** The last reference, which a naked one builds on. */
@@ -15,7 +15,8 @@ export class Globals {
   /** One for each TSTART. Nothing of them reaches the database before the last TCOMMIT. */
   readonly #levels: Layer[] = [];
   #reads: ReadSet | undefined;
-  #rows: Layer | Database | undefined;
+  #top: Layer | undefined;
+  #opened: Database | undefined;
 
   constructor(
     location: Location,
@@ -30,8 +31,8 @@ export class Globals {
     return this.#location.databasePath;
   }
 
-  get rows(): Rows & Updates {
-    return (this.#rows ??= this.#location.database);
+  get rows(): Rows {
+    return this.#top ?? this.#database;
   }
 
   /** $REFERENCE */
@@ -40,29 +41,35 @@ export class Globals {
   }
 
   set(key: string, value: string): void {
-    // As in GT.M, two SETs of one node conflict, though neither depends on the other.
-    if (this.#reads) this.rows.get(key);
-    this.rows.set(key, value);
+    if (this.#top) this.modify(key, () => value);
+    else this.#database.set(key, value);
   }
 
   modify(key: string, change: (value: string | undefined) => string): void {
-    if (this.#reads) this.rows.set(key, change(this.rows.get(key)));
-    else this.#location.database.modify(key, change);
+    const top = this.#top;
+    if (!top) return this.#database.modify(key, change);
+    this.#database.checkWritable();
+    // A SET reads its node too. So, as in GT.M, two SETs of one node conflict, though neither depends on the other.
+    top.set(key, change(top.get(key)));
+  }
+
+  remove(from: string, to: string): void {
+    this.#database.checkWritable();
+    (this.#top ?? this.#database).remove(from, to);
   }
 
   /** Opens a level. If a read finds that another process has spoilt the transaction, it calls `onConflict`. */
   begin(onConflict: () => never): void {
-    this.#reads ??= new ReadSet(this.#location.database, onConflict);
-    this.#levels.push((this.#rows = new Layer(this.#levels.at(-1) ?? this.#reads)));
+    this.#reads ??= new ReadSet(() => this.#database, onConflict);
+    this.#levels.push((this.#top = new Layer(this.#top ?? this.#reads)));
   }
 
   /** Closes a level. If it is the last one and has lost to another process, it stays open and this returns false. */
   commit(): boolean {
-    const [reads, top, below] = [this.#reads!, this.#levels.at(-1)!, this.#levels.at(-2)];
+    const [reads, top, below] = [this.#reads!, this.#top!, this.#levels.at(-2)];
     const level = this.#levels.length - 1;
     if (below) top.applyTo(below);
-    else if (!(top.isEmpty ? reads.isValidAtOnce() : this.#location.database.commit(top, () => reads.isValid())))
-      return false;
+    else if (!(top.isEmpty ? reads.isValid() : this.#database.commit(top, () => reads.isValid()))) return false;
     this.rollBack(level);
     return true;
   }
@@ -70,7 +77,17 @@ export class Globals {
   /** Drops all but the first `level` levels. */
   rollBack(level: number): void {
     this.#levels.length = level;
-    this.#rows = this.#levels.at(-1);
-    if (level === 0) this.#reads = undefined;
+    this.#top = this.#levels.at(-1);
+    if (level > 0) return;
+    const reads = this.#reads;
+    this.#reads = undefined;
+    reads?.close();
+  }
+
+  get #database(): Database {
+    if (this.#opened) return this.#opened;
+    const { database } = this.#location;
+    database.checkWriter();
+    return (this.#opened = database);
   }
 }

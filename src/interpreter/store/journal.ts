@@ -6,6 +6,19 @@
 //
 // The phase counts up. It is odd while the tree is being written, and each even step begins a generation: a tree, and
 // a journal that only grows. So a read that saw the same phase before and after it has seen one state.
+//
+// That needs an order between processors, which x64 keeps by itself and arm64 does not. There, an atomic store stays
+// after all that precedes it, an atomic load stays before all that follows it, and two atomic accesses stay in order.
+// Anything else may move, and that includes the kernel's copying in pread() and pwrite(). Four orders matter:
+// 1. A reader that sees a length or a phase sees the records or the pages that it stands for. Both are stored
+//    atomically after those are written, and loaded atomically before those are read, which is enough.
+// 2. A reader's second look at the phase comes after its reads. An atomic load does not keep earlier reads from
+//    ending later, when they could see what the next generation wrote. So `isStill` begins with a fence.
+// 3. Whoever sees a record or a page overwritten also sees the phase that allowed it. An atomic store does not keep
+//    later writes from showing first. So each change of phase ends with a fence.
+// 4. Each writer sees all that the last one did. A latch is taken and released by atomic exchanges, which is enough.
+// In an odd phase a reader may also find the new tree by its meta page. LMDB writes that in a later system call than the
+// other pages, with the kernel's locks on the file between, and the reader needs its content to know what to read.
 
 import { getBytes, putBytes } from './bytes.js';
 import { damaged } from './failures.js';
@@ -14,7 +27,7 @@ import type { TreeUpdates } from './lmdb.js';
 import { JOURNAL_START, LOCKS_START, Word, type Region } from './region.js';
 import type { Change, Updates } from './rows.js';
 
-export const JOURNAL_CAPACITY = LOCKS_START - JOURNAL_START;
+const JOURNAL_CAPACITY = LOCKS_START - JOURNAL_START;
 
 /** Is given where a record's first string starts, where the second does, and where that ends. */
 type Visit = (isRemoval: boolean, start: number, middle: number, end: number) => void;
@@ -25,8 +38,21 @@ export const recordSize = (first: string, second: string): number => aligned(8 +
 
 const lengthWord = (phase: number): number => Word.journalLength + ((phase >> 1) & 1);
 
+const scratch = new Int32Array(1);
+
+/** JavaScript has no fence, but on arm64 nothing crosses an atomic store that an atomic load follows. */
+const fence =
+  process.arch === 'x64'
+    ? (): void => {}
+    : (): void => {
+        Atomics.store(scratch, 0, 0);
+        Atomics.load(scratch, 0);
+      };
+
 /** Reading takes no latch. Everything else needs the update latch. */
 export class Journal {
+  /** In bytes. */
+  readonly capacity: number;
   readonly #region: Region;
   readonly #words: Int32Array;
   /** Where the next record of an append goes. */
@@ -36,13 +62,27 @@ export class Journal {
     remove: (from, to) => this.#draft(from, to, -1),
   };
 
-  constructor(region: Region) {
+  constructor(region: Region, capacity = JOURNAL_CAPACITY) {
+    this.capacity = capacity;
     this.#region = region;
     this.#words = region.words;
   }
 
   get phase(): number {
     return Atomics.load(this.#words, Word.phase);
+  }
+
+  /** Returns the phase. */
+  beginRead(): number {
+    this.#region.check();
+    return this.phase;
+  }
+
+  /** Whether all that was read since the phase was this one belongs to one state. */
+  isStill(phase: number): boolean {
+    this.#region.check();
+    fence();
+    return this.phase === phase;
   }
 
   get length(): number {
@@ -88,19 +128,23 @@ export class Journal {
 
   /** Call before writing the tree. */
   beginFold(): void {
-    Atomics.add(this.#words, Word.phase, 1);
+    this.#advance();
   }
 
   /** After a fold that failed or whose process died, the records stay. It does no harm if the tree has them too. */
   endFold(keepsRecords: boolean): void {
-    const next = (this.phase + 1) | 0;
-    Atomics.store(this.#words, lengthWord(next), keepsRecords ? this.length : 0);
-    Atomics.store(this.#words, Word.phase, next);
+    Atomics.store(this.#words, lengthWord(this.phase + 1), keepsRecords ? this.length : 0);
+    this.#advance();
   }
 
   clear(): void {
     this.beginFold();
     this.endFold(false);
+  }
+
+  #advance(): void {
+    Atomics.add(this.#words, Word.phase, 1);
+    fence();
   }
 
   #forEach(from: number, to: number, visit: Visit): void {

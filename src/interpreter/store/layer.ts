@@ -3,20 +3,18 @@
 // A layer holds removed ranges, which are sorted and apart, and values, which were set after any removal that covers
 // them. So it is applied by removing first and setting afterwards.
 
-import type { Rows, Updates } from './rows.js';
-
-/** Up to this many new keys are inserted one by one, and more by sorting anew. */
-const FEW = 64;
+import { KeyList } from './key-list.js';
+import { successor, type Rows, type Updates } from './rows.js';
 
 export class Layer implements Rows, Updates {
   readonly #below: Rows;
-  readonly #values = new Map<string, string>();
-  /** The keys of the values. They are sorted only when their order is asked for. */
-  #sorted: string[] = [];
-  #unsorted: string[] = [];
-  /** The bounds of the removed ranges. */
-  readonly #froms: string[] = [];
-  readonly #tos: string[] = [];
+  /** A removed key keeps its entry, because V8 is slow to find one that has been deleted many times. */
+  readonly #values = new Map<string, string | undefined>();
+  /** Those that have a value. */
+  readonly #keys = new KeyList();
+  /** Where the removed ranges start, and for each start, now or earlier, where it ends. */
+  readonly #starts = new KeyList();
+  readonly #ends = new Map<string, string>();
 
   /** What has been read from `below` must stay true. */
   constructor(below: Rows) {
@@ -24,100 +22,88 @@ export class Layer implements Rows, Updates {
   }
 
   get isEmpty(): boolean {
-    return this.#values.size === 0 && this.#froms.length === 0;
+    return this.#values.size === 0 && this.#ends.size === 0;
   }
 
   get(key: string): string | undefined {
     if (this.isEmpty) return this.#below.get(key);
-    return this.#values.get(key) ?? (this.#rangeWith(key) < 0 ? this.#below.get(key) : undefined);
+    return this.#values.get(key) ?? (this.#rangeWith(key) === undefined ? this.#below.get(key) : undefined);
   }
 
   first(from: string, to: string): string | undefined {
     if (this.isEmpty) return this.#below.first(from, to);
-    const keys = this.#keys();
-    const own = keys[countBefore(keys, from)];
+    const own = this.#keys.from(from);
     return own !== undefined && own < to ? (this.#firstBelow(from, own) ?? own) : this.#firstBelow(from, to);
   }
 
   last(from: string, to: string): string | undefined {
     if (this.isEmpty) return this.#below.last(from, to);
-    const keys = this.#keys();
-    const own = keys[countBefore(keys, to) - 1];
+    const own = this.#keys.before(to);
     return own !== undefined && own >= from ? (this.#lastBelow(own, to) ?? own) : this.#lastBelow(from, to);
   }
 
+  /** Whether it has set or removed anything in a range. */
+  touches(from: string, to: string): boolean {
+    if (this.isEmpty) return false;
+    const start = this.#starts.before(to);
+    return (start !== undefined && this.#ends.get(start)! > from) || (this.#keys.from(from) ?? to) < to;
+  }
+
   set(key: string, value: string): void {
-    const { size } = this.#values;
-    if (this.#values.set(key, value).size > size) this.#unsorted.push(key);
+    if (this.#values.get(key) === undefined) this.#keys.add(key);
+    this.#values.set(key, value);
   }
 
   remove(from: string, to: string): void {
-    const keys = this.#keys();
-    const start = countBefore(keys, from);
-    for (const key of keys.splice(start, countBefore(keys, to) - start)) this.#values.delete(key);
-
-    const [first, end] = [countBefore(this.#tos, from), countBefore(this.#froms, to)];
-    const touchesOthers = first < end;
-    const low = touchesOthers && this.#froms[first]! < from ? this.#froms[first]! : from;
-    const high = touchesOthers && this.#tos[end - 1]! > to ? this.#tos[end - 1]! : to;
-    this.#froms.splice(first, end - first, low);
-    this.#tos.splice(first, end - first, high);
+    if (from >= to) return;
+    this.#hide(from, to);
+    this.#keys.remove(from, to, (key) => this.#values.set(key, undefined));
   }
 
   applyTo(target: Updates): void {
-    this.#froms.forEach((from, index) => target.remove(from, this.#tos[index]!));
-    this.#values.forEach((value, key) => target.set(key, value));
+    if (this.#ends.size > 0) for (const from of this.#starts.all()) target.remove(from, this.#ends.get(from)!);
+    this.#values.forEach((value, key) => value !== undefined && target.set(key, value));
   }
 
-  #keys(): string[] {
-    if (this.#unsorted.length === 0) return this.#sorted;
-    if (this.#unsorted.length > FEW) this.#sorted = this.#sorted.concat(this.#unsorted).sort();
-    else for (const key of this.#unsorted) this.#sorted.splice(countBefore(this.#sorted, key), 0, key);
-    this.#unsorted = [];
-    return this.#sorted;
+  /** Adds a removed range, which swallows those that it meets. */
+  #hide(from: string, to: string): void {
+    const [starts, ends] = [this.#starts, this.#ends];
+    const holder = this.#rangeWith(from);
+    const last = starts.before(to);
+    const end = last !== undefined && ends.get(last)! > to ? ends.get(last)! : to;
+    ends.set(holder ?? from, end);
+    if (last !== undefined && last > from) starts.remove(successor(from), to);
+    if (holder === undefined) starts.add(from);
   }
 
-  /** The index of the removed range that holds a key, or -1. */
-  #rangeWith(key: string): number {
-    const next = countBefore(this.#froms, key);
-    if (this.#froms[next] === key) return next;
-    return next > 0 && key < this.#tos[next - 1]! ? next - 1 : -1;
+  /** The start of the removed range that holds a key. */
+  #rangeWith(key: string): string | undefined {
+    if (this.#ends.size === 0) return undefined;
+    const start = this.#starts.from(key) === key ? key : this.#starts.before(key);
+    return start !== undefined && key < this.#ends.get(start)! ? start : undefined;
   }
+
+  // These two make one range of several with no row between them, so that a queue's head is not sought past each again.
 
   #firstBelow(from: string, to: string): string | undefined {
     for (let passed = this.#rangeWith(from); ;) {
-      const start = passed < 0 ? from : this.#tos[passed]!;
+      const start = passed === undefined ? from : this.#ends.get(passed)!;
       const key = start < to ? this.#below.first(start, to) : undefined;
-      const range = key === undefined ? -1 : this.#rangeWith(key);
-      if (range < 0) return key;
-      passed = passed < 0 ? range : this.#join(passed, range);
+      const range = key === undefined ? undefined : this.#rangeWith(key);
+      if (range === undefined) return key;
+      if (passed === undefined) passed = range;
+      else this.#hide(passed, this.#ends.get(range)!);
     }
   }
 
   #lastBelow(from: string, to: string): string | undefined {
-    for (let passed = -1; ;) {
-      const end = passed < 0 ? to : this.#froms[passed]!;
+    for (let passed: string | undefined; ;) {
+      const end = passed ?? to;
       const key = from < end ? this.#below.last(from, end) : undefined;
-      const range = key === undefined ? -1 : this.#rangeWith(key);
-      if (range < 0) return key;
-      passed = passed < 0 ? range : this.#join(range, passed);
+      const range = key === undefined ? undefined : this.#rangeWith(key);
+      if (range === undefined) return key;
+      if (passed !== undefined) this.#hide(range, this.#ends.get(passed)!);
+      passed = range;
     }
   }
-
-  /** Makes one range of several with no row between them, so that a queue's head is not sought past each again. */
-  #join(first: number, last: number): number {
-    this.#froms.splice(first + 1, last - first);
-    this.#tos.splice(first, last - first);
-    return first;
-  }
-}
-
-function countBefore(sorted: readonly string[], key: string): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle]! < key) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

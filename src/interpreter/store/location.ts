@@ -15,6 +15,7 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { lockIfLast, lockShared } from '../../os/shared-file.js';
+import { afterEachWait } from '../../os/waits.js';
 import { Database } from './database.js';
 import { draftOf } from './drafts.js';
 import { onStoreFile, unusable } from './failures.js';
@@ -60,7 +61,10 @@ export class Location {
   }
 
   get region(): Region {
-    return (this.#region ??= new Region(this.directory, this.#pause));
+    if (this.#region) return this.#region;
+    const region = (this.#region = new Region(this.directory, this.#pause));
+    afterEachWait(() => this.lookAtFiles());
+    return region;
   }
 
   get database(): Database {
@@ -73,8 +77,15 @@ export class Location {
     if (!this.isKnown) onStoreFile(tmpdir(), () => this.#join(mkdtempSync(resolve(tmpdir(), 'zsocket-'))));
   }
 
+  /** Call when time has passed, in which the files may have been cut. If so, their next use is an error. */
+  lookAtFiles(): void {
+    this.#region?.look();
+    this.#database?.doubtTree();
+  }
+
   leave(): void {
     this.#isLeaving = true;
+    this.lookAtFiles();
     this.#database?.close(this.#lasting !== undefined);
     this.#region?.leave();
     if (!this.#temporary) return;

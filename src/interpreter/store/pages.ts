@@ -1,12 +1,13 @@
 // The pages of globals.mdb, which is an LMDB file of data version 2. All numbers are little-endian.
 //
-// A page starts with its number (at 0), its kind (18), and twice the count of its nodes (20). From 24 follow the
-// nodes' offsets, which count from 24 too. A node has a size or a page number (0), flags (4), the length of its key
-// (6), and the key (8). In a leaf the value follows, or the number of the first page of a long one.
+// A page starts with its number (at 0), the commit that wrote it (8), its kind (18), and twice the count of its nodes
+// (20). From 24 follow the nodes' offsets, which count from 24 too. A node has a size or a page number (0), flags (4),
+// the length of its key (6), and the key (8). In a leaf the value follows, or the number of a long one's first page.
 // Pages 0 and 1 each describe a tree, and commits overwrite them in turn.
 
-import { fstatSync, readSync } from 'node:fs';
+import { readSync } from 'node:fs';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
+import { findLock, shareByte, sizeOf, unlockByte } from '../../os/shared-file.js';
 import { copyBytes, getBytes } from './bytes.js';
 import { damaged, onStoreFile } from './failures.js';
 
@@ -27,6 +28,8 @@ interface Top {
 
 /** The tree of one commit. */
 export interface Root extends Top {
+  /** Commits are numbered in order. */
+  readonly commit: number;
   readonly pageSize: number;
   readonly pageCount: number;
   /** The tree in which LMDB lists the pages that it can reuse. */
@@ -47,6 +50,10 @@ export class Page {
   count = 0;
 
   constructor(readonly bytes: Buffer) {}
+
+  get commit(): number {
+    return number48(this.bytes, 8);
+  }
 
   key(index: number): string {
     const node = this.#node(index);
@@ -127,7 +134,7 @@ export class PageFile {
   ) {}
 
   get size(): number {
-    return onStoreFile(this.path, () => fstatSync(this.fd).size);
+    return onStoreFile(this.path, () => sizeOf(this.fd));
   }
 
   /** The latest tree. */
@@ -137,8 +144,29 @@ export class PageFile {
     if (pageSize < 512 || pageSize > 65_536) throw damaged(this.path, `its pages claim to have ${pageSize} bytes`);
     const second = this.#readMeta(pageSize);
     const meta = number48(first, META.commit) >= number48(second, META.commit) ? first : second;
-    const pageCount = number48(meta, META.lastPage) + 1;
-    return { ...topAt(meta, META.rows), pageSize, pageCount, freeList: topAt(meta, META.freeList) };
+    const [commit, pageCount] = [number48(meta, META.commit), number48(meta, META.lastPage) + 1];
+    return { ...topAt(meta, META.rows), commit, pageSize, pageCount, freeList: topAt(meta, META.freeList) };
+  }
+
+  /**
+   * Tells writers not to reuse the pages of a tree, until the function that it returns is called. The pin is a lock on
+   * the byte of the commit's number, so it needs no right to write, and ends with its process.
+   */
+  pin({ commit }: Root): () => void {
+    onStoreFile(this.path, () => shareByte(this.fd, commit));
+    return () => unlockByte(this.fd, commit);
+  }
+
+  /** The oldest commit before this one that is pinned. */
+  findPinBefore(commit: number): number | undefined {
+    let oldest: number | undefined;
+    // The tree before the first commit has no pages.
+    for (let end = commit; end > 1; end = oldest) {
+      const found = onStoreFile(this.path, () => findLock(this.fd, 1, end - 1, true));
+      if (!found) break;
+      oldest = found.offset;
+    }
+    return oldest;
   }
 
   readPage(number: number, isLeaf: boolean, page: Page): Page {

@@ -5,10 +5,9 @@
 // its ticket in a word, and others sleep on that word. A claim of the dead counts for nothing, and since a process can
 // be killed anywhere, every change to this memory takes effect by a single store.
 
-import { closeSync, constants, fsyncSync, openSync } from 'node:fs';
-import { findLock, lockByte, mapFile, reserve, sleepWhile, unlockByte, wakeSleepers } from '../../os/shared-file.js';
-import { onStoreFile, unusable } from './failures.js';
-import { FILES } from './files.js';
+import { findLock, lockByte, sleepWhile, unlockByte, wakeSleepers } from '../../os/shared-file.js';
+import { damaged, forbidden, onStoreFile, unusable } from './failures.js';
+import { RegionFile } from './region-file.js';
 
 /** The words of the header. Those of the LOCKs have a cache line of their own. */
 export const enum Word {
@@ -22,6 +21,8 @@ export const enum Word {
   favoured,
   favourRenewed,
   favourLasts,
+  /** Stands for the installation of LMDB that was last seen to load. */
+  writerSeen,
   lockLatch = 16,
   locksLength,
   /** All the records after this length are free. */
@@ -34,6 +35,8 @@ export const REGION_LIMIT = 16 * 1024 * 1024;
 
 const LAYOUT = 0x7a730001;
 const TICKETS = 2 ** 30;
+/** That of a process that may only read, and so can claim nothing. */
+const NO_TICKET = -1;
 /** A claim is twice a ticket, and this bit if anyone sleeps on it. */
 const HAS_SLEEPERS = 1;
 /** In milliseconds: how soon a sleeper notices that a holder has died. */
@@ -50,56 +53,72 @@ export class Region {
   readonly words: Int32Array;
   readonly ticket: number;
   readonly pause: Pause;
-  readonly #fd: number;
-  #reserved = 0;
+  readonly #file: RegionFile;
 
   constructor(folder: string, pause: Pause) {
-    this.path = `${folder}/${FILES.region}`;
+    const file = (this.#file = new RegionFile(folder, LOCKS_START, REGION_LIMIT));
+    this.path = file.path;
     this.pause = pause;
-    [this.#fd, this.bytes] = onStoreFile(this.path, () => openAndMap(this.path));
-    this.words = new Int32Array(this.bytes.buffer);
-    if (![0, LAYOUT].includes(Atomics.compareExchange(this.words, Word.layout, 0, LAYOUT)))
-      throw unusable(this.path, 'It was not written by this version of zsocket');
-    this.ticket = onStoreFile(this.path, () => this.#drawTicket());
+    this.bytes = file.bytes;
+    const words = (this.words = new Int32Array(this.bytes.buffer));
+    const layout = file.isReadOnly ? words[Word.layout]! : Atomics.compareExchange(words, Word.layout, 0, LAYOUT);
+    if (![0, LAYOUT].includes(layout)) throw unusable(this.path, 'It was not written by this version of zsocket');
+    this.ticket = file.isReadOnly ? NO_TICKET : onStoreFile(this.path, () => this.#drawTicket());
+  }
+
+  /** If so, it takes no latch and no LOCK. */
+  get isReadOnly(): boolean {
+    return this.#file.isReadOnly;
   }
 
   /** How many processes have the store open, with this one. */
   get attached(): number {
-    let count = 1;
-    const ranges: [from: number, to: number][] = [[1, TICKETS]];
-    for (const [from, to] of ranges) {
-      const found = from < to ? findLock(this.#fd, from, to - from) : undefined;
-      if (!found) continue;
-      count++;
-      ranges.push([from, found.offset], [found.offset + 1, to]);
-    }
-    return count;
+    return 1 + this.#file.countLocks(1, TICKETS) + this.#file.otherReaders;
   }
 
+  /** Whether no other process that could write has it open. */
   get isAlone(): boolean {
-    return findLock(this.#fd, 1, TICKETS - 1) === undefined;
+    return findLock(this.#file.fd, 1, TICKETS - 1) === undefined;
   }
 
-  /** Makes the bytes up to `end` safe to write. */
+  /** Throws if the file has been found to be cut. */
+  check(): void {
+    this.#file.check();
+  }
+
+  /** Finds out whether the file has been cut, which takes a system call. */
+  look(): void {
+    this.#file.look();
+  }
+
+  /** Throws if the file ends before its LOCKs do. The globals do not suffer from that. */
+  checkLocks(): void {
+    if (!this.#file.reaches(LOCKS_START + 4 * this.words[Word.locksLength]!))
+      throw damaged(this.path, 'it is cut short within its LOCKs, which mupip rundown mends');
+  }
+
+  /** For a process that has the store to itself. */
+  dropLocks(): void {
+    this.latched(Word.updateLatch, () => this.words.fill(0, Word.lockLatch, JOURNAL_START / 4));
+  }
+
+  /** Makes the bytes up to `end` safe to write. It needs the latch of the LOCKs. */
   grow(end: number): void {
-    if (end <= this.#reserved) return;
-    const size = Math.ceil(end / 4096) * 4096;
-    onStoreFile(this.path, () => reserve(this.#fd, size));
-    this.#reserved = size;
+    this.#file.grow(end);
   }
 
   /** After a crash of the machine, an older journal must not come back to lie over a newer tree. */
   sync(): void {
-    onStoreFile(this.path, () => fsyncSync(this.#fd));
+    this.#file.sync();
   }
 
   /** From here on this process counts as dead, and what it has claimed is free. */
   leave(): void {
-    unlockByte(this.#fd, this.ticket);
+    if (!this.isReadOnly) unlockByte(this.#file.fd, this.ticket);
   }
 
   isAlive(ticket: number): boolean {
-    return ticket === this.ticket || findLock(this.#fd, ticket, 1) !== undefined;
+    return ticket === this.ticket || findLock(this.#file.fd, ticket, 1) !== undefined;
   }
 
   /** The ticket in a word, or 0. */
@@ -121,11 +140,16 @@ export class Region {
     wakeSleepers(words, word);
   }
 
-  /** Sleeps for a moment at most. Returns whether `holder` has let go meanwhile. */
-  awaitRelease(word: number, holder: number, milliseconds = NAP): boolean {
+  /** Asks `holder` for a wake when it frees a word. Returns the value to sleep on. */
+  expectRelease(word: number, holder: number): number {
     const claim = holder << 1;
     Atomics.compareExchange(this.words, word, claim, claim | HAS_SLEEPERS);
-    return this.sleepWhile(word, claim | HAS_SLEEPERS, milliseconds);
+    return claim | HAS_SLEEPERS;
+  }
+
+  /** Sleeps for a moment at most. Returns whether `holder` has let go meanwhile. */
+  awaitRelease(word: number, holder: number, milliseconds = NAP): boolean {
+    return this.sleepWhile(word, this.expectRelease(word, holder), milliseconds);
   }
 
   sleepWhile(word: number, value: number, milliseconds = NAP): boolean {
@@ -138,11 +162,14 @@ export class Region {
   }
 
   /** Runs `work` with a latch. `take` claims it, if there is more to that than `latch`. */
-  latched<Result>(word: number, work: () => Result, take?: () => void): Result {
+  latched<Result>(word: Word, work: () => Result, take?: () => void): Result {
+    if (this.isReadOnly) throw forbidden(this.path);
     // Any call can overflow the stack, which M code can trap. So even the taking of the latch is within the `try`.
     try {
       if (take) take();
       else this.latch(word);
+      this.check();
+      if (word === Word.lockLatch) this.checkLocks();
       return work();
     } finally {
       try {
@@ -165,9 +192,12 @@ export class Region {
     }
   }
 
-  /** A process that was stopped with a latch would stop everyone. GT.M continues it too. */
+  /**
+   * A process that was stopped with a latch would stop everyone. GT.M continues it too. The kernel gives the id that it
+   * has in this container, or none.
+   */
   #nudge(ticket: number): void {
-    const pid = findLock(this.#fd, TICKETS + ticket, 1)?.pid ?? 0;
+    const pid = findLock(this.#file.fd, TICKETS + ticket, 1)?.pid ?? 0;
     try {
       if (pid > 0) process.kill(pid, 'SIGCONT');
     } catch {
@@ -178,20 +208,9 @@ export class Region {
   #drawTicket(): number {
     for (;;) {
       const ticket = (Atomics.add(this.words, Word.lastTicket, 1) + 1) & (TICKETS - 1);
-      if (ticket === 0 || !lockByte(this.#fd, ticket, 'descriptor')) continue;
-      lockByte(this.#fd, TICKETS + ticket, 'process');
+      if (ticket === 0 || !lockByte(this.#file.fd, ticket, 'descriptor')) continue;
+      lockByte(this.#file.fd, TICKETS + ticket, 'process');
       return ticket;
     }
-  }
-}
-
-function openAndMap(path: string): [fd: number, bytes: Buffer] {
-  const fd = openSync(path, constants.O_RDWR | constants.O_CREAT);
-  try {
-    reserve(fd, LOCKS_START);
-    return [fd, Buffer.from(mapFile(fd, REGION_LIMIT))];
-  } catch (error) {
-    closeSync(fd);
-    throw error;
   }
 }

@@ -29,6 +29,10 @@ export class Tree implements Rows {
     this.#root = root;
   }
 
+  get root(): Root {
+    return (this.#root ??= this.#file.readRoot());
+  }
+
   /** Moves on to the latest commit. */
   reset(): void {
     this.#root = this.#leaf = undefined;
@@ -47,6 +51,16 @@ export class Tree implements Rows {
   last(from: string, to: string): string | undefined {
     const leaf = this.#seek(to, -1);
     return leaf && leaf.compare(this.#index, from) >= 0 ? leaf.key(this.#index) : undefined;
+  }
+
+  /**
+   * Whether a range that now has one row at most may have had other rows or values at an earlier commit. A leaf is
+   * rewritten when its rows change, and so is a neighbour of one that goes.
+   */
+  mayHaveChanged(from: string, to: string, commit: number): boolean {
+    const isNewer = (leaf: Page | undefined): boolean => leaf !== undefined && leaf.commit > commit;
+    if (this.root.depth === 0) return true;
+    return isNewer(this.#seek(from, -1)) || isNewer(this.#seek(from, 0)) || isNewer(this.#seek(to, 0));
   }
 
   /** Visits the rows of a range where they lie, from the last to the first, in which order LMDB removes them faster. */
@@ -80,7 +94,7 @@ export class Tree implements Rows {
 
   #descend(key: string, step: 0 | -1): Page | undefined {
     this.#leaf = undefined;
-    const root = (this.#root ??= this.#file.readRoot());
+    const { root } = this;
     if (root.depth === 0) return undefined;
     // The subtree next to the path, which has the answer if the path's own leaf does not.
     let [number, beside, besideHeight] = [root.page, NONE, 0];
