@@ -10,7 +10,7 @@ const BELOW_THE_API = LAYERS.slice(LAYERS.indexOf('index') + 1);
 
 // What each folder of the host may import from the others.
 const HOST_FOLDERS = {
-  admin: ['store', 'system', 'values', 'os'],
+  admin: ['syntax', 'store', 'system', 'values', 'os'],
   compile: ['machine', 'syntax', 'store', 'system', 'values'],
   machine: ['store', 'system', 'values'],
   syntax: ['values'],

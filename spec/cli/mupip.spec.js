@@ -14,6 +14,7 @@ import {
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { expectFailure } from '../support/failures.js';
 import { FIXTURES } from '../support/folders.js';
 import { afterTest } from '../support/runtimes.js';
 import { until } from '../support/processes.js';
@@ -41,12 +42,6 @@ async function freePort() {
   const { port } = server.address();
   await once(server.close(), 'close');
   return port;
-}
-
-async function expectFailure(running, message) {
-  const { status, stderr } = await running;
-  expect(stderr).to.match(message);
-  expect(status).to.equal(1);
 }
 
 describe('mupip backup and restore', () => {
@@ -246,27 +241,5 @@ describe('mupip', () => {
       SEMAPHORE SET SIZE TRIGGER UPGRADE`;
     for (const name of others.split(/\s+/))
       await expectFailure(command('mupip', name), new RegExp(`MUPIP ${name} is not supported: .{20,}\\.\n$`));
-  });
-});
-
-describe('mupip load', () => {
-  it('reads a file with a BOM, CRLF and no final line end, and reports a bad line by its number', async () => {
-    const { cwd, command, exec } = store();
-    writeFileSync(
-      join(cwd, 'in.zwr'),
-      '\ufefflabel\r\n01-JAN-2020  00:00:00 ZWR\r\n^a(1)="one"\r\n^a(2="two"\r\n^a(3)=3',
-    );
-    const { status, stderr } = await command('mupip', 'load', 'in.zwr');
-    expect(status).to.not.equal(0);
-    expect(stderr).to.contain('record number: 4\n');
-    expect(await exec('zwrite ^a')).to.equal('^a(1)="one"\n^a(3)=3\n');
-  });
-
-  it('stops at an endless line, which it names, and takes the longest that a node can need', async () => {
-    const { cwd, command, exec } = store();
-    writeFileSync(join(cwd, 'in.zwr'), `^a=1\n^b=${Array(524_288).fill('$C(255)_""""').join('_')}\n`);
-    truncateSync(join(cwd, 'in.zwr'), 2 ** 32);
-    await expectFailure(command('mupip', 'load', 'in.zwr'), /Key Cnt: 2\n.*line 3 is longer than/);
-    expect(await exec('write ^a," ",$length(^b)')).to.equal('1 1048576');
   });
 });

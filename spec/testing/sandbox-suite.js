@@ -8,6 +8,7 @@ import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { MError } from 'zsocket';
 import { createSandbox, temporaryPki } from 'zsocket/testing';
+import { FOREIGN, LOADED, SOUND_ZWR, SPOILT_ZWR } from '../support/extracts.js';
 import { FIXTURES, folderWith, ROOT } from '../support/folders.js';
 import { isRunning, until } from '../support/processes.js';
 import { start } from '../support/programs.js';
@@ -101,6 +102,21 @@ export function describeSandbox(hostName, host) {
         const folder = folderWith({ cut: '^cut(1)=1\n^cut(2)=2', empty: '', header: 'GT.M MUPIP EXTRACT\nZWR\n' });
         for (const name of ['cut', 'empty', 'header']) await m.load(pathToFileURL(join(folder, name)));
         expect(await m.subtree('^cut')).to.deep.equal({ 1: '1', 2: '2' });
+      });
+
+      it('are all loaded, whatever lies above and around them', async () => {
+        for (const [form, text] of Object.entries(SOUND_ZWR)) {
+          await m.kill('^p');
+          await m.load(join(folderWith({ text }), 'text'));
+          expect(await m.subtree('^p'), form).to.deep.equal(LOADED);
+        }
+      });
+
+      it('are never dropped in silence', async () => {
+        const refusal = (text) => messageOf(() => m.load(join(folderWith({ text }), 'text')));
+        for (const [form, [line, text]] of Object.entries(SPOILT_ZWR))
+          expect(await refusal(text), form).to.contain(`at line ${line} of`);
+        for (const [message, text] of Object.values(FOREIGN)) expect(await refusal(text)).to.match(message);
       });
 
       it("reject with M's error, and go on working", async () => {

@@ -3,6 +3,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { readSome } from '../common/read-some.js';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
+import { writeAll } from '../common/write-all.js';
 
 /** ZWRITE spells the longest string in less. */
 const MAX_LINE_LENGTH = 16 * 1024 * 1024;
@@ -25,6 +26,11 @@ export function* linesOf(fd: number): Generator<string, undefined> {
 
 /** Reading goes ahead, so a prompt and the commands that it runs must share one reader. */
 export const inputLines = linesOf(0);
+
+export function confirms(question: string): boolean {
+  writeAll(1, question);
+  return /^\s*y/i.test(inputLines.next().value ?? '');
+}
 
 /** A word of the command line in bytes. Node reads it as UTF-8, so what is not must be fetched again. */
 export function wordBytes(word: string): string {

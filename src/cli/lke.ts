@@ -5,7 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { toBuffer } from '../common/text.js';
 import { isName, type Lock, type Store } from '../interpreter/admin.js';
 import type { Command, Given, Group } from './command.js';
-import { inputLines } from './input.js';
+import { confirms } from './input.js';
 import { writeAll } from '../common/write-all.js';
 import { UsageError, warn } from './output.js';
 import { positiveInteger } from './qualifiers.js';
@@ -95,8 +95,7 @@ function clear(store: Store, given: Qualifiers): void {
   for (const lock of holders) {
     if (!given.has('NOINTERACTIVE')) {
       report(ownership(lock));
-      writeAll(1, 'Clear lock ? ');
-      if (!/^\s*y/i.test(inputLines.next().value ?? '')) continue;
+      if (!confirms('Clear lock ? ')) continue;
     }
     lock.remove();
     report(`Lock removed : ${lock.name}`);

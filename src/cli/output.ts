@@ -27,11 +27,12 @@ export function visible(text: string): string {
 
 /** Rows as columns with two spaces between. */
 export function columns(rows: readonly (readonly string[])[]): string {
-  const width = (index: number): number => Math.max(...rows.map((row) => row[index]?.length ?? 0));
+  const widths: number[] = [];
+  for (const row of rows) row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
   return rows
     .map((row) =>
       row
-        .map((cell, index) => cell.padEnd(width(index)))
+        .map((cell, index) => cell.padEnd(widths[index]!))
         .join('  ')
         .trimEnd(),
     )

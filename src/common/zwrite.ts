@@ -53,7 +53,7 @@ export function readZwritten(source: string, start: number, utf8: boolean): { va
   for (let at = start; ; at++) {
     TERM.lastIndex = at;
     const [term, quoted, bytewise, list, number] = TERM.exec(source) ?? [];
-    if (term === undefined) return undefined;
+    if (term === undefined || (list && /^,|,,|,$/.test(list))) return undefined;
     const codes = list?.split(',').map(Number) ?? [];
     const isText = utf8 && !bytewise;
     if (!codes.every((code) => (isText ? isCharacterCode(code) : code < 256))) return undefined;

@@ -1,10 +1,11 @@
 // A scratch folder and database in which a test runs M, on zsocket's host or on real GT.M.
 
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import type { Environment } from '../index.js';
 import { checkFunction, checkList } from '../runtime/arguments.js';
 import { checkNames, checkPath, type Path } from './checks.js';
 import type { Child } from './child.js';
+import { asExtract } from './extract.js';
 import { ANSWER } from './mailbox.js';
 import { takeAnswer, writeQuestion } from './messages.js';
 import { isAlive } from './procfs.js';
@@ -82,21 +83,16 @@ export class Sandbox implements AsyncDisposable {
     const place = this.#place;
     place.checkInUse();
     const path = checkPath('The file', file);
-    const lines = readFileSync(path, 'latin1')
-      .replace(/^\xef\xbb\xbf/, '')
-      .split(/\r?\n/);
-    // GT.M skips two lines whatever they hold, drops a last line that has no end, and refuses a file with no node.
-    const hasHeader = !/^\s*(?:\^|$)/.test(lines.slice(0, 2).join('\n'));
-    if (lines.at(-1) === '') lines.pop();
-    if (!hasHeader) lines.unshift(`zsocket${place.strings.areText ? ' UTF-8' : ''}`, 'ZWR');
-    if (/ZWR/.test(lines[1] ?? '') && lines.slice(2).every((line) => line.trim() === '')) return;
+    const extract = asExtract(path, place.strings.areText);
+    if (!extract) return;
     const copy = place.scratch.newPath('load');
-    writeFileSync(copy, `${lines.join('\n')}\n`, 'latin1');
+    writeFileSync(copy, extract.text, 'latin1');
     const child = await place.run('MUPIP LOAD', [...place.host.mupip, 'load', '-format=zwr', copy], {}, limits);
     const { status, stdout, stderr } = child.exit!;
-    if (status === 0) return;
-    const record = /RECLOAD\D+(\d+)/.exec(stdout + stderr)?.[1];
-    throw child.endedError(record ? `at line ${Number(record) - (hasHeader ? 0 : 2)} of ${path}` : `on ${path}`);
+    // GT.M ends with status 0 after some of the lines that it refuses.
+    const record = /(?:Error loading|Format error in) record number: (\d+)/.exec(stdout + stderr)?.[1];
+    if (record) throw child.endedError(`at line ${Number(record) - extract.shift} of ${path}`);
+    if (status !== 0) throw child.endedError(`on ${path}`);
   }
 
   /** Calls an extrinsic function in a new process, and gives its value. An M error rejects with an MError. */

@@ -2,11 +2,12 @@
 
 import { openSync } from 'node:fs';
 import { decodeUtf8 } from '../../common/text.js';
+import { isTerminal } from '../../os/terminal.js';
 import type { Command, Given } from '../command.js';
 import { formatOf } from './extract.js';
-import { inputLines, linesOf } from '../input.js';
+import { confirms, inputLines, linesOf } from '../input.js';
 import { UsageError, visible, warn } from '../output.js';
-import { positiveInteger } from '../qualifiers.js';
+import { fullName, positiveInteger } from '../qualifiers.js';
 import { STORE_FLAGS, withStore } from '../store.js';
 
 export const load: Command = {
@@ -19,11 +20,20 @@ export const load: Command = {
     'FI[LL_FACTOR]=N': "taken for GT.M's scripts; the store decides how full its pages are",
     'FO[RMAT]=ZWR|GO': 'the format, if the file does not show it',
     'I[GNORECHSET]': "take the text to be in this process's character set, whatever the file says",
-    'O[NERROR]=STOP|PROCEED': 'what follows a bad line; PROCEED is the default',
+    'O[NERROR]=STOP|PROCEED|INTERACTIVE': 'what follows a bad line; PROCEED is the default',
     'S[TDIN]': 'read standard input, in place of FILE',
   },
   run: loadGlobals,
 };
+
+/** As on GT.M, INTERACTIVE stops if there is nobody to ask. */
+function goesOnAfterError({ qualifiers }: Given): () => boolean {
+  const word = qualifiers.get('ONERROR') ?? 'PROCEED';
+  const action = fullName(word, ['S[TOP]', 'P[ROCEED]', 'I[NTERACTIVE]']);
+  if (!action) throw new UsageError(`-ONERROR takes STOP, PROCEED or INTERACTIVE, not ${word}`);
+  if (action !== 'INTERACTIVE' || qualifiers.has('STDIN') || !isTerminal(0)) return () => action === 'PROCEED';
+  return () => confirms('Load the rest? ');
+}
 
 function loadGlobals(given: Given): Promise<number> {
   const { qualifiers, operands } = given;
@@ -32,18 +42,19 @@ function loadGlobals(given: Given): Promise<number> {
   const bound = (name: string): number | undefined =>
     qualifiers.has(name) ? positiveInteger(`-${name}`, qualifiers.get(name)) : undefined;
   const [first = 1, last = Infinity] = [bound('BEGIN'), bound('END')];
+  if (first > last) throw new Error('%GTM-E-LOADEDBG, -END is before -BEGIN');
+  const goesOn = goesOnAfterError(given);
   const options = { format: formatOf(given), first, last, ignoresCharset: qualifiers.has('IGNORECHSET') };
   const lines = operands[0] === undefined ? inputLines : linesOf(openSync(operands[0], 'r'));
   return withStore((store) => {
     const counts = { loaded: 0, failed: 0 };
-    const stopsAtError = /^S/i.test(qualifiers.get('ONERROR') ?? '');
     try {
       for (const bad of store.load(lines, options)) {
         counts[bad ? 'failed' : 'loaded']++;
         if (!bad) continue;
         warn(`%GTM-E-RECLOAD, Error loading record number: ${bad.number}`);
         warn(visible(decodeUtf8(`\t${bad.reason.slice(0, 200)}: ${bad.line.slice(0, 200)}`)));
-        if (stopsAtError) break;
+        if (!goesOn()) break;
       }
     } catch (error) {
       if (counts.loaded > 0) warn(`LOAD TOTAL\t\tKey Cnt: ${counts.loaded}`);

@@ -1,13 +1,16 @@
 // Reads globals from the text of an extract.
 
 import { isUtf8Mode } from '../../common/environment.js';
+import { readHeader, withoutBom } from '../../common/extract-header.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
 import { readZwritten } from '../../common/zwrite.js';
 import { MError } from '../../index.js';
 import { GlobalPlace } from '../store/global-place.js';
 import { Globals } from '../store/globals.js';
 import type { Location } from '../store/location.js';
+import { NAME_LENGTH } from '../syntax/cursor.js';
 import { readName, type Name } from '../values/names.js';
+import { MAX_SUBSCRIPTS } from '../values/place.js';
 import type { Format } from './extract.js';
 
 export interface LoadOptions {
@@ -30,11 +33,11 @@ export interface BadLine {
 interface FileRecord {
   readonly number: number;
   readonly line: string;
+  readonly name: Name | undefined;
+  readonly format: Format | undefined;
   readonly value: string | undefined;
   readonly utf8: boolean;
 }
-
-const NODE = /^\^[%A-Za-z].*=/s;
 
 class BadRecord extends Error {}
 
@@ -50,50 +53,55 @@ export function* load(
   }
 }
 
-/** The first two lines are a label and a date, unless the file starts with a node as ZWRITE prints it. */
 function* recordsOf(lines: Generator<string, undefined>, options: LoadOptions): Generator<FileRecord> {
-  const label = lines.next().value?.replace(/^\xef\xbb\xbf/, '');
-  if (label === undefined) throw new Error('the file is empty');
-  if (/^(?:\xff\xfe|\xfe\xff)/.test(label)) throw new Error('the file is UTF-16: save it as UTF-8');
-  if (label.includes('GDS BINARY')) throw new Error('BINARY extracts are not supported: extract with -FORMAT=ZWR');
-  if (/\r./s.test(label)) throw new Error('the lines of the file end in CR alone: save it with LF or CRLF');
-  let number = 1;
-  // In GO format a value may end in a CR of its own, so one is dropped only if the first line has one too.
+  const first = lines.next().value;
+  if (first === undefined) throw new Error('the file is empty');
+  const start = [withoutBom(first), lines.next().value] as const;
+  const header = readHeader(...start);
+  const utf8 = (options.ignoresCharset ? undefined : header.utf8) ?? isUtf8Mode();
+  let format = options.format ?? (header.saysZwr || header.length < 2 ? 'ZWR' : undefined);
+  let [count, isEmpty] = [header.length, true];
   const next = (): string | undefined => {
-    const line = lines.next().value;
-    number++;
-    return label.endsWith('\r') ? line?.replace(/\r$/, '') : line;
+    const line = count < start.length ? start[count] : lines.next().value;
+    if (line !== undefined) count++;
+    return line;
   };
-  const hasHeader = !NODE.test(label);
-  const utf8 = hasHeader && !options.ignoresCharset ? /UTF-8/.test(label) : isUtf8Mode();
-  const date = hasHeader ? (next() ?? '') : 'ZWR';
-  if (!hasHeader) yield { number, line: label, value: undefined, utf8 };
-  let format = options.format ?? (date.includes('ZWR') ? 'ZWR' : undefined);
   for (let line; (line = next()) !== undefined;) {
     if (line.trim() === '') continue;
-    format ??= line[readName(line, utf8)?.end ?? 0] === '=' ? 'ZWR' : 'GO';
-    const start = number;
-    const value = format === 'GO' ? next() : undefined;
-    yield { number: start, line, value, utf8 };
+    isEmpty = false;
+    const [number, name] = [count, line.startsWith('^') ? readName(line, utf8) : undefined];
+    if (name) format ??= line[name.end] === '=' ? 'ZWR' : 'GO';
+    // Only a name has its value on the next line, so a stray line costs no node but its own.
+    const value = format === 'GO' && name && isBlank(line, name.end) ? next() : undefined;
+    // A value may end in a CR of its own, so one is dropped only if the name has one too.
+    yield { number, line, name, format, utf8, value: line.endsWith('\r') ? value?.replace(/\r$/, '') : value };
   }
+  if (isEmpty && header.isDoubtful) throw new Error('line 1 is neither a node nor the header of an extract');
+  if (options.first > count) throw new Error(`%GTM-E-LOADEOF, the file ends at line ${count}, before -BEGIN`);
 }
 
-function parse({ line, value, utf8 }: FileRecord): [Name, string] {
-  const name = readName(line, utf8);
-  if (!name?.name.startsWith('^')) throw new BadRecord('Expected a global variable such as ^name(1,"a")');
-  const rest = line.slice(name.end).replace(/[ \t\r]+$/, '');
-  if (value !== undefined && rest === '') return [name, value];
-  const read = value === undefined && rest.startsWith('=') ? readZwritten(rest, 1, utf8) : undefined;
-  if (read?.end !== rest.length)
-    throw new BadRecord(value === undefined ? 'Expected = and a value as ZWRITE prints it' : 'Expected only a name');
-  return [name, read.value];
+const isBlank = (line: string, from: number): boolean => !/[^ \t\r]/.test(line.slice(from));
+
+function valueOf({ line, format, value, utf8 }: FileRecord, { end }: Name): string {
+  if (value !== undefined) return value;
+  if (format === 'GO')
+    throw new BadRecord(isBlank(line, end) ? 'The file ends before the value' : 'Expected only a name');
+  if (isBlank(line, end)) throw new BadRecord('Expected = and a value, unless -format=go is given');
+  const read = line[end] === '=' ? readZwritten(line, end + 1, utf8) : undefined;
+  if (!read || !isBlank(line, read.end)) throw new BadRecord('Expected = and a value as ZWRITE prints it');
+  return read.value;
 }
 
 function store(globals: Globals, record: FileRecord): BadLine | undefined {
   try {
-    const [{ name, keys }, value] = parse(record);
+    const { name } = record;
+    if (!name) throw new BadRecord('Expected a global variable such as ^name(1,"a")');
+    if (name.environment !== '') throw new BadRecord('Expected a name without a global directory');
+    if (name.keys.length > MAX_SUBSCRIPTS) throw new MError('MAXNRSUBSCRIPTS');
+    const value = valueOf(record, name);
     if (value.length > MAX_STRING_LENGTH) throw new MError('MAXSTRLEN');
-    new GlobalPlace(globals, name, keys).set(value);
+    // No M code could reach the node by a longer name.
+    new GlobalPlace(globals, name.name.slice(0, 1 + NAME_LENGTH), name.keys).set(value);
     return undefined;
   } catch (error) {
     if (!(error instanceof BadRecord || (error instanceof MError && error.code !== 'DBFILERR'))) throw error;

@@ -80,11 +80,16 @@ class HashedInput {
 
   /** Fewer only at the end. */
   peek(length: number): Buffer {
-    while (this.#bytes.length - this.#at < length) {
-      const more = this.#receive();
-      if (more.length === 0) break;
+    if (this.#bytes.length - this.#at < length) {
       this.#hash.update(this.#bytes.subarray(0, this.#at));
-      this.#bytes = Buffer.concat([this.#bytes.subarray(this.#at), more]);
+      const blocks: Buffer[] = [this.#bytes.subarray(this.#at)];
+      for (
+        let size = blocks[0]!.length, more;
+        size < length && (more = this.#receive()).length > 0;
+        size += more.length
+      )
+        blocks.push(more);
+      this.#bytes = Buffer.concat(blocks);
       this.#at = 0;
     }
     return this.#bytes.subarray(this.#at, this.#at + length);
