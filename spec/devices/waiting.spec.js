@@ -32,7 +32,8 @@ function withConnections(count, use) {
     // With input left unread, CLOSE would need the keeper, which only the bundled library has.
     handles.forEach((handle, index) => {
       for (const [device, socket] of Object.entries({ s: handle, c: `${index}` })) {
-        m.use(device, { socket, delimiter: false });
+        m.use(device, { socket });
+        m.use(device, { delimiter: false });
         m.read({ timeout: 0 });
       }
     });

@@ -182,7 +182,7 @@ export function controlBlocking(device: SocketDevice, option: string): number | 
       if (writes) throw new MError('SOCKBLOCKERR', 'already non blocking');
       if (socket.tls) throw new MError('SOCKBLOCKERR', 'TLS enabled before non blocking');
       socket.nonBlocking = { count: 0, sent: 0, blocked: false };
-      device.sockets.events.watcher.add(socket);
+      device.sockets.events.watcher.resume(socket);
       return undefined;
     case 'CLEAR':
       if (writes) writes.count = writes.sent = 0;
