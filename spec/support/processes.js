@@ -9,8 +9,9 @@ export function processOf(pid) {
     const [state, parent] = readFileSync(`/proc/${pid}/stat`, 'latin1')
       .replace(/^.*\) /s, '')
       .split(' ');
-    const isSpare = readFileSync(`/proc/${pid}/cmdline`, 'latin1').endsWith('\0spare\0');
-    return { pid: Number(pid), parent: Number(parent), isZombie: state === 'Z', isSpare };
+    const words = readFileSync(`/proc/${pid}/cmdline`, 'latin1');
+    const [isSpare, isKeeper] = [words.endsWith('\0spare\0'), words.startsWith('zsocket-keeper')];
+    return { pid: Number(pid), parent: Number(parent), isZombie: state === 'Z', isSpare, isKeeper };
   } catch {
     return undefined;
   }

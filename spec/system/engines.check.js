@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { folderWith, ROOT } from '../support/folders.js';
+import { KEPT_REPLY } from '../support/package.js';
 import { start } from '../support/programs.js';
 
 const ENGINES = {
@@ -11,12 +12,14 @@ const ENGINES = {
   Deno: [`@deno/linux-${process.arch}-glibc`, 'deno', ['run', '-A']],
 };
 
-const SCRIPT = `import { SignalWatch } from '${ROOT}dist/index.js';
+const SCRIPT = `import { Runtime, SignalWatch } from '${ROOT}dist/index.js';
 import { connectedPair } from '${ROOT}dist/testing/index.js';
 const { server, client } = connectedPair();
 client.write('plain');
+const keptReply = () => {${KEPT_REPLY}};
 const attempts = [
   () => server.read({ length: 5 }),
+  keptReply,
   () => server.async.read({ timeout: 1 }),
   () => client.tls('client'),
   () => new SignalWatch(['SIGUSR1']),
@@ -34,7 +37,7 @@ for (const [engine, [name, binary, words]] of Object.entries(ENGINES)) {
       const refusals = ['Waiting on the event loop', 'TLS', 'Catching signals'].map(
         (feature) => `${feature} needs Node.js, and this is ${engine}. Blocking calls on plain sockets work here.`,
       );
-      expect([status, ...stdout.trim().split('\n')]).to.deep.equal([0, 'plain', ...refusals]);
+      expect([status, ...stdout.trim().split('\n')]).to.deep.equal([0, 'plain', '500000', ...refusals]);
     });
   });
 }

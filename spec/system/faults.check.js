@@ -1,15 +1,13 @@
 // What the kernel does too rarely to wait for, brought about by strace.
 
-import { join } from 'node:path';
 import { expect } from 'chai';
 import { BIN, folderWith } from '../support/folders.js';
 import { start } from '../support/programs.js';
-import { configText } from '../tls/peers.js';
 
 function runWithFault(fault, routine) {
-  const cwd = folderWith({ 'r.m': routine, 'tls.conf': configText() });
+  const cwd = folderWith({ 'r.m': routine });
   const words = ['-o', 'trace', '-e', `inject=${fault}`, process.execPath, BIN, 'run', 'r.m'];
-  return start('strace', words, { cwd, env: { gtmcrypt_config: join(cwd, 'tls.conf') } }).ended;
+  return start('strace', words, { cwd }).ended;
 }
 
 const PAIR = `r open "s":listen="127.0.0.1:0:TCP"::"SOCKET"
@@ -28,16 +26,6 @@ describe('a failing system call', () => {
 
   it('accept() raises SOCKACPT when the process has no descriptor left', async () => {
     expect((await runWithFault('accept4:error=EMFILE', PAIR)).stderr).to.include('SOCKACPT');
-  });
-
-  it('CLOSE loses nothing where the kernel allows no socket filter', async () => {
-    const routine = `${PAIR} for  use "c" write /tls("client",.02,"client") quit:$test  use "s" write /tls("server",0,"server")
- write $justify("",500000) close "c" use "s" write /tls("server",5,"server") set count=0
- for  read text#65536:5 set count=count+$length(text) quit:$zeof
- set device=$device use $principal write count," ",device
-`;
-    const { stdout } = await runWithFault('setsockopt:error=EPERM:when=2+', routine);
-    expect(stdout).to.equal('500000 1,Connection reset by peer');
   });
 });
 

@@ -4,7 +4,7 @@ import { cpSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { folderWith } from '../support/folders.js';
-import { run, tarball } from '../support/package.js';
+import { KEPT_REPLY, run, tarball } from '../support/package.js';
 
 const TOOLS = `@arethetypeswrong/cli@0.18 @types/jest@30 @types/node@20 esbuild@0.28 jest@30 mocha@11 ts-jest@29
   typescript@5 vitest@3`.split(/\s+/);
@@ -123,7 +123,7 @@ describe('the packed package', () => {
 
   it('needs only koffi beside a bundle that uses sockets', () => {
     const elsewhere = folderWith({
-      'use.mjs': "import { Runtime } from './api.mjs'; new Runtime().open('s', { listen: 's:LOCAL' });",
+      'use.mjs': `import { Runtime } from './api.mjs'; console.log((() => {${KEPT_REPLY}})());`,
     });
     tool(`esbuild zsocket --bundle --platform=node --format=esm --outfile=${elsewhere}/api.mjs`);
     const use = () => run(elsewhere, process.execPath, 'use.mjs');
@@ -132,7 +132,7 @@ describe('the packed package', () => {
     for (const name of ['koffi', '@koromix']) {
       cpSync(join(cwd, 'node_modules', name), join(elsewhere, 'node_modules', name), { recursive: true });
     }
-    expect(use()).to.equal('');
+    expect(use()).to.equal('500000\n');
   });
 
   for (const name of [

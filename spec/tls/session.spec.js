@@ -1,9 +1,9 @@
-import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { connect } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
+import { start } from '../support/programs.js';
 import { maskPassword } from 'zsocket';
 import { connectedPair, temporaryPki } from 'zsocket/testing';
 import * as peers from './peers.js';
@@ -202,11 +202,12 @@ describe('WRITE /TLS', function () {
 
     it('ends with close_notify', async () => {
       const m = runtimeWith();
-      const socket = peers.nodeClient(listen(m), peers.credentials('client')).resume();
+      // Node gives 'end' for a bare FIN too, so it is OpenSSL's own client that listens.
+      const { ended } = start('openssl', ['s_client', '-msg', '-ign_eof', '-connect', `127.0.0.1:${listen(m)}`]);
       await accept(m);
-      await m.async.tls('server', { ...TIMED, id: 'server' });
+      expect(await m.async.tls('server', { ...TIMED, id: 'server' })).to.equal(true);
       m.close('net');
-      await once(socket, 'end');
+      expect((await ended).stdout).to.match(/^<<< TLS.*Alert.*close_notify$/m);
     });
   });
 

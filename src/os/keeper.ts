@@ -8,11 +8,11 @@
 import * as C from './constants.js';
 import { closeDescriptor } from './descriptors.js';
 import { asSystemError } from './ffi.js';
-import { KEEPER_NAME, LONGEST_MESSAGE, parseClosing, type Closing } from './keeper-message.js';
+import { KEEPER_NAME, receiveClosing, type Closing } from './keeper-door.js';
 import { discardInput, hasUnreadBytes, isInputOver, unacknowledgedBytes } from './leftovers.js';
+import { getInteger } from './options.js';
 import { procFile, procLink, procNumbers } from './procfs.js';
 import { poll } from './readiness.js';
-import { receiveDescriptors } from './rights.js';
 import { send, shutdown } from './sockets.js';
 
 // All times are in milliseconds.
@@ -22,10 +22,12 @@ const PATIENCE = 60_000;
 const [GRACE, QUIET] = [2000, 250];
 /** Between two looks at a connection. The longer nothing has happened on it, the longer the pause. */
 const [SHORTEST_PAUSE, LONGEST_PAUSE] = [2, 200];
-/** With nothing to keep for this long, the keeper ends. */
+/** With nothing to keep for this long, or once its parent has gone too, the keeper ends. */
 const RETIREMENT = 3000;
 
-const CHANNEL = 0;
+const LISTENER = 0;
+/** Descriptors for Node itself, and for looking at /proc. */
+const RESERVE = 64;
 
 /** For each socket of the other processes, by its name in /proc, the path of one descriptor. */
 type Owners = () => ReadonlyMap<string, string>;
@@ -33,17 +35,19 @@ type Owners = () => ReadonlyMap<string, string>;
 class Connection {
   nextLook = 0;
   readonly #fd: number;
-  readonly #closing: Closing;
   readonly #name: string;
+  #rest: string;
+  #mayBeShared: boolean;
   #owner: string | undefined;
   /** The fewest bytes that the peer has lacked, and since when. */
   #owed = Infinity;
   #owedSince = 0;
   #lastInput = -Infinity;
 
-  constructor(fd: number, closing: Closing) {
+  constructor({ fd, rest, mayBeShared }: Closing) {
     this.#fd = fd;
-    this.#closing = closing;
+    this.#rest = rest;
+    this.#mayBeShared = mayBeShared;
     this.#name = procLink(`self/fd/${fd}`);
   }
 
@@ -63,24 +67,24 @@ class Connection {
   }
 
   #isWorthKeeping(now: number, owners: Owners): boolean {
-    const [fd, closing] = [this.#fd, this.#closing];
-    closing.rest = closing.rest.slice(send(fd, closing.rest));
-    const owed = closing.rest.length + unacknowledgedBytes(fd);
+    const fd = this.#fd;
+    this.#rest = this.#rest.slice(send(fd, this.#rest));
+    const owed = this.#rest.length + unacknowledgedBytes(fd);
     if (owed < this.#owed) [this.#owed, this.#owedSince] = [owed, now];
     // Input that is left for another owner counts as talk too, since that owner may be about to end.
     const hasInput = hasUnreadBytes(fd);
     if (hasInput) this.#lastInput = now;
     if (hasInput && !this.#isShared(owners)) discardInput(fd);
-    if (closing.rest === '' && isInputOver(fd)) return false;
+    if (this.#rest === '' && isInputOver(fd)) return false;
     const waited = now - this.#owedSince;
     return this.#owed > 0 ? waited < PATIENCE : waited < GRACE && now - this.#lastInput < QUIET;
   }
 
   #isShared(owners: Owners): boolean {
     // Without /proc nothing is known, and the socket has no name.
-    if (!this.#closing.mayBeShared || this.#name === '') return this.#closing.mayBeShared;
+    if (!this.#mayBeShared || this.#name === '') return this.#mayBeShared;
     if (this.#owner === undefined || procLink(this.#owner) !== this.#name) this.#owner = owners().get(this.#name);
-    return (this.#closing.mayBeShared = this.#owner !== undefined);
+    return (this.#mayBeShared = this.#owner !== undefined);
   }
 }
 
@@ -95,36 +99,44 @@ function findOwners(): Map<string, string> {
   return owners;
 }
 
-/** Takes all the connections that have come. Returns false if no more can. */
-function takeConnections(connections: Set<Connection>): boolean {
-  for (;;) {
-    try {
-      const message = receiveDescriptors(CHANNEL, LONGEST_MESSAGE);
-      if (!message?.bytes) return message === undefined;
-      for (const fd of message.descriptors) connections.add(new Connection(fd, parseClosing(message.bytes)));
-    } catch (error) {
-      if (asSystemError(error).errno !== C.EMFILE) return false;
-      shutdown(CHANNEL, C.SHUT_RD); // The next connection then goes to a new keeper.
-    }
+const connections = new Set<Connection>();
+/** Those beyond it wait at the listener, where they are held too. */
+const capacity = Number(/^Max open files +(\d+)/m.exec(procFile('self/limits'))?.[1] ?? 1024) - RESERVE;
+
+function takeConnections(): void {
+  for (let closing; connections.size < capacity && (closing = receiveClosing(LISTENER)) !== undefined;) {
+    if (closing) connections.add(new Connection(closing));
   }
 }
 
+/** Returns the time of the next look. */
+function lookAtConnections(): number {
+  let owners: Map<string, string> | undefined;
+  let next = performance.now() + LONGEST_PAUSE;
+  for (const connection of connections) {
+    const now = performance.now();
+    if (connection.nextLook <= now && !connection.look(now, () => (owners ??= findOwners()))) {
+      connections.delete(connection);
+    } else next = Math.min(next, connection.nextLook);
+  }
+  return next;
+}
+
 function keep(): void {
-  const connections = new Set<Connection>();
-  for (let isOpen = takeConnections(connections); isOpen || connections.size > 0;) {
-    let found: Map<string, string> | undefined;
-    let wake = Infinity;
-    for (const connection of connections) {
-      const now = performance.now();
-      if (connection.nextLook <= now && !connection.look(now, () => (found ??= findOwners()))) {
-        connections.delete(connection);
-      } else wake = Math.min(wake, connection.nextLook);
+  const parent = getInteger(LISTENER, 'SO_PEERCRED');
+  for (let isOpen = true, lastBusy = performance.now(); ;) {
+    takeConnections();
+    if (connections.size > 0) {
+      const next = lookAtConnections();
+      lastBusy = performance.now();
+      poll(isOpen && connections.size < capacity ? LISTENER : -1, C.POLLIN, -1, next - lastBusy);
+    } else if (!isOpen) return;
+    else if (process.ppid === parent && performance.now() - lastBusy < RETIREMENT) {
+      poll(LISTENER, C.POLLIN, -1, LONGEST_PAUSE);
+    } else {
+      shutdown(LISTENER, C.SHUT_RD); // Later calls are refused, and those that have come are still taken.
+      isOpen = false;
     }
-    const isIdle = connections.size === 0;
-    if (isIdle && !isOpen) return;
-    if (poll(isOpen ? CHANNEL : -1, C.POLLIN, -1, isIdle ? RETIREMENT : wake - performance.now()) === 'ready') {
-      isOpen = takeConnections(connections);
-    } else if (isIdle) shutdown(CHANNEL, C.SHUT_RD); // What is already on its way still arrives.
   }
 }
 

@@ -8,25 +8,24 @@
 import { writeSync } from 'node:fs';
 import { basename } from 'node:path';
 import { encodeUtf8 } from '../common/text.js';
-import * as C from './constants.js';
-import { closeDescriptor, own } from './descriptors.js';
-import { asSystemError, SystemError } from './ffi.js';
-import { describeClosing, KEEPER_NAME } from './keeper-message.js';
+import type { Address } from './address.js';
+import { SHUT_WR } from './constants.js';
+import { asSystemError } from './ffi.js';
+import { KEEPER_NAME, openDoor, sendClosing, type Closing } from './keeper-door.js';
 import { discardInput, hasUnreadBytes, hasUnsentBytes, isInputOver } from './leftovers.js';
 import { getInteger, setInteger } from './options.js';
-import { createSocketPair, hasEnded, spawn } from './processes.js';
-import { poll } from './readiness.js';
-import { sendDescriptors } from './rights.js';
+import { hasEnded, spawn } from './processes.js';
 import { send, shutdown } from './sockets.js';
 
 /** keeper.ts as one script. The build puts it here, so that it survives a user's bundler. */
 declare const KEEPER_SCRIPT: string;
 
-/** Milliseconds: how long a keeper may take to make room in its channel, and between looks for one that has ended. */
-const [KEEPER_PATIENCE, REAPING_PAUSE] = [5000, 1000];
+/** Milliseconds between two looks for a keeper that has ended. */
+const REAPING_PAUSE = 1000;
 
-/** Each takes connections on its channel until it retires. The last is the newest. */
-let keepers: { readonly pid: number; readonly channel: number }[] = [];
+/** That of the newest keeper. */
+let door: Address | undefined;
+let keepers: number[] = [];
 let reaping: NodeJS.Timeout | undefined;
 
 /**
@@ -41,12 +40,12 @@ export function linger(fd: number, last: string, mayBeShared: boolean): void {
     if (getInteger(fd, 'SO_LINGER') !== 0) return; // The program has chosen how to close.
     if (!mayBeShared) discardInput(fd);
     if (rest === '' && isInputOver(fd)) return;
-    if (rest === '' && !mayBeShared) shutdown(fd, C.SHUT_WR); // The peer need not wait for the keeper to see the end.
+    if (rest === '' && !mayBeShared) shutdown(fd, SHUT_WR); // The peer need not wait for the keeper to see the end.
   } catch (error) {
     return void asSystemError(error); // The connection is gone.
   }
   try {
-    entrust(fd, describeClosing({ rest, mayBeShared }));
+    entrust({ fd, rest, mayBeShared });
   } catch (error) {
     warn(`zsocket: CLOSE may lose the end of a reply, as no process can keep it: ${asSystemError(error).message}\n`);
   }
@@ -61,58 +60,35 @@ function isAtRisk(fd: number): boolean {
   return hasUnsentBytes(fd);
 }
 
-/** A descriptor on its way holds the connection open, so nobody waits for the keeper to start. */
-function entrust(fd: number, message: string): void {
-  const offer = (channel: number): void => {
-    const deadline = performance.now() + KEEPER_PATIENCE;
-    while (!sendDescriptors(channel, message, [fd])) {
-      if (performance.now() > deadline) throw new SystemError('sendmsg', C.ETIMEDOUT);
-      poll(channel, C.POLLOUT, -1, deadline - performance.now());
-    }
-  };
+function entrust(closing: Closing): void {
   try {
-    const newest = keepers.at(-1);
-    if (newest) return offer(newest.channel);
+    if (door) return sendClosing(door, closing);
   } catch (error) {
-    asSystemError(error); // It has retired, or someone has stopped it.
+    asSystemError(error);
   }
-  offer(startKeeper());
+  sendClosing((door = openDoor(startKeeper)), closing);
 }
 
-function startKeeper(): number {
+function startKeeper(listener: number): void {
   reapKeepers();
-  const [ours, theirs] = createSocketPair(C.SOCK_SEQPACKET);
-  const channel = own(ours);
-  try {
-    // It has none of our streams, so whoever waits for those to close does not wait for it.
-    const pid = spawn({ ...keeperCommand(), descriptors: [theirs, theirs, theirs], isDetached: true });
-    keepers.push({ pid, channel });
-  } catch (error) {
-    closeDescriptor(channel);
-    throw error;
-  } finally {
-    closeDescriptor(theirs);
-  }
-  reaping ??= setInterval(reapKeepers, REAPING_PAUSE).unref();
-  return channel;
-}
-
-function keeperCommand(): { file: string; words: string[]; environment: string[] } {
   const { LD_LIBRARY_PATH, NODE_PATH } = process.env;
   const variables = Object.entries({ LD_LIBRARY_PATH, NODE_PATH, ZSOCKET_LIBRARY: import.meta.url });
   // An application that embeds Node would start itself again.
   const isEngine = /^(?:node|bun|deno)/.test(basename(process.execPath));
-  return {
+  const pid = spawn({
     file: isEngine ? encodeUtf8(process.execPath) : 'node',
     words: [KEEPER_NAME, isEngine && process.versions.deno ? 'eval' : '-e', KEEPER_SCRIPT],
     environment: variables.flatMap(([name, value]) => (value === undefined ? [] : encodeUtf8(`${name}=${value}`))),
-  };
+    // It has none of our streams, so whoever waits for those to close does not wait for it.
+    descriptors: [listener, listener, listener],
+    isDetached: true,
+  });
+  keepers.push(pid);
+  reaping ??= setInterval(reapKeepers, REAPING_PAUSE).unref();
 }
 
 function reapKeepers(): void {
-  const ended = keepers.filter(({ pid }) => hasEnded(pid));
-  for (const { channel } of ended) closeDescriptor(channel);
-  keepers = keepers.filter((keeper) => !ended.includes(keeper));
+  keepers = keepers.filter((pid) => !hasEnded(pid));
   if (keepers.length > 0) return;
   clearInterval(reaping);
   reaping = undefined;

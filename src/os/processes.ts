@@ -117,8 +117,8 @@ export function createPipe(): [reader: number, writer: number] {
   return [result[0]!, result[1]!];
 }
 
-export function createSocketPair(type: number = C.SOCK_STREAM): [number, number] {
-  checked('socketpair', libc.socketPair(C.AF_UNIX, type | C.SOCK_CLOEXEC, 0, result));
+export function createSocketPair(): [number, number] {
+  checked('socketpair', libc.socketPair(C.AF_UNIX, C.SOCK_STREAM | C.SOCK_CLOEXEC, 0, result));
   return [result[0]!, result[1]!];
 }
 

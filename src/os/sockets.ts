@@ -37,8 +37,8 @@ export function assertWouldBlock(syscall: string): void {
   if (errno !== C.EAGAIN && errno !== C.EINTR) throw new SystemError(syscall, errno);
 }
 
-export function createSocket(family: number, protocol = 0): number {
-  return own(checked('socket', libc.socket(family, C.SOCK_STREAM | C.SOCK_CLOEXEC, protocol)));
+export function createSocket(family: number, protocol = 0, type = C.SOCK_STREAM): number {
+  return own(checked('socket', libc.socket(family, type | C.SOCK_CLOEXEC, protocol)));
 }
 
 export function bind(fd: number, address: Address): void {
