@@ -22,6 +22,23 @@ setSocketOption(0, 'SO_LINGER', true);
 client.open('x', { delimeter: '' });
 `;
 
+describe('installed where lmdb cannot be', () => {
+  // On an old glibc, lmdb's own script finds that its binary does not load, and fails.
+  const cwd = folderWith({
+    'package.json': '{ "private": true, "overrides": { "lmdb": "file:../../lmdb-3.5.9.tgz" } }',
+    'stand-in/package.json': '{ "name": "lmdb", "version": "3.5.9", "scripts": { "install": "exit 1" } }',
+  });
+  const zsocket = (...words) => run(cwd, 'node_modules/.bin/zsocket', ...words);
+
+  it('does all but keep globals, and names the need at the first', () => {
+    run(cwd, 'npm', 'pack', './stand-in');
+    run(cwd, 'npm', 'install', tarball());
+    expect(readdirSync(join(cwd, 'node_modules'))).to.not.include('lmdb');
+    expect(zsocket('run', 'node_modules/zsocket/examples/hello.m')).to.contain('The server said: hello yourself');
+    expect(() => zsocket('exec', 'write "before " set ^a=1 write "after"')).to.throw(/before %GTM.*glibc 2\.34/s);
+  });
+});
+
 const SOURCES = { 'npm pack': tarball, 'a git URL': () => `git+file://${ROOT}` };
 
 for (const [name, source] of Object.entries(SOURCES)) {

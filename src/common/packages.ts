@@ -4,11 +4,22 @@ import { createRequire } from 'node:module';
 
 const PLATFORM = `${process.platform}-${process.arch}`;
 
-/** What each is for, and the package that has its compiled part. */
-const PACKAGES = {
+interface Package {
+  readonly purpose: string;
+  /** The package that has its compiled part. */
+  readonly binary?: string;
+  /** What else may be the cause. */
+  readonly remark?: string;
+}
+
+const PACKAGES: Record<'koffi' | 'lmdb' | 'node-forge', Package> = {
   koffi: { purpose: 'to reach sockets', binary: `@koromix/koffi-${PLATFORM}` },
-  lmdb: { purpose: 'to keep globals and LOCKs', binary: `@lmdb/lmdb-${PLATFORM}` },
-  'node-forge': { purpose: 'to make certificates', binary: undefined },
+  lmdb: {
+    purpose: 'to keep globals',
+    binary: `@lmdb/lmdb-${PLATFORM}`,
+    remark: 'Its binary needs glibc 2.34 or later, and npm leaves it out where it cannot be installed.',
+  },
+  'node-forge': { purpose: 'to make certificates' },
 };
 
 /** `load` is for a caller that knows a quicker way than the package's own. */
@@ -20,7 +31,8 @@ export function loadPackage(
   try {
     return load(require);
   } catch (cause) {
-    throw new Error(explainFailure(require, name, cause as Error), { cause });
+    const { remark } = PACKAGES[name];
+    throw new Error(explainFailure(require, name, cause as Error) + (remark ? ` ${remark}` : ''), { cause });
   }
 }
 
