@@ -6,6 +6,7 @@ import { text } from 'node:stream/consumers';
 import { expect } from 'chai';
 import { maskPassword } from 'zsocket';
 import { folderWith, folderWithPki, ROOT } from '../support/folders.js';
+import { until } from '../support/processes.js';
 import { start, zsocket } from '../support/programs.js';
 import { afterTest } from '../support/runtimes.js';
 
@@ -126,8 +127,9 @@ describe('zsocket dist', () => {
     writeFileSync(join(home, 'greet.m'), /^```m \S+greet\.m\n([^]*?)^```/m.exec(page)[1]);
     await zsocket(/`zsocket (dist \/\S+ --db \S+)`/.exec(page)[1].split(' '));
     const words = ['-d', '-d', 'TCP-LISTEN:0,bind=127.0.0.1,fork', `EXEC:${setting('ExecStart')},nofork`];
+    const cwd = setting('WorkingDirectory');
     const env = Object.fromEntries([setting('Environment').split('=')]);
-    const { child, sees } = start('sh', ['-c', 'exec socat "$@" 2>&1', 'sh', ...words], { env });
+    const { child, sees } = start('sh', ['-c', 'exec socat "$@" 2>&1', 'sh', ...words], { cwd, env });
     afterTest(() => child.kill());
     const [, port] = await sees(/listening on .*:(\d+)\n/);
     for (const [index, name] of ['Ada', 'Grace'].entries()) {
@@ -135,5 +137,8 @@ describe('zsocket dist', () => {
       client.write(`${name}\n`);
       expect(await text(client)).to.equal(`Hello, ${name}. You are visitor ${index + 1}.\n`);
     }
+    const seen = () => zsocket(['exec', '--db', join(home, 'data'), 'write $data(^seen("Ada")),$data(^seen("Grace"))']);
+    await until(async () => (await seen()).stdout === '11');
+    expect(readFileSync(join(home, 'greet.mje'), 'utf8')).to.equal('');
   });
 });
