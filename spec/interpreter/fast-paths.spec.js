@@ -2,20 +2,25 @@
 
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { takeFront } from '../../dist/common/parts.js';
 import { SteadyMap } from '../../dist/common/steady-map.js';
+import { utf8Size } from '../../dist/common/utf8.js';
 import { Aliases } from '../../dist/interpreter/machine/aliases.js';
 import { LocalPlace, Locals } from '../../dist/interpreter/machine/locals.js';
 import { Node } from '../../dist/interpreter/machine/node.js';
 import { Snapshot } from '../../dist/interpreter/machine/snapshot.js';
 import { SortedKeys } from '../../dist/interpreter/machine/sorted-keys.js';
 import * as arithmetic from '../../dist/interpreter/values/arithmetic.js';
+import * as bits from '../../dist/interpreter/values/bits.js';
 import { BYTES, Utf8Characters } from '../../dist/interpreter/values/characters.js';
 import * as decimal from '../../dist/interpreter/values/decimal.js';
 import { justify, round } from '../../dist/interpreter/values/formatting.js';
 import { matcher } from '../../dist/interpreter/values/pattern.js';
-import { countPieces, Pieces } from '../../dist/interpreter/values/pieces.js';
+import { Pieces } from '../../dist/interpreter/values/pieces.js';
 import { Rope } from '../../dist/interpreter/values/rope.js';
+import { ascii, find } from '../../dist/interpreter/values/strings.js';
 import { translate, Translation } from '../../dist/interpreter/values/translation.js';
+import { substring } from '../../dist/interpreter/values/unicode.js';
 import { collate, compareNumbers, equals, integer, numeric, text, toKey } from '../../dist/interpreter/values/value.js';
 
 const holds = (numRuns, ...rest) => fc.assert(fc.property(...rest), { seed: 1, numRuns });
@@ -101,16 +106,16 @@ describe('strings', () => {
 
   it('a bookmark in the pieces changes no answer of $PIECE or SET $PIECE', () => {
     const delimiter = fc.constantFrom('^', '^', '^', ',', '^^', '^,');
-    const line = fc.oneof(stringOf('ab^,', 20), stringOf('aaaaaaaaaaaab^', 80));
+    const line = fc.oneof(stringOf('ab^,', 20), stringOf('aaaaaaaaaaaab^', 80), stringOf('aa^,', 400, 257));
     const step = fc.record({ delimiter, from: position, span: fc.constantFrom(0, 0, 0, 1, 3, -1) });
     const change = fc.option(fc.oneof(stringOf('x^,', 3), fc.record({ line })), { freq: 2 });
     holds(4000, line, listOf(fc.tuple(step, change), 12), (start, steps) => {
-      const pieces = new Pieces();
+      const [pieces, counter] = [new Pieces(), new Pieces()];
       let string = start;
       for (const [{ delimiter, from, span }, value] of steps) {
         if (value?.line !== undefined) string = value.line;
         const [parts, first, last] = [string.split(delimiter), Math.max(from, 1), from + span];
-        expect(countPieces(string, delimiter)).to.equal(parts.length);
+        expect(counter.count(string, delimiter)).to.equal(parts.length);
         if (typeof value !== 'string') {
           const wanted = last < first ? '' : parts.slice(first - 1, last).join(delimiter);
           expect(pieces.get(string, delimiter, from, last)).to.equal(wanted);
@@ -121,6 +126,148 @@ describe('strings', () => {
         }
       }
     });
+  });
+
+  const WELL_FORMED = ['a', 'b', '\xc3\xa9', '\xe2\x82\xac', '\xf0\x9f\x98\x80'];
+
+  /** The plain way. It fails as BADCHAR does, if that is on and one of the first `most` is malformed. */
+  function charactersOf(bytes, refuses, most = Infinity) {
+    const characters = [];
+    for (let at = 0; at < bytes.length; at += characters.at(-1).length) {
+      const size = utf8Size(bytes, at);
+      if (size <= 0 && refuses && characters.length < most) throw Object.assign(new Error(), { code: 'BADCHAR' });
+      characters.push(bytes.slice(at, at + Math.max(size, 1)));
+    }
+    return characters;
+  }
+
+  it('indexes, kept or inherited, change no answer about the characters of UTF-8', () => {
+    const flaw = fc.constantFrom('', '', '', '\xa9', '\xe2\x82', '\xff');
+    const sound = fc.oneof(stringOf(WELL_FORMED, 300), stringOf(WELL_FORMED, 400, 150), stringOf('ab', 400));
+    const whole = fc.tuple(sound, flaw, stringOf(WELL_FORMED, 40)).map((parts) => parts.join(''));
+    const at = fc.oneof(fc.integer({ min: 1, max: 3 }), fc.integer({ min: 1, max: 450 }));
+    const value = fc.tuple(flaw, stringOf(WELL_FORMED, 2)).map((parts) => parts.join(''));
+    /** The fast way and the plain one. */
+    const OPERATIONS = {
+      count: [(characters, bytes) => characters.count(bytes), (split) => split().length],
+      split: [(characters, bytes) => [...characters.split(bytes)], (split) => split()],
+      ascii: [
+        (characters, bytes, first) => ascii(characters, bytes, first),
+        (split, first) => (split(first)[first - 1] ? new Utf8Characters().code(split(first)[first - 1]) : -1),
+      ],
+      extract: [
+        (characters, bytes, first, last) => characters.extract(bytes, first, last),
+        (split, first, last) =>
+          split(last)
+            .slice(first - 1, last)
+            .join(''),
+      ],
+      replace: [
+        (characters, bytes, ...rest) => characters.replace(bytes, ...rest),
+        (split, first, last, put) => {
+          const padded = [...split(), ...' '.repeat(first)];
+          return [...padded.slice(0, first - 1), put, ...split().slice(last)].join('');
+        },
+      ],
+      substring: [
+        (characters, bytes, first, size) => substring({ utf8: true, characters }, bytes, first, size),
+        (split, first, size) => {
+          const rest = split().slice(first - 1);
+          while (rest.join('').length > size) rest.length = Math.min(rest.length - 1, size);
+          return rest.join('');
+        },
+      ],
+      find: [
+        (characters, bytes, first) => find(characters, bytes, 'b\xc3\xa9', first),
+        (split, first) => {
+          const found = split().findIndex(
+            (one, index, all) => index >= first - 1 && one + all[index + 1] === 'b\xc3\xa9',
+          );
+          return found < 0 ? 0 : found + 3;
+        },
+      ],
+    };
+    const step = fc.record({
+      name: fc.constantFrom('extract', 'replace', ...Object.keys(OPERATIONS)),
+      string: fc.nat(1),
+      place: fc.nat(1),
+      first: at,
+      span: fc.oneof(fc.constant(0), at, fc.constant(9999)),
+      value,
+      refuses: fc.boolean(),
+      keeps: fc.boolean(),
+    });
+    holds(1500, fc.tuple(whole, whole), listOf(step, 20), (given, steps) => {
+      const [strings, shared] = [[...given], new Utf8Characters()];
+      const places = [shared.fork(), shared.fork()];
+      for (const { name, string, place, first, span, value, refuses, keeps } of steps) {
+        const [[fast, plain], bytes] = [OPERATIONS[name], strings[string]];
+        shared.refusesMalformed = refuses;
+        const wanted = outcome(() => plain((most) => charactersOf(bytes, refuses, most), first, first + span, value));
+        expect(
+          outcome(() => fast(places[place], bytes, first, first + span, value)),
+          name,
+        ).to.deep.equal(wanted);
+        if (keeps && typeof wanted === 'string' && wanted !== 'BADCHAR') strings[string] = wanted;
+      }
+    });
+  });
+
+  it('a rope gives the characters of its whole, until that is malformed', () => {
+    const range = fc.tuple(fc.integer({ min: -2, max: 400 }), fc.integer({ min: -2, max: 400 }));
+    const part = fc.oneof(
+      stringOf('ab', 99),
+      stringOf(WELL_FORMED, 3),
+      stringOf(WELL_FORMED, 150),
+      stringOf('aaaa\xc3', 2),
+    );
+    holds(500, listOf(fc.tuple(part, range), 12), (steps) => {
+      const rope = new Rope('');
+      for (const [part, [first, last]] of steps) {
+        const whole = rope.append(part);
+        const characters = outcome(() => charactersOf(whole, true));
+        expect(rope.isUtf8).to.equal(characters !== 'BADCHAR');
+        if (!rope.isUtf8) return;
+        expect(rope.count).to.equal(characters.length);
+        expect(rope.extractCharacters(first, last)).to.equal(
+          characters.slice(Math.max(first - 1, 0), Math.max(last, 0)).join(''),
+        );
+      }
+    });
+  });
+
+  it('lines that share a copy are the bytes of their own inputs', () => {
+    const step = fc.tuple(
+      fc.constantFrom(0, 0, 0, 1),
+      fc.oneof(fc.nat(70), fc.nat(600)),
+      fc.nat(2),
+      fc.constantFrom('', '', '', 'more'),
+    );
+    holds(500, stringOf('abcdefgh', 3000, 600), listOf(step, 40), (bytes, steps) => {
+      const inputs = [{ unread: bytes }, { unread: bytes.toUpperCase() }];
+      for (const [which, wanted, dropped, more] of steps) {
+        const input = inputs[which];
+        const unread = (input.unread += more);
+        const count = Math.min(wanted, unread.length);
+        expect(takeFront(input, count, dropped)).to.equal(unread.slice(0, count));
+        expect(input.unread).to.equal(unread.slice(count + dropped));
+      }
+    });
+  });
+
+  it('$ZBITFIND finds what a search of the digits does', () => {
+    holds(
+      2000,
+      fc.nat(7),
+      stringOf('\0\xff\x10\xa5', 4),
+      fc.nat(1),
+      fc.integer({ min: -1, max: 34 }),
+      (unused, bytes, bit, from) => {
+        const string = String.fromCharCode(unused) + bytes;
+        const found = bits.digitsOf(string).indexOf(bit, from - 1);
+        expect(bits.find(string, bit, from)).to.equal(found < 0 ? 0 : found + 2);
+      },
+    );
   });
 
   it('a rope gives the bytes of its whole', () => {

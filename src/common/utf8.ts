@@ -2,8 +2,11 @@
 
 const SMALLEST_CODE_OF_SIZE = [0, 0, 0x80, 0x800, 0x10000];
 
+/** A string, or what can stand for one. */
+export type Bytes = Pick<string, 'length' | 'charCodeAt'>;
+
 /** The size of the character at `at`: 0 if it is cut short, and negative if that many bytes are malformed. */
-export function utf8Size(bytes: string, at: number): number {
+export function utf8Size(bytes: Bytes, at: number): number {
   const lead = bytes.charCodeAt(at);
   if (lead < 0x80) return 1;
   if (lead < 0xc2 || lead > 0xf4) return -1;

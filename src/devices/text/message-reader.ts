@@ -1,6 +1,7 @@
 // Cuts one READ's message from a stream of bytes. It knows nothing of I/O: it returns a message or needs more,
 // and what it returns never depends on how the stream was split.
 
+import { takeFront } from '../../common/parts.js';
 import type { Charset } from './charsets.js';
 import type { Delimiters } from './delimiters.js';
 
@@ -80,9 +81,7 @@ export class MessageReader {
   }
 
   #skip(count: number): string {
-    const { unread } = this.#input;
-    this.#input.unread = unread.slice(count);
-    return unread.slice(0, count);
+    return takeFront(this.#input, count);
   }
 
   #take(bytes: number, characters: number): void {

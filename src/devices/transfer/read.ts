@@ -1,6 +1,7 @@
 // READ on a socket. It ends at a delimiter, at its length, at its timeout or at the end of the stream;
 // with neither delimiter nor length, also when the data pauses for MOREREADTIME.
 
+import { takeFront } from '../../common/parts.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
 import { MError } from '../../errors.js';
 import { POLLIN } from '../../os/constants.js';
@@ -53,10 +54,10 @@ function takeBufferedLine(device: SocketDevice, socket: Socket, { length }: Read
   const { unread } = socket;
   const end = unread.indexOf(delimiter);
   if (end < 0 || end + delimiter.length > MAX_STRING_LENGTH) return undefined;
-  socket.unread = unread.slice(end + delimiter.length);
+  const text = takeFront(socket, end, delimiter.length);
   socket.inputIsFresh = false;
   recordSuccess(device, end, delimiter);
-  return { text: unread.slice(0, end), timedOut: false };
+  return { text, timedOut: false };
 }
 
 function* receiveMessage(

@@ -1,5 +1,6 @@
 // A place in a text of M, with the steps that every rule of the grammar takes.
 
+import { partOf } from '../../common/parts.js';
 import { MError, type ErrorCode } from '../../index.js';
 import type { Failure } from './tree.js';
 
@@ -72,7 +73,7 @@ export class Cursor {
   match(pattern: RegExp): string | undefined {
     const start = (pattern.lastIndex = this.at);
     if (!pattern.test(this.text)) return undefined;
-    return this.text.slice(start, (this.at = pattern.lastIndex));
+    return partOf(this.text, start, (this.at = pattern.lastIndex));
   }
 
   /** Any run of letters. */

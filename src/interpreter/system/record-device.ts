@@ -1,5 +1,6 @@
 // READ and WRITE by lines or fixed records, as GT.M does them on files, pipes and the principal device.
 
+import { partOf, takeFront } from '../../common/parts.js';
 import { isAscii } from '../../common/text.js';
 import { utf8Size } from '../../common/utf8.js';
 import { DeviceStatus, MError } from '../../index.js';
@@ -212,8 +213,8 @@ export abstract class RecordDevice implements Device {
 
   #take({ bytes, characters, terminator }: Cut, keepsTerminator: boolean, timedOut: boolean): ReadResult {
     const { channel, status, format } = this;
-    const text = channel.unread.slice(0, keepsTerminator ? bytes + terminator.length : bytes);
-    channel.unread = channel.unread.slice(bytes + terminator.length);
+    const kept = keepsTerminator ? terminator.length : 0;
+    const text = takeFront(channel, bytes + kept, terminator.length - kept);
     this.#followsReturn = terminator === '\r';
     this.#noteRead(this.#followsReturn && channel.unread.startsWith('\n') ? '\r\n' : terminator);
     if (format.readsUtf8) this.#refuseMalformed(text);
@@ -229,17 +230,17 @@ export abstract class RecordDevice implements Device {
   /** From a fixed record of UTF-8, whose PAD at the end is no part of the text. */
   #takePadded(limit: number, timedOut: boolean): ReadResult {
     const { channel, status, format } = this;
-    const rest = channel.unread.slice(0, format.capacity - format.filled);
+    const rest = partOf(channel.unread, 0, format.capacity - format.filled);
     let size = rest.length;
     while (!timedOut && rest[size - 1] === format.pad) size--;
     const { bytes, characters } = this.#measure(rest.slice(0, size), limit);
     const taken = bytes === size ? rest.length : bytes;
-    channel.unread = channel.unread.slice(taken);
+    channel.unread = partOf(channel.unread, taken);
     format.filled = (format.filled + taken) % format.capacity;
     this.#noteRead('');
     status.x += characters;
     if (status.x >= format.width) this.#endRecord();
-    return { text: rest.slice(0, bytes), timedOut };
+    return { text: partOf(rest, 0, bytes), timedOut };
   }
 
   /** The variable gets what came before the malformed character, and $ZB that character. */
@@ -248,7 +249,7 @@ export abstract class RecordDevice implements Device {
     if (!malformed) return;
     const { at, bytes } = malformed;
     Object.assign(this.status, { za: 9, zb: bytes, key: bytes, device: '1,BADCHAR error raised on input' });
-    throw badCharacter(bytes).withPartial(text.slice(0, at));
+    throw badCharacter(bytes).withPartial(partOf(text, 0, at));
   }
 
   #noteRead(terminator: string): void {

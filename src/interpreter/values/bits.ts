@@ -36,8 +36,11 @@ export function digitsOf(bits: Value): string {
 }
 
 export function find(bits: Value, bit: Value, from: number): number {
-  const found = digitsOf(bits).indexOf(integer(bit) ? '1' : '0', from - 1);
-  return found < 0 ? 0 : found + 2;
+  const [string, length, wanted] = [text(bits), lengthOf(bits), integer(bit) ? 1 : 0];
+  for (let at = Math.max(from - 1, 0); at < length; at++) {
+    if (((string.charCodeAt((at >> 3) + 1) >> (7 - (at & 7))) & 1) === wanted) return at + 2;
+  }
+  return 0;
 }
 
 export function locate(bits: Value, position: Value): { index: number; mask: number; isSet: boolean } {

@@ -26,7 +26,7 @@ export function round(value: Value, places: number): Value {
 export function justify(characters: Characters, value: Value, width: Value, places?: Value): string {
   const string = places === undefined ? text(value) : rounded(value, integer(places));
   checkLength(integer(width));
-  const padding = integer(width) - characters.split(string).length;
+  const padding = integer(width) - characters.count(string);
   return padding > 0 ? limited(' '.repeat(padding) + string) : string;
 }
 

@@ -56,7 +56,11 @@ function byteSet(key: string, has: (byte: string) => boolean): ByteSet {
   return set;
 }
 
+/** Code E. A run of it need not be looked at. */
+const anyByte: ByteSet = new Uint8Array(256).fill(1);
+
 function classSet(codes: string): ByteSet {
+  if (codes.includes('E')) return anyByte;
   const own = codes.length === 1 ? codes : [...new Set(codes)].sort().join('');
   return byteSet(own, (byte) => [...own].some((code) => CLASSES[code]![0].test(byte)));
 }
@@ -100,6 +104,7 @@ function matchesInOnePass(runs: readonly Run[], subject: string): boolean {
     const needed = at + least;
     if (needed > subject.length) return false;
     const limit = Math.min(at + most, subject.length - reserve);
+    if (set === anyByte) at = Math.max(at, limit);
     while (at < limit && set[subject.charCodeAt(at)] === 1) at++;
     if (at < needed) return false;
   }

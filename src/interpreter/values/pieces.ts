@@ -1,9 +1,11 @@
 // $PIECE and $EXTRACT, on either side of a SET. Positions count from 1.
 
-import { join, type Characters } from './characters.js';
+import { apartFrom, partOf } from '../../common/parts.js';
+import { admit, type Bookmark } from './bookmarks.js';
+import type { Characters } from './characters.js';
 import { checkLength, limited } from './value.js';
 
-export function countPieces(string: string, delimiter: string): number {
+function countPieces(string: string, delimiter: string): number {
   if (delimiter === '') return 0;
   let count = 1;
   for (let at = 0; (at = string.indexOf(delimiter, at)) >= 0; at += delimiter.length) count++;
@@ -12,17 +14,19 @@ export function countPieces(string: string, delimiter: string): number {
 
 /** Up to this piece, a search from the start costs less than keeping a bookmark. */
 const NEAR = 2;
+/** The same for counting the pieces of a string of up to this length. */
+const SHORT = 256;
 
 function nearPieces(string: string, delimiter: string, first: number, last: number): string {
   const start = first === 1 ? 0 : string.indexOf(delimiter) + delimiter.length;
   if (first > 1 && start < delimiter.length) return '';
   let end = string.indexOf(delimiter, start);
   for (let number = first; number < last && end >= 0; number++) end = string.indexOf(delimiter, end + delimiter.length);
-  return string.slice(start, end < 0 ? string.length : end);
+  return partOf(string, start, end < 0 ? string.length : end);
 }
 
 /** A bookmark in the pieces of a string. Each $PIECE in a program has one, since a loop will ask for the next piece. */
-export class Pieces {
+export class Pieces implements Bookmark {
   #string = '';
   #delimiter = '';
   /** The marked piece, and the offset at which it starts. */
@@ -31,6 +35,20 @@ export class Pieces {
   /** The offset at which it ends, or -1 while that is not known. */
   #end = -1;
 
+  forget(): void {
+    this.#string = '';
+    this.#number = 1;
+    this.#start = 0;
+    this.#end = -1;
+  }
+
+  /** $LENGTH with a delimiter. It leaves the mark at the last piece. */
+  count(string: string, delimiter: string): number {
+    if (string.length <= SHORT || delimiter === '') return countPieces(string, delimiter);
+    this.#seek(string, delimiter, string.length + 1);
+    return this.#number;
+  }
+
   get(string: string, delimiter: string, from: number, last: number): string {
     const first = Math.max(from, 1);
     if (delimiter === '' || last < first) return '';
@@ -38,7 +56,7 @@ export class Pieces {
     if (!this.#seek(string, delimiter, first)) return '';
     const start = this.#start;
     this.#advance(last);
-    return string.slice(start, this.#findEnd());
+    return partOf(string, start, this.#findEnd());
   }
 
   /** The new string, or undefined if the positions select nothing. */
@@ -57,9 +75,10 @@ export class Pieces {
       checkLength(old.length + missing * delimiter.length);
       before = old + (missing === 1 ? delimiter : delimiter.repeat(missing));
     }
-    const result = limited(before + value + after);
+    const result = apartFrom(old, limited(before + value + after));
     // A longer delimiter could now straddle a seam, and a value with delimiters adds pieces.
     if (delimiter.length === 1 && !value.includes(delimiter)) {
+      admit(this, result);
       this.#string = result;
       this.#number = first;
       this.#start = before.length;
@@ -70,13 +89,18 @@ export class Pieces {
 
   /** Marks that piece, or the last one and returns false. */
   #seek(string: string, delimiter: string, number: number): boolean {
-    if (number < this.#number || number === 1 || delimiter !== this.#delimiter || string !== this.#string) {
+    // Longer delimiters can overlap, and so are found from the left only.
+    const isBehind = number < this.#number && (delimiter.length > 1 || number < this.#number / 2);
+    if (isBehind || number === 1 || delimiter !== this.#delimiter || string !== this.#string) {
+      admit(this, string);
+      this.forget();
       this.#delimiter = delimiter;
-      this.#number = 1;
-      this.#start = 0;
-      this.#end = -1;
     }
     this.#string = string;
+    for (; this.#number > number; this.#number--) {
+      this.#end = this.#start - 1;
+      this.#start = string.lastIndexOf(delimiter, this.#end - 1) + 1;
+    }
     return this.#advance(number);
   }
 
@@ -99,10 +123,7 @@ export class Pieces {
 
 export function extract(characters: Characters, string: string, from: number, last: number): string {
   const first = Math.max(from, 1);
-  if (last < first || string === '') return '';
-  const split = characters.split(string, last);
-  if (typeof split !== 'string') return split.slice(first - 1, last).join('');
-  return first === last && first <= split.length ? split[first - 1]! : split.slice(first - 1, last);
+  return last < first ? '' : characters.extract(string, first, last);
 }
 
 /** The new string, or undefined if the positions select nothing. */
@@ -116,7 +137,5 @@ export function replaceExtract(
   const first = Math.max(from, 1);
   if (last < first) return undefined;
   checkLength(first - 1);
-  const split = characters.split(old);
-  const before = first === 1 ? '' : join(split.slice(0, first - 1)) + ' '.repeat(Math.max(first - 1 - split.length, 0));
-  return limited(before + value + join(split.slice(last)));
+  return limited(characters.replace(old, first, last, value));
 }

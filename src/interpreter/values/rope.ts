@@ -3,7 +3,9 @@
 // V8 appends without copying, but then copies the whole string as soon as any of it is read. A program that appends and
 // looks by turns would take quadratic time. A rope keeps the parts beside the whole, and answers from them.
 
+import { partOf } from '../../common/parts.js';
 import { isAscii } from '../../common/text.js';
+import { Utf8Index } from './utf8-index.js';
 
 /** Below this length, copying is cheaper. */
 export const ROPE_LENGTH = 512;
@@ -20,6 +22,7 @@ export class Rope {
   /** How many bytes, from the first, are known to be ASCII. -1 once one is known not to be. */
   #asciiLength = 0;
   #looks = 0;
+  #index: Utf8Index<Rope> | undefined = undefined;
 
   constructor(start: string) {
     this.#whole = this.#front = start;
@@ -54,13 +57,41 @@ export class Rope {
     return this.#asciiLength >= 0;
   }
 
+  /** Whether it is well-formed UTF-8. Once it is not, that is not asked again. */
+  get isUtf8(): boolean {
+    if (this.isAscii) return true;
+    const index = (this.#index ??= new Utf8Index<Rope>(this));
+    return index.malformedAt === Infinity && index.count === index.soundCount;
+  }
+
+  /** The count of its characters, if `isUtf8`. */
+  get count(): number {
+    return this.#index?.count ?? this.length;
+  }
+
+  /** $EXTRACT of characters, if `isUtf8`. */
+  extractCharacters(first: number, last: number): string {
+    const index = this.#index;
+    if (!index) return this.extract(first, last);
+    return this.extract(index.offset(Math.max(first - 1, 0)) + 1, index.offset(Math.max(last, 0)));
+  }
+
+  get length(): number {
+    return this.#whole.length;
+  }
+
+  charCodeAt(offset: number): number {
+    const index = this.#partAt(offset);
+    return this.#parts[index]!.charCodeAt(offset - this.#starts[index]!);
+  }
+
   /** $EXTRACT, of bytes. */
   extract(first: number, last: number): string {
     const starts = this.#starts;
     const start = Math.max(first - 1, 0);
     let result = '';
     for (let index = this.#partAt(start); index < starts.length && starts[index]! < last; index++) {
-      result += this.#parts[index]!.slice(Math.max(start - starts[index]!, 0), last - starts[index]!);
+      result += partOf(this.#parts[index]!, Math.max(start - starts[index]!, 0), last - starts[index]!);
     }
     return result;
   }

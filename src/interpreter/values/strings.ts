@@ -1,14 +1,15 @@
 // The standard functions of strings. Each works on characters, or on bytes as its $Z twin.
 
+import { apartFrom } from '../../common/parts.js';
 import { readZwritten } from '../../common/zwrite.js';
-import { join, type Characters } from './characters.js';
+import { BYTES, type Characters } from './characters.js';
 import { integer, text, type Value } from './value.js';
 
 export function ascii(characters: Characters, string: string, position: number): number {
   if (position < 1) return -1;
-  const split = characters.split(string, position);
-  if (position > split.length) return -1;
-  return typeof split === 'string' ? split.charCodeAt(position - 1) : characters.code(split[position - 1]!);
+  if (characters === BYTES) return position > string.length ? -1 : string.charCodeAt(position - 1);
+  const character = characters.extract(string, position, position);
+  return character === '' ? -1 : characters.code(character);
 }
 
 export function char(characters: Characters, ...codes: Value[]): string {
@@ -17,16 +18,14 @@ export function char(characters: Characters, ...codes: Value[]): string {
   return result;
 }
 
-export function find(characters: Characters, whole: Value, part: Value, from: Value = 1): number {
-  const string = text(whole);
-  const wanted = text(part);
-  const first = Math.max(integer(from), 1);
+export function find(characters: Characters, string: string, wanted: string, from: number): number {
+  const first = Math.max(from, 1);
   if (wanted === '') return first;
-  const split = characters.split(string);
-  const found = string.indexOf(wanted, typeof split === 'string' ? first - 1 : join(split.slice(0, first - 1)).length);
+  const start = characters.offset(characters.checked(string), first - 1);
+  const found = string.indexOf(wanted, start);
   if (found < 0) return 0;
   const end = found + wanted.length;
-  return (typeof split === 'string' ? end : characters.split(string.slice(0, end)).length) + 1;
+  return first + (characters === BYTES ? end - start : characters.fork().count(string.slice(start, end)));
 }
 
 export const reverse = (characters: Characters, string: Value): string =>
@@ -35,5 +34,5 @@ export const reverse = (characters: Characters, string: Value): string =>
 /** $ZWRITE(string,1) */
 export function unquote(quoted: string, utf8: boolean): string {
   const read = readZwritten(quoted, 0, utf8);
-  return read?.end === quoted.length ? read.value : '';
+  return read?.end === quoted.length ? apartFrom(quoted, read.value) : '';
 }

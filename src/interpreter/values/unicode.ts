@@ -1,6 +1,8 @@
 // The functions that know about case, encodings and the width of characters.
 
+import { partOf } from '../../common/parts.js';
 import { decodeUtf8, encodeUtf8, toBuffer } from '../../common/text.js';
+import { utf8Size } from '../../common/utf8.js';
 import { MError } from '../../index.js';
 import type { Characters } from './characters.js';
 import { columnsOf } from './columns.js';
@@ -47,13 +49,13 @@ function encode(string: string, to: string): string {
 }
 
 /** As many whole characters as fit in `size` bytes. */
-export function substring({ characters }: Mode, string: Value, from: Value, size: Value = Infinity): string {
-  let result = '';
-  for (const character of characters.split(text(string)).slice(Math.max(integer(from), 1) - 1)) {
-    if (result.length + character.length > integer(size)) break;
-    result += character;
-  }
-  return result;
+export function substring({ utf8, characters }: Mode, string: Value, from: Value, size: Value = Infinity): string {
+  const whole = characters.checked(text(string));
+  const start = characters.offset(whole, Math.max(integer(from), 1) - 1);
+  const limit = Math.min(start + integer(size), whole.length);
+  let end = start;
+  for (let next; end < limit && (next = end + (utf8 ? Math.max(utf8Size(whole, end), 1) : 1)) <= limit;) end = next;
+  return partOf(whole, start, end);
 }
 
 export const width = ({ utf8, characters }: Mode, string: Value): number =>

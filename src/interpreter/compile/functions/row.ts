@@ -36,7 +36,7 @@ export type Twin = (context: Context, nodes: readonly Tree.Expression[], charact
 export const onCharacters =
   (twin: Twin): FunctionRow =>
   (context, nodes) =>
-    twin(context, nodes, context.machine.characters);
+    twin(context, nodes, context.machine.characters.fork());
 export const onBytes =
   (twin: Twin): FunctionRow =>
   (context, nodes) =>

@@ -15,12 +15,17 @@ function slotOf({ machine }: Context, [node]: readonly Tree.Expression[]): Slot 
   return node!.kind === 'local' ? machine.locals.slot(node.name) : undefined;
 }
 
-/** The rope that can answer for a variable's string, in which each byte is then a character. */
+/** The rope that can answer for a variable's string. */
 function ropeOf(slot: Slot | undefined, string: string, characters: Characters): Rope | undefined {
   if (string.length < ROPE_LENGTH || !slot?.rope) return undefined;
   if (!slot.rope.answersFor(string)) return (slot.rope = undefined);
-  return characters === BYTES || slot.rope.isAscii ? slot.rope : undefined;
+  return characters === BYTES || slot.rope.isUtf8 ? slot.rope : undefined;
 }
+
+const countOf = (rope: Rope, characters: Characters): number => (characters === BYTES ? rope.length : rope.count);
+
+const partOf = (rope: Rope, characters: Characters, first: number, last: number): string =>
+  characters === BYTES ? rope.extract(first, last) : rope.extractCharacters(first, last);
 
 export const ascii: Twin = (context, nodes, characters) => {
   const [whole, position] = operands(context, nodes);
@@ -29,7 +34,9 @@ export const ascii: Twin = (context, nodes, characters) => {
     const string = whole!.text();
     const at = position ? position.integer() : 1;
     const rope = ropeOf(slot, string, characters);
-    return rope ? strings.ascii(BYTES, rope.extract(at, at), 1) : strings.ascii(characters, string, at);
+    return rope
+      ? strings.ascii(characters, partOf(rope, characters, at, at), 1)
+      : strings.ascii(characters, string, at);
   };
 };
 
@@ -40,18 +47,38 @@ export const extract: Twin = (context, nodes, characters) => {
     const string = whole!.text();
     const first = from ? from.integer() : 1;
     const last = to ? to.integer() : first;
-    return ropeOf(slot, string, characters)?.extract(first, last) ?? pieces.extract(characters, string, first, last);
+    const rope = ropeOf(slot, string, characters);
+    return rope ? partOf(rope, characters, first, last) : pieces.extract(characters, string, first, last);
+  };
+};
+
+export const find: Twin = (context, nodes, characters) => {
+  const [whole, part, from] = operands(context, nodes);
+  const slot = slotOf(context, nodes);
+  return () => {
+    const string = whole!.text();
+    const wanted = part!.text();
+    const first = from ? from.integer() : 1;
+    const rope = first > 1 ? ropeOf(slot, string, characters) : undefined;
+    // A rope helps a search of what has lately been appended.
+    if (!rope || countOf(rope, characters) - first > ROPE_LENGTH)
+      return strings.find(characters, string, wanted, first);
+    const found = strings.find(characters, partOf(rope, characters, first, rope.length), wanted, 1);
+    return found === 0 ? 0 : found + first - 1;
   };
 };
 
 export const length: Twin = (context, nodes, characters) => {
   const [whole, delimiter] = operands(context, nodes);
-  if (delimiter) return () => pieces.countPieces(characters.checked(whole!.text()), delimiter.text());
+  if (delimiter) {
+    const bookmark = new pieces.Pieces();
+    return () => bookmark.count(characters.checked(whole!.text()), delimiter.text());
+  }
   if (characters === BYTES) return () => whole!.text().length;
   const slot = slotOf(context, nodes);
   return () => {
     const string = whole!.text();
-    return ropeOf(slot, string, characters) ? string.length : characters.split(string).length;
+    return ropeOf(slot, string, characters)?.count ?? characters.count(string);
   };
 };
 

@@ -9,7 +9,7 @@ import { environmentVariable } from '../../system/variables.js';
 import * as bits from '../../values/bits.js';
 import { formatDate } from '../../values/dates.js';
 import { formatNumber, justify } from '../../values/formatting.js';
-import { char, find, reverse, unquote } from '../../values/strings.js';
+import { char, reverse, unquote } from '../../values/strings.js';
 import { convert, substring, width } from '../../values/unicode.js';
 import { unsupported } from '../../values/unsupported.js';
 import { integer, limited, text, truth, type Value } from '../../values/value.js';
@@ -18,7 +18,7 @@ import { readsLate, withNumbersFrom } from '../operands.js';
 import { SPECIAL_VARIABLES } from '../special-variables.js';
 import { examineJob, jobInformation, signal, stackLevel, zsocket } from './process.js';
 import { onBytes, onCharacters, plain, takes, type FunctionRows } from './row.js';
-import { ascii, extract, length, piece, translate } from './strings.js';
+import { ascii, extract, find, length, piece, translate } from './strings.js';
 import { nameLength, namePart } from './variables.js';
 
 // prettier-ignore
@@ -26,7 +26,7 @@ const FUNCTIONS: FunctionRows = {
   ASCII: onCharacters(ascii),
   CHAR: onCharacters(plain(char)),
   EXTRACT: onCharacters(extract),
-  FIND: onCharacters(plain(find)),
+  FIND: onCharacters(find),
   FNUMBER: takes((_, number, codes, places?: Value) => formatNumber(number, text(codes), places)),
   JUSTIFY: onCharacters(plain(justify)),
   LENGTH: onCharacters(length),
@@ -55,7 +55,7 @@ const FUNCTIONS: FunctionRows = {
   ZCONVERT: takes((machine, string, code, to?: Value) => convert(machine, text(string), text(code), to)),
   ZDATE: takes((machine, moment, ...rest) => formatDate(SPECIAL_VARIABLES.ZDATEFORM.get(machine), moment, ...rest)),
   ZEXTRACT: onBytes(extract),
-  ZFIND: onBytes(plain(find)),
+  ZFIND: onBytes(find),
   ZGETJPI: takes((_, pid, keyword) => jobInformation(integer(pid) || process.pid, text(keyword))),
   ZJOBEXAM: takes(examineJob),
   ZJUSTIFY: onBytes(plain(justify)),

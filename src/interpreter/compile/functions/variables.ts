@@ -1,5 +1,6 @@
 // The functions that look at variables or their names.
 
+import { apartFrom } from '../../../common/parts.js';
 import { quote } from '../../../common/zwrite.js';
 import { MError } from '../../../index.js';
 import type { Machine } from '../../machine/machine.js';
@@ -140,6 +141,7 @@ export const namePart: FunctionRow = (context, nodes) => {
     const position = which!.integer();
     const { environment, name, keys } = parsed(context.machine, string);
     if (position < -1) throw new MError('NOSUBSCRIPT', position);
-    return position > 0 ? (keys[position - 1] ?? '') : position === 0 ? name : environment;
+    const part = position > 0 ? (keys[position - 1] ?? '') : position === 0 ? name : environment;
+    return typeof part === 'string' ? apartFrom(string, part) : part;
   };
 };
