@@ -243,8 +243,7 @@ describe('the keeper', () => {
       function reply(size, meanwhile) {
         m.open('c', { connect: '127.0.0.1:${server.address().port}:TCP', wrap: false }, { timeout: 20 });
         m.use('c');
-        m.write('x');
-        m.write('x'.repeat(size - 1)); // Nagle's algorithm may hold this back.
+        m.write('x'.repeat(size));
         meanwhile?.();
         m.close('c');
         console.log('closed');
@@ -263,6 +262,17 @@ describe('the keeper', () => {
     const { child, peer } = await program('reply(100);');
     expect(childrenOf(child.pid)).to.deep.equal([]);
     expect(await outcome(peer)).to.deep.equal([100, 'end']);
+  });
+
+  it("is not started for bytes that only Nagle's algorithm holds back", async () => {
+    const code = `open "s":listen="127.0.0.1:0:TCP"::"SOCKET"
+      open "c":connect="127.0.0.1:"_$zsocket("s","LOCALPORT",0)_":TCP":5:"SOCKET"
+      use "s" write /wait(5) use "s":options="TCP_QUICKACK=0"
+      use "c" write "one" write "two" close "c" write "closed",! read x`;
+    const { child, sees } = startZsocket(['exec', code], { input: null });
+    afterTest(() => child.kill());
+    await sees(/closed/);
+    expect(childrenOf(child.pid)).to.deep.equal([]);
   });
 
   it('outlives a parent that is killed, holds none of its streams, and ends with its work', async () => {
