@@ -73,6 +73,8 @@ const row = ([first, ...cells]) =>
   console.log(first.padEnd(9) + cells.map((cell) => String(cell || '-').padStart(14)).join(''));
 const ratio = (a, b) => a / b && `${(a / b).toFixed(2)}x`;
 
+const GROWTH = join(import.meta.dirname, 'growth.js');
+
 const OTHERS = {
   scale() {
     const [few, many] = medians([onHost('crowd', { crowd_size: '10' }), onHost('crowd', { crowd_size: '5000' })]);
@@ -93,6 +95,10 @@ const OTHERS = {
       4 * RUNS + 1,
     );
     return `zsocket exec 'write 1': ${ours} ms, node -e 0: ${bare} ms (${ratio(ours, bare)})`;
+  },
+  growth() {
+    process.exitCode = spawnSync(process.execPath, [GROWTH], { stdio: 'inherit' }).status ?? 1;
+    return '';
   },
 };
 

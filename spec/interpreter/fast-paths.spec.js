@@ -153,7 +153,12 @@ describe('strings', () => {
       split: [(characters, bytes) => [...characters.split(bytes)], (split) => split()],
       ascii: [
         (characters, bytes, first) => ascii(characters, bytes, first),
-        (split, first) => (split(first)[first - 1] ? new Utf8Characters().code(split(first)[first - 1]) : -1),
+        (split, first) => {
+          const character = split(first)[first - 1];
+          return character && utf8Size(character, 0) > 0
+            ? Buffer.from(character, 'latin1').toString().codePointAt(0)
+            : -1;
+        },
       ],
       extract: [
         (characters, bytes, first, last) => characters.extract(bytes, first, last),

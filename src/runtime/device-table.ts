@@ -1,5 +1,6 @@
 // The devices of one process by name, with $IO and $PRINCIPAL.
 
+import { SteadyMap } from '../common/steady-map.js';
 import type { SocketContext } from '../devices/context.js';
 import type { Device } from '../devices/device.js';
 import type { DeviceParameter } from '../devices/parameters.js';
@@ -46,7 +47,7 @@ export class DeviceTable {
   io: Entry;
   readonly zpin: string;
   readonly zpout: string;
-  readonly #entries = new Map<string, Entry>();
+  readonly #entries = new SteadyMap<string, Entry>();
   readonly #context: SocketContext;
   #lastFound: Entry;
 
@@ -97,7 +98,7 @@ export class DeviceTable {
 
   all(): Entry[] {
     this.find(POOL_NAME);
-    return [...this.#entries.values()];
+    return this.#entries.values();
   }
 
   /** $VIEW("DEVICE"). ZSHOW starts with the type, except that of the null device. */

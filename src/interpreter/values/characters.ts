@@ -1,7 +1,7 @@
 // What a character is: a byte in M mode and for the $Z functions, or a UTF-8 sequence.
 
 import { apartFrom, partOf } from '../../common/parts.js';
-import { decodeUtf8, encodeUtf8, isAscii, toBuffer } from '../../common/text.js';
+import { encodeUtf8, isAscii, toBuffer } from '../../common/text.js';
 import { isCharacterCode, utf8Size } from '../../common/utf8.js';
 import { MError } from '../../index.js';
 import { admit, type Bookmark } from './bookmarks.js';
@@ -132,7 +132,7 @@ export class Utf8Characters implements Characters, Bookmark {
   }
 
   offset(bytes: string, count: number): number {
-    if (count <= SHORT || bytes.length <= SHORT) return this.#walk(bytes, 0, count);
+    if (bytes.length <= SHORT || (count <= SHORT && bytes !== this.#bytes)) return this.#walk(bytes, 0, count);
     const index = this.#indexOf(bytes);
     const offset = index.offset(count);
     this.#refuseBefore(index, offset);
@@ -204,7 +204,10 @@ export class Utf8Characters implements Characters, Bookmark {
   }
 
   code(character: string): number {
-    return utf8Size(character, 0) > 0 ? decodeUtf8(character).codePointAt(0)! : -1;
+    const size = utf8Size(character, 0);
+    let code = character.charCodeAt(0) & (size > 1 ? 0x7f >> size : 0x7f);
+    for (let at = 1; at < size; at++) code = (code << 6) | (character.charCodeAt(at) & 0x3f);
+    return size > 0 ? code : -1;
   }
 
   fromCode(code: number): string {

@@ -14,6 +14,9 @@ export class Utf8Index<Source extends Bytes = string> {
   /** How far it has read, in bytes and in characters. */
   #bytesRead = 0;
   #charactersRead = 0;
+  /** The last question and its answer, since a loop will ask for the next character. */
+  #lastCount = 0;
+  #lastOffset = 0;
 
   /** `bytes` may grow at its end while it is well formed, unless the count is given. */
   constructor(
@@ -42,9 +45,13 @@ export class Utf8Index<Source extends Bytes = string> {
     if (given !== undefined && count > given - STEP) return this.#beforeLast(given - count);
     this.#readTo(count);
     if (count >= this.#charactersRead) return this.#bytesRead;
-    let at = this.#marks[Math.floor(count / STEP)]!;
-    for (let left = count % STEP; left > 0; left--) at += Math.max(utf8Size(bytes, at), 1);
-    return at;
+    const pastMark = count % STEP;
+    const pastLast = count - this.#lastCount;
+    const goesOn = pastLast >= 0 && pastLast < pastMark;
+    let at = goesOn ? this.#lastOffset : this.#marks[(count - pastMark) / STEP]!;
+    for (let left = goesOn ? pastLast : pastMark; left > 0; left--) at += Math.max(utf8Size(bytes, at), 1);
+    this.#lastCount = count;
+    return (this.#lastOffset = at);
   }
 
   /** The index of another string, which is well formed, has `count` characters and starts with `same` of these. */
