@@ -115,6 +115,16 @@ describe('CLOSE', () => {
     }
   }
 
+  it('delivers what a ZSYSTEM command wrote to $PRINCIPAL', async () => {
+    const { owner, peer } = await netPair();
+    const words = [BIN, 'exec', `zsystem "head -c ${SIZE} /dev/zero"`];
+    const child = spawn(process.execPath, words, { stdio: [owner, owner, 'inherit'] });
+    owner.destroy();
+    await once(child, 'exit');
+    await sent(peer, 'a late word');
+    expect(await outcome(peer)).to.deep.equal([SIZE, 'end']);
+  });
+
   it('delivers to a peer in the same process, and holds no descriptor meanwhile', () => {
     const { server, client } = pair();
     server.write('never read');

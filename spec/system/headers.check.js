@@ -6,7 +6,7 @@ import { SOCKADDR_STORAGE_SIZE, SUN_PATH_SIZE } from '../../dist/os/address.js';
 import * as constants from '../../dist/os/constants.js';
 import { SOCKET_OPTIONS } from '../../dist/os/option-table.js';
 import { EPOLL_EVENT_SIZE } from '../../dist/os/readiness.js';
-import { BACKLOG_OFFSET } from '../../dist/os/socket-state.js';
+import { BACKLOG_OFFSET, DATA_SEGMENTS_OFFSET } from '../../dist/os/socket-state.js';
 
 const HEADERS = `errno fcntl poll stddef netinet/in netinet/sctp linux/sockios linux/tcp sys/epoll sys/ioctl sys/socket
   sys/syscall sys/time sys/un sys/file sys/mman linux/futex`.split(/\s+/);
@@ -79,6 +79,7 @@ describe("the system's headers", () => {
     const claims = [
       ...Object.entries(constants).map(([name, value]) => `${name} == ${value}`),
       `offsetof(struct tcp_info, tcpi_sacked) == ${BACKLOG_OFFSET}`,
+      `offsetof(struct tcp_info, tcpi_data_segs_out) == ${DATA_SEGMENTS_OFFSET}`,
       `sizeof(struct epoll_event) == ${EPOLL_EVENT_SIZE}`,
       `sizeof(struct sockaddr_storage) == ${SOCKADDR_STORAGE_SIZE}`,
       `sizeof(((struct sockaddr_un *)0)->sun_path) == ${SUN_PATH_SIZE}`,

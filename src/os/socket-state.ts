@@ -11,6 +11,8 @@ const getsockopt = native<[fd: number, level: number, name: number, value: Buffe
 
 /** Where struct tcp_info has tcpi_sacked, which for a listener is its backlog. */
 export const BACKLOG_OFFSET = 28;
+/** Where it has tcpi_data_segs_out. */
+export const DATA_SEGMENTS_OFFSET = 156;
 
 function optionBytes(fd: number, level: number, name: number, size: number): Buffer | undefined {
   const bytes = Buffer.alloc(size);
@@ -23,10 +25,14 @@ export function queuedBytes(fd: number, request: number): number | undefined {
   return ioctl(fd, request, count) < 0 ? undefined : count[0];
 }
 
+const tcpInfoAt = (fd: number, offset: number): number | undefined =>
+  optionBytes(fd, C.IPPROTO_TCP, C.TCP_INFO, offset + 4)?.readUInt32LE(offset);
+
 /** How many connections may wait at a TCP listener. */
-export function backlogOf(fd: number): number | undefined {
-  return optionBytes(fd, C.IPPROTO_TCP, C.TCP_INFO, BACKLOG_OFFSET + 4)?.readUInt32LE(BACKLOG_OFFSET);
-}
+export const backlogOf = (fd: number): number | undefined => tcpInfoAt(fd, BACKLOG_OFFSET);
+
+/** Whether any owner of a TCP connection has sent data on it. */
+export const hasSentData = (fd: number): boolean => Boolean(tcpInfoAt(fd, DATA_SEGMENTS_OFFSET));
 
 /** The peer of an IP socket. Unlike getpeername(), this knows it before the connection is made and after a reset. */
 export function intendedPeer(fd: number, family: number): Address | undefined {

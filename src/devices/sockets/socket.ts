@@ -6,6 +6,7 @@ import { SystemError } from '../../os/ffi.js';
 import { linger } from '../../os/linger.js';
 import { getInteger } from '../../os/options.js';
 import { poll } from '../../os/readiness.js';
+import { hasSentData } from '../../os/socket-state.js';
 import { closeDescriptor, localAddress, peerAddress, receive, send } from '../../os/sockets.js';
 import type { TlsStream } from '../secure/tls-stream.js';
 import { readable, writable, type Wait } from '../steps.js';
@@ -153,7 +154,9 @@ export class Socket {
 
   close(): void {
     const last = this.tls?.close() ?? '';
-    if (last !== '' || !this.outputIsFresh) linger(this.fd, last, this.#mayBeShared);
+    // The reply may be another owner's, such as that of a ZSYSTEM command.
+    const hasReplied = last !== '' || !this.outputIsFresh || (this.#mayBeShared && hasSentData(this.fd));
+    if (hasReplied) linger(this.fd, last, this.#mayBeShared);
     this.tls = undefined;
     this.release();
     this.#file?.remove();
