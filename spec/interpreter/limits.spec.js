@@ -26,6 +26,31 @@ describe('the host', () => {
     it(`turns ${name} into an M error`, async () => expect(await outcome(code)).to.match(expected));
   }
 
+  const CALLS = {
+    DO: 'call set depth=$stack do call',
+    'DO with actuals': 'call do more(1)\nmore(n) set depth=$stack do more(n+1)',
+    'an indirect DO': 'call set depth=$stack,name="call" do @name',
+    'a block': 'call set depth=$stack do\n . do call',
+    XECUTE: 'call set code="set depth=$stack xecute code" xecute code',
+    'an extrinsic function': 'call write $$f(1)\nf(n) set depth=$stack quit $$f(n+1)+1',
+    'an extrinsic function in a loop':
+      'call write $$f(1)\nf(n) new i set depth=$stack for i=1:1 if i set a(i)=$select(n:"a"_$$f(n+1))',
+  };
+  for (const [name, lines] of Object.entries(CALLS)) {
+    it(`nests ${name} 2,500 deep, and then raises STACKCRIT`, async () => {
+      const routine = `r set $etrap="write depth,$zstatus[""STACKCRIT"" halt" do call\n${lines}\n`;
+      const { stdout } = await zsocket(['run', 'r'], { cwd: folderWith({ 'r.m': routine }) });
+      expect(stdout).to.match(/1\n?$/);
+      expect(Number(stdout.trim().slice(0, -1))).to.be.at.least(2500);
+    });
+  }
+
+  it('raises STACKCRIT, and does not crash, under a small ulimit -s', async () => {
+    const cwd = folderWith({ 'r.m': 'r do r\n' });
+    const words = ['-c', 'ulimit -s 2048; exec "$@"', 'sh', process.execPath, BIN, 'run', 'r'];
+    expect((await start('sh', words, { cwd }).ended).stderr).to.contain('STACKCRIT');
+  });
+
   it('names what it does not support, when that line runs', async () => {
     for (const [code, name] of [
       ['zedit a', 'ZEDIT'],

@@ -3,6 +3,7 @@
 import { isSwitchedOn } from '../../common/switches.js';
 import { MError } from '../../index.js';
 import { Flow, type Action } from './code.js';
+import { DEEP_LEVEL, deepenStack } from '../system/stack-size.js';
 import type { Value } from '../values/value.js';
 import { Node } from './node.js';
 import { isStackOverflow, requireRoom } from './engine.js';
@@ -118,6 +119,7 @@ export class Stack {
 
   #run(frame: Frame): void {
     const caller = this.top;
+    if (frame.depth === DEEP_LEVEL) deepenStack();
     try {
       this.top = frame;
       for (let detour = frame.entryError && this.#recover(frame, frame.entryError); ;) {
