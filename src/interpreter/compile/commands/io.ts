@@ -6,7 +6,7 @@ import * as grammar from '../../syntax/arguments/io.js';
 import type * as Tree from '../../syntax/tree.js';
 import { approximate, forLibrary } from '../../values/value.js';
 import { indirect, optional, type Context, type Expression, type Form } from '../context.js';
-import { locate } from '../references.js';
+import { locate, plainSlot } from '../references.js';
 import type { CommandRows } from './row.js';
 import { write, writeTogether } from './write.js';
 
@@ -66,14 +66,17 @@ function read(context: Context, node: Tree.Input): Action {
   const length = optional(context, node.length);
   const timeout = optional(context, node.timeout);
   if (node.wantsCode) return () => place().set(runtime.readCharacter({ timeout: seconds(timeout) }));
+  // GT.M reads straight into a plain local variable, and sets any other only once the READ is over.
+  const slot = plainSlot(context, node.variable);
   return () => {
     const variable = place();
     const options = (length ?? timeout) && { length: length?.integer(), timeout: seconds(timeout) };
     try {
       variable.set(runtime.read(options));
     } catch (error) {
+      const failure = error instanceof MError ? error : undefined;
       // A READ with a bad length never starts.
-      if (error instanceof MError && !error.code.startsWith('RDFLTOO')) variable.set(error.partial ?? '');
+      if (slot && !failure?.code.startsWith('RDFLTOO')) variable.set(failure?.partial ?? '');
       throw error;
     }
   };
