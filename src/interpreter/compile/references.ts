@@ -80,6 +80,7 @@ function keysOf(list: readonly Expression[]): () => readonly Key[] {
 function extended(base: Locate, more: () => readonly Key[]): Locate {
   return () => {
     const start = base();
+    if (start instanceof GlobalPlace && start.isNaked) return start.below(more());
     const keys = start.keys.concat(more());
     if (keys.length > MAX_SUBSCRIPTS) throw new MError('MAXNRSUBSCRIPTS');
     return start.at(keys);

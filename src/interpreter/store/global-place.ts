@@ -110,6 +110,11 @@ export class GlobalPlace implements Place {
     return new GlobalPlace(this.#globals, this.name, keys);
   }
 
+  /** The reference with more subscripts. A naked one stays naked. */
+  below(more: readonly Key[]): GlobalPlace {
+    return new GlobalPlace(this.#globals, this.#name, this.#keys.concat(more));
+  }
+
   #resolveNaked(): string {
     const { last } = this.#globals;
     if (!last?.keys.length) throw new MError('GVNAKED');
@@ -135,7 +140,9 @@ export class GlobalPlace implements Place {
     return key;
   }
 
+  /** A reference that is refused leaves no naked indicator. */
   #refusal(error: MError): MError {
+    this.#globals.last = undefined;
     return error.because(new MError('GVIS', formatName(this.name, this.keys, this.#globals.utf8)));
   }
 }

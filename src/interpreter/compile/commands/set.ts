@@ -74,7 +74,7 @@ function target(context: Context, node: Tree.SetTarget): Target {
   return () => variable;
 }
 
-/** The positions of a $PIECE or an $EXTRACT in a variable. `replace` gives undefined if they select nothing. */
+/** The positions of a $PIECE or an $EXTRACT in a variable. `replace` gives undefined if it changes nothing. */
 class Part {
   constructor(
     private readonly variable: Place,
@@ -91,6 +91,8 @@ class Part {
   ) {}
 
   set(value: Value): void {
+    // Positions that select nothing make no reference, so the naked indicator stays.
+    if (this.last < Math.max(this.first, 1)) return;
     const replaced = this.replace(text(this.variable.get() ?? ''), this.delimiter, this.first, this.last, text(value));
     if (replaced !== undefined) this.variable.set(replaced);
   }
