@@ -79,7 +79,7 @@ export function indirect(cursor: Cursor): Indirect {
 }
 
 function afterDollar(cursor: Cursor): Expression {
-  if (cursor.skip('$')) return { kind: 'extrinsic', entry: entry(cursor, false), actuals: actualList(cursor) ?? [] };
+  if (cursor.skip('$')) return extrinsic(cursor);
   if (cursor.skip('&')) return externalCall(cursor);
   const spelling = cursor.word();
   if (spelling === undefined) throw new MError('FCNSVNEXPECTED');
@@ -90,6 +90,16 @@ function afterDollar(cursor: Cursor): Expression {
   const name = findSpecialVariable(spelling);
   return name ? { kind: 'special', name } : cursor.failure(new MError('INVSVN').withHint(`$${spelling}`));
 }
+
+function extrinsic(cursor: Cursor): Expression {
+  const line = entry(cursor, false);
+  if (isIndirectAlone(line) && cursor.sees('@('))
+    throw new MError('LABELMISSING', '').withHint('write $$@(name)(actuals)');
+  return { kind: 'extrinsic', entry: line, actuals: actualList(cursor) ?? [] };
+}
+
+export const isIndirectAlone = ({ label, offset, routine }: Entry): boolean =>
+  typeof label !== 'string' && !offset && !routine;
 
 /** Reads $&name(...) or DO &name(...) from its name on. */
 export function externalCall(cursor: Cursor): Failure {
@@ -202,12 +212,13 @@ function plainLabel(cursor: Cursor): string {
 export function routineName(cursor: Cursor): Name {
   const name = cursor.skip('@') ? indirect(cursor) : cursor.name();
   if (name === undefined) throw new MError('RTNNAME');
+  if (typeof name !== 'string' && cursor.sees('@('))
+    throw new MError('NOTMNAME', '').withHint('write ^@(name)(actuals)');
   return name;
 }
 
-/** Actuals in parentheses, if there are any. After an indirect label they start with "@(". */
+/** Actuals in parentheses, if there are any. */
 export function actualList(cursor: Cursor): Actual[] | undefined {
-  if (cursor.sees('@(')) cursor.at++;
   if (!cursor.skip('(')) return undefined;
   const actuals = cursor.next === ')' ? [] : cursor.list(actual);
   cursor.expect(')', 'COMMAORRPAREXP');

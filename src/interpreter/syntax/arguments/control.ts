@@ -2,16 +2,22 @@
 
 import { MError } from '../../../index.js';
 import type { Cursor } from '../cursor.js';
-import { actualList, afterColon, entry, expression, externalCall, reference } from '../expressions.js';
+import { actualList, afterColon, entry, expression, externalCall, isIndirectAlone, reference } from '../expressions.js';
 import { speller } from '../spellings.js';
-import type { Arguments, Call, Expression, Failure, Job, Loop, Parameter } from '../tree.js';
+import type { Actual, Arguments, Call, Entry, Expression, Failure, Job, Loop, Parameter } from '../tree.js';
 import { aliased } from './variables.js';
 
 export function call(cursor: Cursor): Call | Failure {
   if (cursor.skip('&')) return externalCall(cursor);
   const line = entry(cursor);
   if (cursor.next === '(' && line.offset && typeof line.label === 'string') throw new MError('ACTOFFSET');
-  return { entry: line, actuals: actualList(cursor) };
+  return { entry: line, actuals: actualsAfter(cursor, line) };
+}
+
+/** In DO and JOB, @name@(a,b) is a call with actuals. */
+function actualsAfter(cursor: Cursor, line: Entry): Actual[] | undefined {
+  if (isIndirectAlone(line) && cursor.sees('@(')) cursor.skip('@');
+  return actualList(cursor);
 }
 
 export function loop(cursor: Cursor): Loop {
@@ -50,9 +56,10 @@ const findJobParameter = speller(JOB_PARAMETERS, (abbreviations) => abbreviation
 
 /** entry(actuals):(parameters):timeout */
 export function job(cursor: Cursor): Job {
+  const line = entry(cursor);
   return {
-    entry: entry(cursor),
-    actuals: actualList(cursor),
+    entry: line,
+    actuals: actualsAfter(cursor, line),
     parameters: jobParameters(cursor),
     timeout: afterColon(cursor),
   };
