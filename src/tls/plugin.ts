@@ -7,7 +7,7 @@ import { encodeUtf8, toBuffer } from '../common/text.js';
 import { lineOf, readConfigText, Unreadable, type SyntaxProblem } from './config-file.js';
 import { Context } from './context.js';
 import { parseConfig, type Group, type Parsed } from './parser.js';
-import { checkMasked, passwordVariable, unmaskPassword } from './password.js';
+import { passwordVariable, unmaskPassword } from './password.js';
 import { groupAt, resolveProfile, settingsOf, TlsFailure, type Profile } from './scopes.js';
 import { Session, type Role } from './session.js';
 
@@ -95,7 +95,6 @@ export class Plugin {
         : new Map([...(this.#added.get(id) ?? []), ...parseOptions(config)]);
     const layers = this.#layers(id, added);
     const profile = resolveProfile(layers, id);
-    if (password !== undefined && id !== undefined) checkMasked(password, id);
     const context = this.#contextFor(role, profile, password ?? passwordVariable(this.#env, id ?? ''));
     const session = new Session(role, context, profile, layers);
     if (added) this.#added.set(id!, added);

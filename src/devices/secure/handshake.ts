@@ -1,6 +1,7 @@
 // WRITE /TLS
 
 import { MError } from '../../errors.js';
+import { checkMasked } from '../../tls/password.js';
 import type { SessionRequest } from '../../tls/plugin.js';
 import { MAX_ID_LENGTH, TlsFailure } from '../../tls/scopes.js';
 import type { Role } from '../../tls/session.js';
@@ -31,6 +32,7 @@ export function* controlTls(device: SocketDevice, given: TlsRequest): Steps<bool
     password: given.password || undefined,
     config: given.config || undefined,
   };
+  if (action !== 'RENEGOTIATE') checkPassword(device, request);
   const plugin = device.context.tls;
   let stage: Stage = action === 'RENEGOTIATE' ? 'TLSRENEGOTIATE' : 'TLSINIT';
   try {
@@ -76,6 +78,16 @@ function checkArguments(socket: Socket, { id, password }: TlsRequest): void {
   if (password === undefined) return;
   if (id === '') refuse('passphrase', 'requires TLSID');
   if (password.length > MAX_PASSWORD_LENGTH) refuse('passphrase', 'too long');
+}
+
+/** A password argument that is not hexadecimal is an error whatever IOERROR says. */
+function checkPassword(device: SocketDevice, { id, password }: SessionRequest): void {
+  try {
+    if (id !== undefined && password !== undefined) checkMasked(password, id);
+  } catch (error) {
+    const reason = reasonOf(error);
+    device.fail(true, reason, new MError('TLSCONVSOCK').because(reason));
+  }
 }
 
 function checkAction({ tls }: Socket, { action: given, id, config }: TlsRequest): (typeof ACTIONS)[number] {
