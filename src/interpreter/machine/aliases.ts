@@ -4,7 +4,7 @@
 import { MError } from '../../index.js';
 import type { Key, Value } from '../values/value.js';
 import type { Frame } from './frame.js';
-import type { LocalPlace } from './locals.js';
+import type { LocalPlace, Slot } from './locals.js';
 import { Node } from './node.js';
 import type { Machine } from './machine.js';
 
@@ -26,6 +26,8 @@ interface Call {
 export class Aliases {
   readonly #machine: Machine;
   readonly #handles = new WeakMap<Node, string>();
+  /** The variables that each exclusive NEW in force has kept. */
+  readonly #kept: Node[][] = [];
   #handlesMade = 0;
   #call: Call | undefined;
 
@@ -57,6 +59,12 @@ export class Aliases {
     }
   }
 
+  /** GT.M counts an exclusive NEW as a container of each variable that it keeps. Returns the way back. */
+  keep(slots: readonly Slot[]): () => void {
+    this.#kept.push([...new Set(slots.map(({ node }) => node))]);
+    return () => void this.#kept.pop();
+  }
+
   census(): Map<Node, References> {
     const { locals, stack } = this.#machine;
     const census = new Map<Node, References>();
@@ -68,6 +76,7 @@ export class Aliases {
     };
     for (const { name, node } of locals.all()) count(node).names.push(name);
     for (const node of [...locals.hidden(), ...stack.top.chain().flatMap((frame) => frame.hidden())]) count(node);
+    for (const node of this.#kept.flat()) count(node).containers++;
     // The loop also reaches the variables that it adds.
     if (locals.containers)
       for (const variable of census.keys())

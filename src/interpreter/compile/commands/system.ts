@@ -59,7 +59,7 @@ function print(context: Context, node: Tree.Arguments['ZPRINT']): Action {
 
 function printLines({ routines, stack, runtime }: Machine, first: Entry, last: Entry | undefined): void {
   const { routine } = routines.resolve({ ...WHOLE_ROUTINE, routine: first.routine }, stack.top.routine);
-  const isWhole = first.label === '' && first.offset === undefined;
+  const isWhole = first.label === '' && !first.offset;
   const [start, end] = [lineOf(routine, first), isWhole && !last ? Infinity : lineOf(routine, last ?? first)];
   if (start === undefined || end === undefined) throw new MError('ZPRTLABNOTFND');
   for (const line of routine.lines.slice(Math.max(start, 0), end + 1)) runtime.write([line.text, Format.newline]);

@@ -43,11 +43,15 @@ function killValue(context: Context, node: Tree.Reference): Action {
 
 function renew(context: Context, node: Tree.Arguments['NEW']): Action {
   const { machine } = context;
-  const { stack, locals } = machine;
+  const { stack, locals, aliases } = machine;
   if (node.kind === 'special') return () => SPECIAL_VARIABLES[node.name].renew(machine);
   if (node.kind === 'allBut') {
     const kept = slotsOf(context, node.names);
-    return () => stack.top.onExit(locals.hideExcept(kept()));
+    return () => {
+      const slots = kept();
+      stack.top.onExit(locals.hideExcept(slots));
+      stack.top.onExit(aliases.keep(slots));
+    };
   }
   const slot = locals.slot(node.name);
   return () => stack.top.bind(slot, new Node());

@@ -44,8 +44,9 @@ export function sourceText(context: Context, node: Tree.Entry): Compute {
     const routine =
       entry.routine === undefined || entry.routine === current.name ? current : routines.find(entry.routine);
     if (!routine) return '';
-    if (entry.label === '' && entry.offset === 0) return routine.name;
-    const line = routine.lines[lineOf(routine, entry) ?? -1];
+    const index = lineOf(routine, entry);
+    if (index === -1) return routine.name; // Line 0 comes before the first.
+    const line = routine.lines[index ?? -1];
     return line ? spaced(line) : '';
   };
 }

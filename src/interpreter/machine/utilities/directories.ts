@@ -21,15 +21,17 @@ ask(chosen,total,kind) new changed,wanted
  . do list(.changed) write !,total," of ",+$get(chosen)," ${noun}",$select($get(chosen)=1:"",1:"s"),".",!
  . kill changed
  quit
+count(names) new name set name="" for names=0:1 set name=$order(names(name)) quit:name=""
+ quit
 list(names) new name set name=""
  for  set name=$order(names(name)) quit:name=""  write:$x>70 ! write name,?$x\\10+1*10
  quit
 fits(name,wanted) new at,pattern
  if wanted[":" quit:$piece(wanted,":")]name 0 quit name']$translate($piece(wanted,":",2),"*","~")
  set pattern="0E"
- for at=1:1:$length(wanted) set pattern=pattern_$$atom($extract(wanted,at))
+ for at=1:1:$length(wanted) set pattern=pattern_$$atom($extract(wanted,at),at)
  quit name?@pattern
-atom(sign) quit $select(sign="*":".E",sign="?":"1E",sign?1(1"%",1AN):"1"""_sign_"""",1:"1C")`;
+atom(sign,at) quit $select(sign="*":".E",sign="?"!(sign="%"&(at>1)):"1E",sign?1(1"%",1AN):"1"""_sign_"""",1:"1C")`;
 
 export const DIRECTORY_UTILITIES = {
   // "objects(sources)" and "both" are the two forms of a folder in $ZROUTINES.
@@ -41,7 +43,7 @@ SILENT(wanted,kind) new changed,chosen do:$get(kind)="CALL" recall(.chosen)
  do choose(wanted,.chosen,.changed,$get(kind)),keep(.chosen)
  quit
 recall(chosen) merge:$get(%ZRSET) chosen=^%RSET($job) merge:'$get(%ZRSET) chosen=%ZR
- quit
+ do count(.chosen) quit
 keep(chosen) set chosen=+$get(chosen)
  kill:$get(%ZRSET) ^%RSET($job) merge:$get(%ZRSET) ^%RSET($job)=chosen quit:$get(%ZRSET)
  kill %ZR merge %ZR=chosen
@@ -60,7 +62,9 @@ SRC new chosen write !,"Routine directory" do ask^%RSEL(.chosen,"Total") quit
 OBJ new chosen write !,"Routine directory" do ask^%RSEL(.chosen,"Total","OBJ") quit`,
   '%GSEL': `
  kill %ZG
-CALL set %ZG=+$get(%ZG) do ask(.%ZG,"Current total") quit
+CALL new changed,wanted set wanted=$get(%ZG) do count(.%ZG)
+ if wanted?.N do ask(.%ZG,"Current total") quit
+ do choose(wanted,.%ZG,.changed) quit
 all(all,kind) new name set name="^%"
  for  set:$data(@name) all(name)="" set name=$order(@name) quit:name=""
  quit${chooser('global', 'Global ^')}`,
