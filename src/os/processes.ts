@@ -11,7 +11,8 @@ const SYS_CLOSE_RANGE = 436;
 const CLOSE_RANGE_CLOEXEC = 4;
 const F_SETFD = 2;
 const WNOHANG = 1;
-/** More than posix_spawnattr_t and posix_spawn_file_actions_t take in glibc or musl. */
+const [SIGINT, SIG_IGN] = [2, 1n];
+/** More than posix_spawnattr_t, posix_spawn_file_actions_t and struct sigaction take in glibc or musl. */
 const OPAQUE_SIZE = 512;
 
 const libc = {
@@ -25,6 +26,7 @@ const libc = {
   setFlags: native<[attributes: Buffer, flags: number]>('int posix_spawnattr_setflags(void *, short)'),
   syscall: native<[number: number, a: number, b: number, c: number]>('long syscall(long, long, long, long)'),
   waitpid: native<[pid: number, status: Int32Array, options: number]>('int waitpid(int, void *, int)'),
+  sigaction: native<[signal: number, action: Buffer, old: Buffer | null]>('int sigaction(int, const void *, void *)'),
   usleep: native<[microseconds: number]>('int usleep(unsigned int)'),
   pipe: native<[ends: Int32Array, flags: number]>('int pipe2(void *, int)'),
   socketPair: native<[family: number, type: number, protocol: number, ends: Int32Array]>(
@@ -106,6 +108,18 @@ export function reap(waits: boolean): [pid: number, ending: Ending] | undefined 
 
 /** Reaps this one child if it has ended. `reap` may have done so already. */
 export const hasEnded = (pid: number): boolean => libc.waitpid(pid, result, WNOHANG) !== 0;
+
+/** Runs something with SIGINT ignored, as system() does while it waits. */
+export function ignoringCtrlC<Result>(run: () => Result): Result {
+  const [ignore, usual] = [Buffer.alloc(OPAQUE_SIZE), Buffer.alloc(OPAQUE_SIZE)];
+  ignore.writeBigUInt64LE(SIG_IGN);
+  libc.sigaction(SIGINT, ignore, usual);
+  try {
+    return run();
+  } finally {
+    libc.sigaction(SIGINT, usual, null);
+  }
+}
 
 /** Sleeps until a signal is caught, or for that long. */
 export function nap(milliseconds: number): void {

@@ -3,7 +3,7 @@
 import { native } from './ffi.js';
 
 const TERMIOS = { size: 60, inputFlags: 0, localFlags: 12, controls: 17 };
-const [VINTR, VERASE, VTIME, VMIN] = [0, 2, 5, 6];
+const [VERASE, VTIME, VMIN] = [2, 5, 6];
 const [ICRNL, IXON, IXOFF] = [0x100, 0x400, 0x1000];
 const [ICANON, ECHO] = [0x2, 0x8];
 const [TCSANOW, TCIFLUSH, TIOCGWINSZ] = [0, 0, 0x5413];
@@ -21,8 +21,6 @@ export interface Modes {
   /** Each key arrives at once and unchanged, and is not echoed. */
   readonly raw?: boolean;
   readonly echoes?: boolean;
-  /** Whether Ctrl-C is a signal. */
-  readonly interrupts?: boolean;
   /** Whether Ctrl-S and Ctrl-Q stop and start the output. */
   readonly pausesOutput?: boolean;
   /** Whether the system sends those when the input comes too fast. */
@@ -52,7 +50,7 @@ export class TerminalModes {
     return { rows: size[0]!, columns: size[1]! };
   }
 
-  set({ raw, echoes, interrupts, pausesOutput, pausesInput }: Modes): void {
+  set({ raw, echoes, pausesOutput, pausesInput }: Modes): void {
     const modes = Buffer.from(this.#found);
     const turn = (at: number, bits: number, isOn: boolean | undefined): void => {
       const flags = modes.readInt32LE(at);
@@ -61,7 +59,6 @@ export class TerminalModes {
     turn(TERMIOS.localFlags, ECHO, echoes);
     turn(TERMIOS.inputFlags, IXON, pausesOutput);
     turn(TERMIOS.inputFlags, IXOFF, pausesInput);
-    if (interrupts === false) modes[TERMIOS.controls + VINTR] = 0;
     if (raw) {
       turn(TERMIOS.localFlags, ICANON | ECHO, false);
       turn(TERMIOS.inputFlags, ICRNL, false);

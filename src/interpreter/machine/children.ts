@@ -14,10 +14,10 @@ export function hostDevices(machine: Machine): HostDevices {
   });
 }
 
-/** ZSYSTEM */
-export function runShell({ settings, location, interrupts }: Machine, command: Value): void {
+/** ZSYSTEM. Ctrl-C is meant for the command, so CTRAP does not trap it. */
+export function runShell({ settings, location, interrupts, devices }: Machine, command: Value): void {
   location.share();
-  settings.set('ZSYSTEM', runCommand(text(command)));
+  settings.set('ZSYSTEM', runCommand(text(command), { ownsCtrlC: devices.keyboard?.ctrlC === 'trapped' }));
   location.lookAtFiles();
   interrupts.expect();
 }

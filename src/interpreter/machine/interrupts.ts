@@ -1,4 +1,4 @@
-// What can break into running code: $ZINTERRUPT on SIGUSR1, $ZTIMEOUT, and the signals that end the process.
+// What can break into running code: $ZINTERRUPT on SIGUSR1, $ZTIMEOUT, Ctrl-C, and the signals that end the process.
 
 import { constants } from 'node:os';
 import { MError, SignalWatch } from '../../index.js';
@@ -10,6 +10,11 @@ import { Halt } from './jumps.js';
 
 /** Lines and turns of loops between two looks for a signal. */
 const TICKS_PER_LOOK = 2000;
+const CTRL_C = 3;
+
+function endBy(signal: NodeJS.Signals): never {
+  throw new Halt(128 + constants.signals[signal]);
+}
 
 export class Interrupts {
   /** $ZINTERRUPT */
@@ -54,12 +59,10 @@ export class Interrupts {
     this.#ticksLeft = TICKS_PER_LOOK;
     const signals = this.#signals.take();
     if (signals.includes('SIGCHLD')) reapChildren();
-    const { directMode } = this.#machine;
-    const fatal = signals.find((signal) => signal === 'SIGTERM' || (signal === 'SIGINT' && !directMode.takesInterrupt));
-    if (fatal) throw new Halt(128 + constants.signals[fatal]);
+    if (signals.includes('SIGTERM')) endBy('SIGTERM');
     if (signals.includes('SIGHUP') && !this.#machine.runtime.hangUp() && !this.#machine.options.ignoresHangUp)
-      throw new Halt(128 + constants.signals.SIGHUP);
-    if (signals.includes('SIGINT')) directMode.interrupt(isWaiting);
+      endBy('SIGHUP');
+    if (signals.includes('SIGINT')) this.#takeCtrlC(isWaiting);
     if (signals.includes('SIGUSR1')) this.raise();
     if (this.#expiry !== Infinity && performance.now() >= this.#expiry) this.#timeOut();
     this.#machine.transactions.checkDeadline();
@@ -85,6 +88,17 @@ export class Interrupts {
     this.#hasExpired = false;
     this.#expiry = seconds < 0 ? Infinity : performance.now() + seconds * 1000;
     this.expect();
+  }
+
+  /** SIGINT, from the keyboard or from kill. Whatever $IO is, the principal device says what it does. */
+  #takeCtrlC(isWaiting: boolean): void {
+    const { devices, directMode, traps } = this.#machine;
+    const { ctrlC = 'enabled', exception } = devices.keyboard ?? {};
+    if (ctrlC === 'ignored') return;
+    if (ctrlC === 'enabled') return directMode.takesInterrupt ? directMode.interrupt(isWaiting) : endBy('SIGINT');
+    const error = new MError('CTRAP', CTRL_C);
+    if (exception) traps.noteException(exception, error);
+    throw error;
   }
 
   #interrupt(): void {

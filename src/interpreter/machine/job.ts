@@ -2,7 +2,7 @@
 
 import { MError } from '../../index.js';
 import { runCommand } from '../system/children.js';
-import { jobFailure, jobStep, JobStreams, STREAMS } from '../system/job-streams.js';
+import { jobFailure, jobStep, JobStreams, requirePeer, STREAMS } from '../system/job-streams.js';
 import { answerParent } from '../system/spare.js';
 import { text, type Key, type Value } from '../values/value.js';
 import { localLines } from './listing.js';
@@ -44,9 +44,11 @@ export function startJob(machine: Machine, request: JobRequest): number {
     return handle;
   });
   const named = handles.filter((handle) => handle !== undefined);
+  const isConnection = handles.map((handle) => handle !== undefined && isTcpConnection(machine, handle));
   return runtime.handOver(named, (lent) => {
     const sockets = handles.map((handle) => (handle === undefined ? undefined : lent[named.indexOf(handle)]));
     const descriptors = sockets.map((socket) => socket?.fd);
+    for (const side of [0, 1]) if (isConnection[side]) requirePeer(descriptors[side]!);
     const streams = new JobStreams(request.entry.routine, request.parameters, descriptors);
     try {
       const [input, output] = sockets;
@@ -58,6 +60,12 @@ export function startJob(machine: Machine, request: JobRequest): number {
       streams.close();
     }
   });
+}
+
+function isTcpConnection({ runtime }: Machine, handle: string): boolean {
+  const index = runtime.zsocket(undefined, 'INDEX', handle);
+  const [state, protocol] = ['STATE', 'PROTOCOL'].map((keyword) => text(runtime.zsocket(undefined, keyword, index)));
+  return state === 'CONNECTED' && protocol!.startsWith('TCP');
 }
 
 function assign(
@@ -103,7 +111,8 @@ export function runJobOrder(machine: Machine, order: JobOrder): void {
   const target = findTarget(machine, order);
   answerParent(target ? 'started' : 'refused');
   if (!target) throw new MError('JOBLABOFF');
-  if (order.startup !== undefined && runCommand(order.startup, '/bin/sh') !== 0) throw new MError('JOBSTARTCMDFAIL');
+  if (order.startup !== undefined && runCommand(order.startup, { shell: '/bin/sh' }) !== 0)
+    throw new MError('JOBSTARTCMDFAIL');
   for (const [name, keys, value] of order.locals) new LocalPlace(machine.locals.slot(name), keys).set(value);
   for (const line of order.aliases) machine.compiler.commands(`set ${line}`)();
   // Unlike DO, JOB drops the actuals for a label that has no formal list.

@@ -3,7 +3,7 @@
 import { basename } from 'node:path';
 import { readVariable } from '../../os/environment.js';
 import { SystemError } from '../../os/ffi.js';
-import { nap, reap, spawn, type Ending, type Program } from '../../os/processes.js';
+import { ignoringCtrlC, nap, reap, spawn, type Ending, type Program } from '../../os/processes.js';
 import { systemError } from './system-error.js';
 
 /** A shell's status for a command that it cannot run. */
@@ -64,10 +64,11 @@ export function startShell(shell: string, command: string, descriptors: readonly
 }
 
 /** Runs a command on this process's streams, or with none a shell. Returns its exit status, or else its signal. */
-export function runCommand(command: string, shell = userShell()): number {
+export function runCommand(command: string, { shell = userShell(), ownsCtrlC = false } = {}): number {
   try {
     const words = command === '' ? [shell] : [shell, '-c', command];
-    const ending = new Child({ file: shell, words, descriptors: [0, 1, 2] }).wait();
+    const child = new Child({ file: shell, words, descriptors: [0, 1, 2] });
+    const ending = ownsCtrlC ? ignoringCtrlC(() => child.wait()) : child.wait();
     return ending ? ending.signal || ending.status : NOT_RUN;
   } catch (error) {
     if (error instanceof SystemError && ['ENOENT', 'EACCES'].includes(error.code)) return NOT_RUN;

@@ -59,6 +59,8 @@ export class HostDevices {
   isEnding = false;
   /** The principal device, if it is a terminal both ways. */
   terminal: Terminal | undefined;
+  /** The input side of the principal device, if that is a terminal. */
+  keyboard: Terminal | undefined;
   /** $ZIO of the principal device. */
   principalName = '0';
   /** The sides of the principal device that are sockets. */
@@ -81,10 +83,12 @@ export class HostDevices {
       return new StandardStream(fd === 0 ? new Channel(0, undefined) : new Channel(undefined, 1), utf8);
     };
     if (input.isCharacterDevice() && input.rdev === output.rdev && isTerminal(0)) {
-      this.terminal = new Terminal(new Channel(0, 1), utf8);
+      this.keyboard = this.terminal = new Terminal(new Channel(0, 1), utf8);
       return { input: this.terminal, output: this.terminal, name: (this.principalName = terminalName(0) ?? '0') };
     }
-    return { input: side(0, input), output: side(1, output) };
+    const sides = { input: side(0, input), output: side(1, output) };
+    if (sides.input instanceof Terminal) this.keyboard = sides.input;
+    return sides;
   }
 
   open(request: OpenRequest): Outcome<Device | undefined> {

@@ -1,8 +1,10 @@
 // What a JOB's parameters name in the file system: its folder, its three streams and its STARTUP script.
 
 import { closeSync, existsSync, openSync, renameSync } from 'node:fs';
+import { constants } from 'node:os';
 import { toBuffer } from '../../common/text.js';
 import { MError } from '../../index.js';
+import { peerAddress } from '../../os/sockets.js';
 import { inFolder, openFolder } from './paths.js';
 import { systemError } from './system-error.js';
 
@@ -17,6 +19,13 @@ export function jobStep<Result>(reason: string, run: () => Result): Result {
   } catch (error) {
     throw jobFailure(reason).because(systemError(error));
   }
+}
+
+/** On GT.M, a process cannot start with a $PRINCIPAL whose peer has reset the connection. */
+export function requirePeer(fd: number): void {
+  if (peerAddress(fd)) return;
+  const reset = { errno: constants.errno.ECONNRESET, description: 'Connection reset by peer' };
+  throw jobFailure('Job error in socketpair').because(reset);
 }
 
 export class JobStreams {

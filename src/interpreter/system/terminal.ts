@@ -1,4 +1,5 @@
 // A terminal. It is in raw mode only during a READ, so children and a sudden end find it as it was.
+// Ctrl-C is always a signal, whatever CTRAP and CENABLE say, so that it also reaches a process that is not reading.
 
 import { decodeUtf8, toBuffer } from '../../common/text.js';
 import { utf8Size } from '../../common/utf8.js';
@@ -23,10 +24,12 @@ const ON_AT_FIRST = ['CENABLE', 'ECHO', 'INSERT', 'TYPEAHEAD'];
 const OFF_AT_FIRST = 'CANONICAL CONVERT EDITING EMPTERM ESCAPE HOSTSYNC PASTHRU READSYNC TTSYNC'.split(' ');
 
 const cursorTo = (x: number, y: number): string => `\x1b[${y + 1};${x + 1}H`;
-const trapped = (key: string, typed: string): MError => new MError('CTRAP', key.charCodeAt(0)).withPartial(typed);
+const trapped = (key: string): MError => new MError('CTRAP', key.charCodeAt(0));
 
 export class Terminal implements Device {
   readonly status = Object.assign(new DeviceStatus(), { device: '' });
+  /** The code of its EXCEPTION. */
+  exception = '';
   readonly #screen: Screen;
   readonly #modes: TerminalModes;
   readonly #switches = new Map<string, boolean>();
@@ -49,13 +52,19 @@ export class Terminal implements Device {
     this.#screen = Object.assign(new Screen(this.status, isUtf8), { width: columns || 80, length: rows || 24 });
   }
 
+  /** What CTRAP and CENABLE make of Ctrl-C. Neither counts while direct mode reads a line. */
+  get ctrlC(): 'trapped' | 'enabled' | 'ignored' {
+    if (this.#promptEditor) return 'enabled';
+    if (this.#traps.includes(CTRL_C)) return 'trapped';
+    return this.#isOn('CENABLE') ? 'enabled' : 'ignored';
+  }
+
   #isOn(name: string): boolean {
     return this.#switches.get(name) ?? ON_AT_FIRST.includes(name);
   }
 
   #setModes(more?: Modes): void {
     this.#modes.set({
-      interrupts: this.#isOn('CENABLE') && !this.#traps.includes(CTRL_C),
       echoes: this.#switches.get('ECHO'),
       pausesOutput: this.#switches.get('TTSYNC'),
       pausesInput: this.#switches.get('HOSTSYNC'),
@@ -78,6 +87,7 @@ export class Terminal implements Device {
     if (ON_AT_FIRST.includes(plain) || OFF_AT_FIRST.includes(plain)) this.#switches.set(plain, name === plain);
     else if (plain === 'TERMINATOR') this.#terminators = name === plain ? text || DEFAULT_TERMINATORS : '';
     else if (name === 'CTRAP') this.#traps = text;
+    else if (name === 'EXCEPTION') this.exception = text;
     else if (name === 'FILTER' && !isFilter(text)) return `${new MError('TTINVFILTER').text.replace('-E-', '-I-')}\n`;
     else if (name === 'FLUSH') this.#discardInput();
     else if (name === 'CLEARSCREEN') return CLEAR_BELOW;
@@ -117,7 +127,7 @@ export class Terminal implements Device {
 
   *read(request: ReadRequest): Steps<ReadResult> {
     const deadline = performance.now() + (request.timeout ?? Infinity) * 1000;
-    if (this.#promptEditor) return yield* this.#readEdited(this.#promptEditor, deadline, { interrupts: true });
+    if (this.#promptEditor) return yield* this.#readEdited(this.#promptEditor, deadline);
     if (!this.#isOn('TYPEAHEAD')) this.#discardInput();
     Object.assign(this.status, { zb: '', key: '', za: 0, device: '' });
     const isEdited = this.#isOn('EDITING') && this.#echoes && !this.#isOn('PASTHRU') && request.length === undefined;
@@ -139,9 +149,9 @@ export class Terminal implements Device {
     return result;
   }
 
-  *#readEdited(editor: LineEditor, deadline: number, modes?: Modes): Steps<ReadResult> {
+  *#readEdited(editor: LineEditor, deadline: number): Steps<ReadResult> {
     const { status } = this;
-    this.#setModes({ raw: true, ...modes });
+    this.#setModes({ raw: true });
     try {
       this.#send(editor.begin(status.x, this.#modes.size.columns || this.#screen.width, this.#isOn('INSERT')));
       for (;;) {
@@ -149,7 +159,7 @@ export class Terminal implements Device {
         if (key === undefined) return { text: editor.text, timedOut: true };
         status.zeof = key === '' || (key === CTRL_D && editor.text === '');
         if (status.zeof) return { text: editor.text, timedOut: false };
-        if (this.#traps.includes(key) && editor === this.#readEditor) throw trapped(key, editor.text);
+        if (this.#traps.includes(key) && editor === this.#readEditor) throw trapped(key).withPartial(editor.text);
         if (key === '\r' || key === '\n') {
           status.zb = status.key = key;
           return { text: editor.text, timedOut: false };
@@ -171,7 +181,7 @@ export class Terminal implements Device {
       if (key === undefined) return { text: typed.join(''), timedOut: true };
       const isEdited = !character && !this.#isOn('PASTHRU');
       if (key === '' || (key === CTRL_D && isEdited && typed.length === 0)) return this.#reachEnd();
-      if (this.#traps.includes(key)) throw trapped(key, typed.join(''));
+      if (this.#traps.includes(key)) throw trapped(key).withPartial(typed.join(''));
       const isErase = isEdited && key === this.#modes.eraseKey;
       const isSequence = key.startsWith(ESCAPE) && this.#isOn('ESCAPE');
       if (isSequence || this.#terminators.includes(key) || (isErase && typed.length === 0 && this.#isOn('EMPTERM'))) {
