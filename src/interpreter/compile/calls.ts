@@ -35,7 +35,7 @@ export function entry(context: Context, node: Tree.Entry, takesOffset = true): (
   };
 }
 
-/** An indirect label may hold a whole entry reference, but not that of an extrinsic function. */
+/** An indirect label may hold a whole entry reference, but not that of an extrinsic function or of ZBREAK. */
 function labelPart(context: Context, { label, routine }: Tree.Entry, takesOffset: boolean): () => Entry {
   const only = (name: string): Entry => ({ label: name, offset: undefined, routine: undefined });
   if (typeof label === 'string') return () => only(label);

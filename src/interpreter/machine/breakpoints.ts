@@ -7,13 +7,15 @@ import type { Frame } from './frame.js';
 import { isStop, type Watcher } from './line-hook.js';
 import type { Machine } from './machine.js';
 import { report } from './report.js';
-import { lineOf, type Entry } from './routines.js';
+import type { Routine } from './routine.js';
+import { lineOf, type Entry, type Target } from './routines.js';
 
 export type StepKind = 'INTO' | 'OVER' | 'OUTOF';
 
 interface Breakpoint {
-  readonly routine: string;
+  readonly routine: Routine;
   readonly line: number;
+  /** As the first ZBREAK of this line spelled it. */
   readonly place: string;
   readonly code: string;
   /** How often its line has yet to pass by. */
@@ -43,15 +45,24 @@ export class Breakpoints implements Watcher {
 
   set(entry: Entry, code = 'B', count = 1): void {
     this.#machine.compiler.commands(code);
-    const [line, where] = this.#find(entry);
-    this.#points.set(line, { ...where, code, passes: count - 1 });
+    const { routine, line } = this.#find(entry);
+    const stop = routine.lines[line]!;
+    const spelled = `${entry.label}${entry.offset ? `+${entry.offset >>> 0}` : ''}^${routine.name}`;
+    this.#points.set(stop, { routine, line, place: this.#points.get(stop)?.place ?? spelled, code, passes: count - 1 });
     this.#update();
   }
 
   /** Without an entry, it clears them all. */
   clear(entry?: Entry): void {
-    if (!entry) this.#points.clear();
-    else if (!this.#points.delete(this.#find(entry)[0])) report(new MError('NOZBRK'));
+    const target = entry && this.#find(entry);
+    if (!target) this.#points.clear();
+    else if (!this.#points.delete(target.routine.lines[target.line]!)) report(new MError('NOZBRK'));
+    this.#update();
+  }
+
+  /** A routine that ZLINK has replaced loses its breakpoints. */
+  drop(routine: Routine): void {
+    for (const [line, point] of this.#points) if (point.routine === routine) this.#points.delete(line);
     this.#update();
   }
 
@@ -63,10 +74,11 @@ export class Breakpoints implements Watcher {
     this.#update();
   }
 
-  /** ZSHOW "B" */
+  /** ZSHOW "B". GT.M lists them by falling address: later lines first, and as a rule, routines that were linked later. */
   show(): string[] {
+    const { linked } = this.#machine.routines;
     return [...this.#points.values()]
-      .sort((a, b) => a.routine.localeCompare(b.routine) || b.line - a.line)
+      .sort((a, b) => linked.indexOf(b.routine) - linked.indexOf(a.routine) || b.line - a.line)
       .map(({ place, code }) => `${place}>${code}`);
   }
 
@@ -83,16 +95,15 @@ export class Breakpoints implements Watcher {
     if (point && point.passes-- <= 0) return stack.runHandler({ kind: 'ZBREAK', code: point.code });
   }
 
-  /** A breakpoint on a comment belongs to the next line that runs. */
-  #find(entry: Entry): [Line, Pick<Breakpoint, 'routine' | 'line' | 'place'>] {
+  /** A breakpoint on a comment belongs to the next line that runs, or else to the end of the routine. */
+  #find(entry: Entry): Target {
     const { routines, stack } = this.#machine;
     const { routine } = routines.resolve({ label: '', offset: undefined, routine: entry.routine }, stack.top.routine);
     const { lines } = routine;
-    const named = lineOf(routine, entry) ?? -1;
+    const named = entry.label === '' && entry.offset === 0 ? 0 : (lineOf(routine, entry) ?? -1);
+    if (!lines[named]) throw new MError('NOPLACE');
     const line = lines.findIndex((one, index) => index >= named && isStop(one));
-    if (named < 0 || line < 0) throw new MError('NOPLACE');
-    const first = lines.findLastIndex((one, index) => index < line && isStop(one)) + 1;
-    return [lines[line]!, { routine: routine.name, line, place: routine.place(first) }];
+    return { routine, line: line < 0 ? lines.length - 1 : line };
   }
 
   #update(): void {

@@ -21,6 +21,10 @@ export class Routine {
     });
   }
 
+  get source(): string {
+    return this.lines.map(({ text }) => text).join('\n');
+  }
+
   /** Where a call of its first line goes in: past a heading of comments, to a first label with a formal list. */
   get entryLine(): number {
     const first = this.lines.findIndex(({ text }) => !/^[ \t]*(?:;|$)/.test(text));

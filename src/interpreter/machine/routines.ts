@@ -46,6 +46,11 @@ export class Routines {
     return [...this.#loaded.keys()].sort();
   }
 
+  /** The routines in the order in which they were linked. */
+  get linked(): Routine[] {
+    return [...this.#loaded.values()];
+  }
+
   find(name: string): Routine | undefined {
     return this.#loaded.get(name) ?? this.#search(name);
   }
@@ -63,6 +68,7 @@ export class Routines {
     }
     if (stem.includes('/')) this.files.set(name, absolute(`${stem}.m`));
     this.links++;
+    if (old) this.#machine.breakpoints.drop(old);
     return routine;
   }
 
@@ -83,9 +89,8 @@ export class Routines {
   /** A routine that is running may only be replaced by the same text. */
   #mustStay(old: Routine, next: Routine): boolean {
     const { settings, stack } = this.#machine;
-    const source = ({ lines }: Routine): string => lines.map(({ text }) => text).join('\n');
     const isRunning = stack.top.chain().some(({ routine }) => routine === old);
-    return isRunning && settings.get('LINK') !== 'RECURSIVE' && source(old) !== source(next);
+    return isRunning && settings.get('LINK') !== 'RECURSIVE' && old.source !== next.source;
   }
 
   #search(name: string): Routine | undefined {
@@ -116,6 +121,7 @@ export class Routines {
 
   #keep(name: string, bytes: string, file?: string): Routine {
     const routine = new Routine(name, this.#machine.compiler.lines(bytes), file);
+    this.#loaded.delete(name);
     this.#loaded.set(name, routine);
     return routine;
   }

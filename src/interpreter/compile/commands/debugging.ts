@@ -24,7 +24,7 @@ function resume({ machine: { directMode } }: Context): Action {
 function breakpoint(context: Context, node: Tree.Breakpoint): Action {
   const { breakpoints } = context.machine;
   if (!node.entry) return () => breakpoints.clear();
-  const line = entry(context, node.entry);
+  const line = entry(context, node.entry, false);
   if (node.clears) return () => breakpoints.clear(line());
   const [code, count] = [optional(context, node.code), optional(context, node.count)];
   return () => breakpoints.set(line(), code?.text(), count?.integer());
