@@ -5,7 +5,7 @@ import { setFlagsFromString } from 'node:v8';
 import { dirname } from 'node:path';
 import { Script } from 'node:vm';
 import { buildSync } from 'esbuild';
-import { PROGRAMS, programText } from '../dist/cli/dist-programs.js';
+import { PROGRAMS, programText, providePlugin } from '../dist/cli/dist-programs.js';
 import { COMMAND_GUARD } from '../dist/common/old-node.js';
 import { KEEPER } from './bundling.js';
 
@@ -43,6 +43,7 @@ for (const name of Object.keys(PROGRAMS)) {
   mkdirSync(dirname(`dist/gtm/${name}`), { recursive: true });
   writeFileSync(`dist/gtm/${name}`, programText(name, { bin: '../zsocket.cjs' }), { mode: 0o755 });
 }
+providePlugin('dist/gtm');
 // Node starts CommonJS sooner than a module.
 writeFileSync('dist/gtm/package.json', '{ "type": "commonjs" }\n');
 writeFileSync('dist/gtm/built-in', 'This folder comes with zsocket, so no password is masked with it.\n');

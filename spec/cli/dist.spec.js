@@ -53,7 +53,7 @@ describe('zsocket dist', () => {
     expect(await mumps('-now', 'b*.m')).to.deep.equal({ status: 1, stdout: '', stderr: '' });
     const [bad, lacks, absent] = [await mumps('bad.m'), await mumps('lacks.m'), await mumps('absent.m')];
     expect([bad.status, lacks.status, absent.status]).to.deep.equal([1, 0, 1]);
-    expect(bad.stderr).to.contain('bad.m:1: %GTM-E-EXPR');
+    expect(bad.stderr).to.contain(`At column 11, line 1, source module ${cwd}/bad.m\n%GTM-E-EXPR`);
     expect(lacks.stderr).to.contain('UNIMPLOP');
     expect(absent.stderr).to.contain('FILENOTFND');
   });
@@ -74,6 +74,24 @@ describe('zsocket dist', () => {
     const lke = await call('lke', [], { input: 'sh -all\nexit\nnever\n' });
     expect(lke).to.include({ status: 0, stdout: 'LKE> LKE> ' });
     expect(lke.stderr).to.contain('NOLOCKMATCH');
+  });
+
+  it('GDE leaves a global directory that is there already as it is, and says when it cannot write one', async () => {
+    const gde = (gtmgbldir) => call('mumps', ['-run', 'GDE'], { input: 'exit\n', env: { gtmgbldir } });
+    writeFileSync(join(cwd, 'real.gld'), 'GTCGBDUNX');
+    expect(await gde('real.gld')).to.include({ status: 0 });
+    expect(readFileSync(join(cwd, 'real.gld'), 'utf8')).to.equal('GTCGBDUNX');
+    const { status, stderr } = await gde('absent/new.gld');
+    expect(status).to.equal(1);
+    expect(stderr).to.contain('absent/new.gld');
+  });
+
+  it("has the plugin's libraries, in UTF-8 mode too, and keeps a real one", async () => {
+    const library = join(dist, 'utf8/plugin/libgtmtls.so');
+    expect(readFileSync(library, 'utf8')).to.contain('zsocket');
+    writeFileSync(library, 'ELF');
+    expect(await zsocket(['dist', 'dist', '--db', 'data'], { cwd })).to.include({ status: 0 });
+    expect(readFileSync(library, 'utf8')).to.equal('ELF');
   });
 
   it('the MUPIP prompt takes a quoted file name, and hands the rest of its input to LOAD', async () => {

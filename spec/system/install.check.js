@@ -57,6 +57,11 @@ for (const [name, source] of Object.entries(SOURCES)) {
       expect(zsocket('exec', 'set ^a=1 write $increment(^a)')).to.equal('2');
     });
 
+    it("has the plugin's libraries under its $gtm_dist", () => {
+      const code = 'write $zsearch("$gtm_dist/plugin/libgtmtls.so")';
+      expect(run(cwd, 'node_modules/.bin/zsocket', 'exec', code)).to.contain('node_modules/zsocket/dist/gtm/plugin/');
+    });
+
     it('can be imported and required', () => {
       const use =
         "const { server, client } = testing.connectedPair(); client.write('hi'); console.log(server.read({ length: 2 }), typeof Runtime)";

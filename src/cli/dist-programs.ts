@@ -1,6 +1,7 @@
 // The programs of a folder that stands in for $gtm_dist. They are scripts for Node and not for a shell, which would
 // drop variables such as gtmtls_passwd_my-server.
 
+import { lstatSync, writeFileSync } from 'node:fs';
 import { COMMAND_GUARD } from '../common/old-node.js';
 
 export const SIGNATURE = 'Written by zsocket';
@@ -12,6 +13,15 @@ export const PROGRAMS: Readonly<Record<string, readonly string[]>> = {
   lke: ['lke'],
   'plugin/gtmcrypt/maskpass': ['tls', 'maskpass'],
 };
+
+const PLUGIN_LIBRARIES = ['libgtmcrypt.so', 'libgtmcryptutil.so', 'libgtmtls.so'];
+
+/** Programs offer TLS only if they find these files. Nothing loads them, so a real one may stay. */
+export function providePlugin(folder: string): void {
+  const note = `${SIGNATURE}, which has TLS built in, for programs that look for GT.M's plugin.\n`;
+  for (const path of PLUGIN_LIBRARIES.map((name) => `${folder}/plugin/${name}`))
+    if (!lstatSync(path, { throwIfNoEntry: false })) writeFileSync(path, note);
+}
 
 interface Installation {
   /** Default: the one in PATH. */

@@ -7,7 +7,7 @@ import { setting } from '../common/environment.js';
 import { shellWord } from '../common/shell.js';
 import { lastValue, type Command } from './command.js';
 import { print, warn } from './output.js';
-import { PROGRAMS, programText, SIGNATURE } from './dist-programs.js';
+import { PROGRAMS, programText, providePlugin, SIGNATURE } from './dist-programs.js';
 
 export const dist: Command = {
   summary: 'write a folder with mumps, mupip and lke, for $gtm_dist',
@@ -51,6 +51,7 @@ function writeFolder(folder: string, store: string | undefined): void {
     writeFileSync(path, programText(name, { node, bin, store }));
     chmodSync(path, 0o755);
   }
+  providePlugin(folder);
   // In UTF-8 mode, GT.M's gtm_dist is this subfolder.
   mkdirSync(`${folder}/utf8`, { recursive: true });
   for (const name of new Set(Object.keys(PROGRAMS).map((path) => path.split('/', 1)[0]!)))

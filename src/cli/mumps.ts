@@ -2,13 +2,20 @@
 
 import { existsSync } from 'node:fs';
 import { builtin } from '../common/builtin.js';
-import { decodeUtf8, encodeUtf8 } from '../common/text.js';
-import { matchingPaths, runDirect, runEntry, type MachineOptions } from '../interpreter/host.js';
+import { encodeUtf8 } from '../common/text.js';
+import {
+  checkFile,
+  matchingPaths,
+  provideGlobalDirectory,
+  runDirect,
+  runEntry,
+  type MachineOptions,
+} from '../interpreter/host.js';
 import type { Command, Given } from './command.js';
 import { inputLines, wordBytes } from './input.js';
 import { UsageError, warn } from './output.js';
 import { fullName, parseQualifiers } from './qualifiers.js';
-import { faultsIn, machineOptions, RUN_FLAGS } from './run.js';
+import { machineOptions, RUN_FLAGS } from './run.js';
 
 const [RUN, DIRECT] = ['R[UN]', 'DI[RECT_MODE]'];
 const NO_OBJECTS = 'no effect, since zsocket makes no object files';
@@ -66,11 +73,13 @@ function runRoutine([what, ...words]: readonly string[], given: Given): number {
   return /^\^?GDE$/.test(entry) ? skipGde() : runEntry(wordBytes(entry), undefined, optionsFor(words, given));
 }
 
-/** Scripts lay a database out before they use it, and should get as far as that. */
+/** Scripts lay a database out before they use it, and should get as far as that. Only QUIT leaves no file. */
 function skipGde(): number {
   warn('zsocket: the commands of GDE were not applied, since the store has one region and needs no global directory');
+  let ending;
   if (!builtin('node:tty').isatty(0))
-    for (const line of inputLines) if (fullName(line.trim(), ['E[XIT]', 'Q[UIT]'])) break;
+    for (const line of inputLines) if ((ending = fullName(line.trim(), ['E[XIT]', 'Q[UIT]']))) break;
+  if (ending !== 'QUIT') provideGlobalDirectory();
   return 0;
 }
 
@@ -81,15 +90,13 @@ function check(names: readonly string[], qualifiers: Given['qualifiers']): numbe
   let status = 0;
   for (const name of names) {
     const path = /\.\w+$/.test(name) ? name : `${name}.m`;
-    const files = existsSync(path) ? [path] : matchingPaths(encodeUtf8(path)).map(decodeUtf8);
+    const files = existsSync(path) ? [encodeUtf8(path)] : matchingPaths(encodeUtf8(path));
     if (files.length === 0) {
       warn(`%GTM-E-FILENOTFND, File ${path} not found`);
       status = 1;
     }
-    for (const { report, error } of files.flatMap(faultsIn)) {
-      if (!qualifiers.has('NOWARNINGS')) warn(report);
-      if (error.code !== 'UNIMPLOP') status = 1;
-    }
+    const errors = files.flatMap((file) => checkFile(file, qualifiers.has('NOWARNINGS')));
+    if (errors.some(({ code }) => code !== 'UNIMPLOP')) status = 1;
   }
   return status;
 }

@@ -3,7 +3,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
-import type { MError } from '../index.js';
 import { givenSearchPath, runCode, runEntry, syntaxFaults, type MachineOptions } from '../interpreter/host.js';
 import type { Command, Given } from './command.js';
 import { wordBytes } from './input.js';
@@ -83,17 +82,9 @@ function runRoutine(given: Given): number {
   return runEntry('', file, { ...options, searchPath: `${givenSearchPath() ?? ''} ${folder} .`.trim() });
 }
 
-/** What would be an error if its line ran. */
-export function faultsIn(file: string): { report: string; error: MError }[] {
-  return syntaxFaults(readFileSync(file, 'latin1')).map(({ line, text, error }) => ({
-    report: `${visible(`${file}:${line}: ${error.message}`)}\n  ${visible(decodeUtf8(text))}`,
-    error,
-  }));
-}
-
-function faultsOrWarning(file: string): ReturnType<typeof faultsIn> | undefined {
+function sourceOrWarning(file: string): string | undefined {
   try {
-    return faultsIn(file);
+    return readFileSync(file, 'latin1');
   } catch (error) {
     warn(`zsocket: ${visible(sentenceOf(error, file))}`);
     return undefined;
@@ -104,9 +95,11 @@ function faultsOrWarning(file: string): ReturnType<typeof faultsIn> | undefined 
 function reportErrors(files: readonly string[]): number {
   let status = 0;
   for (const file of files) {
-    const faults = faultsOrWarning(file);
-    for (const { report } of faults ?? []) print(report);
-    if (faults?.length !== 0) status = 1;
+    const source = sourceOrWarning(file);
+    const faults = syntaxFaults(source ?? '').sort((a, b) => a.line - b.line);
+    for (const { line, text, error } of faults)
+      print(`${visible(`${file}:${line}: ${error.message}`)}\n  ${visible(decodeUtf8(text))}`);
+    if (source === undefined || faults.length > 0) status = 1;
   }
   return status;
 }

@@ -14,7 +14,9 @@ import { Halt } from './machine/jumps.js';
 import { exitStatusOf, report } from './machine/report.js';
 
 export { givenSearchPath, type MachineOptions } from './machine/machine.js';
-export { syntaxFaults } from './syntax/syntax.js';
+export { checkFile } from './compile/commands/linking.js';
+export { syntaxFaults } from './syntax/faults.js';
+export { provideGlobalDirectory } from './system/dist-folder.js';
 export { matchingPaths } from './system/paths.js';
 
 /** Runs NAME, LABEL^NAME or LABEL+1^NAME. `file` is linked first. */

@@ -53,16 +53,3 @@ export function parse<Tree>(rule: Rule<Tree>, text: string): Tree {
   if (cursor.next !== '' && cursor.match(/[ \t]+(?:;.*)?$/sy) === undefined) throw new MError('INDEXTRACHARS');
   return tree;
 }
-
-export interface SyntaxFault extends Failure {
-  /** The number of its line, from 1. */
-  readonly line: number;
-  readonly text: string;
-}
-
-/** What would be an error in a routine if its line ran. */
-export function syntaxFaults(bytes: string): SyntaxFault[] {
-  return splitRoutine(bytes).flatMap((head, index) =>
-    parseLine(head).failures.map((failure) => ({ ...failure, line: index + 1, text: head.text })),
-  );
-}

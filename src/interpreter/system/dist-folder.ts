@@ -1,9 +1,23 @@
-// Programs and their children reach mumps, mupip and lke through $gtm_dist, which GT.M cannot start without.
+// What GT.M cannot start without, and so programs and their scripts expect to find: $gtm_dist and a global directory.
 
-import { realpathSync } from 'node:fs';
+import { realpathSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { toBuffer } from '../../common/text.js';
+import { absolute } from './paths.js';
+import { givenSetting } from './variables.js';
 
 /** Where none was set, gtm_dist becomes the folder that the build writes beside the command. */
 export function provideDistFolder(): void {
   process.env.gtm_dist ||= process.env.ydb_dist || resolve(realpathSync.native(process.argv[1]!), '../gtm');
+}
+
+/** Leaves a file where GDE would write the global directory. Whatever is there already stays as it is. */
+export function provideGlobalDirectory(): void {
+  const path = absolute(givenSetting('gbldir') || 'mumps').replace(/\/[^./]*$/, '$&.gld');
+  const note = 'Written by zsocket, which needs no global directory. Remove this file before GT.M makes a real one.\n';
+  try {
+    writeFileSync(toBuffer(path), note, { flag: 'wx' });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
 }

@@ -6,34 +6,56 @@ import { toBuffer } from '../../../common/text.js';
 import { MError } from '../../../index.js';
 import type { Machine } from '../../machine/machine.js';
 import { complain } from '../../machine/report.js';
-import { syntaxFaults } from '../../syntax/syntax.js';
+import { compilerLines, syntaxFaults, type SyntaxFault } from '../../syntax/faults.js';
 import { absolute, matchingPaths } from '../../system/paths.js';
 import { onFile, systemError } from '../../system/system-error.js';
 import { text, type Value } from '../../values/value.js';
 
-/** Without a name, it links $ZSOURCE. */
-export function link({ routines, settings }: Machine, given: Value): void {
+/** ZLINK. Without a name, it links $ZSOURCE. */
+export function link(machine: Machine, given: Value, qualifiers: Value = ''): void {
+  const { routines, settings } = machine;
   const file = text(given) || text(settings.get('ZSOURCE') ?? '');
-  routines.link(file);
+  const before = routines.linked;
+  const routine = routines.link(file);
   settings.set('ZSOURCE', (file.includes('/') ? absolute(file) : file).replace(/\.[mo]$/, ''));
+  // Unless it is told which, GT.M compiles the source only if that has changed, and else takes the object file.
+  const hasChanged = (): boolean => before.find(({ name }) => name === routine.name)?.source !== routine.source;
+  if (routine.file === undefined || file.endsWith('.o') || !(file.endsWith('.m') || hasChanged())) return;
+  // What zsocket lacks is no fault to GT.M, and is named when its line runs.
+  const faults = syntaxFaults(routine.source).filter(({ error }) => error.code !== 'UNIMPLOP');
+  if (!isQuiet(wordsOf(machine, qualifiers))) reportFaults(faults, routine.file);
+  settings.set('ZCSTATUS', statusOf(faults.map(({ error }) => error)));
 }
 
-/** Reports the syntax errors of some files, and sets $ZCSTATUS. Of the qualifiers, only -NOWARNING has a meaning. */
-export function checkSyntax({ settings }: Machine, argument: Value): void {
-  const words = `${text(settings.get('ZCOMPILE') ?? '')} ${text(argument)}`.match(/\S+/g) ?? [];
-  const isQuiet = words.some((word) => /^-now/i.test(word));
+/** ZCOMPILE reports the faults of some files, and sets $ZCSTATUS. */
+export function checkSyntax(machine: Machine, argument: Value): void {
+  const words = wordsOf(machine, argument);
   const patterns = words.filter((word) => !word.startsWith('-')).map((word) => word.replace(/(\.m)?$/, '.m'));
   const missing = patterns.filter((pattern) => matchingPaths(pattern).length === 0);
-  const faults = patterns.flatMap(matchingPaths).flatMap((path) => {
-    const source = onFile(() => readFileSync(toBuffer(path), 'latin1'));
-    return syntaxFaults(source).map((fault) => ({ path, ...fault }));
-  });
-  complain([
-    ...missing.map((pattern) => new MError('FILENOTFND', pattern).text),
-    ...(isQuiet ? [] : faults.map(({ path, line, at, error }) => `${path}:${line}:${at + 1}: ${error.message}`)),
-  ]);
-  settings.set('ZCSTATUS', missing.length > 0 ? -new MError('ERRORSUMMARY').number : (faults[0]?.error.number ?? 1));
+  complain(missing.map((pattern) => new MError('FILENOTFND', pattern).text));
+  const errors = patterns.flatMap(matchingPaths).flatMap((path) => checkFile(path, isQuiet(words)));
+  machine.settings.set('ZCSTATUS', missing.length > 0 ? -new MError('ERRORSUMMARY').number : statusOf(errors));
 }
+
+const statusOf = (errors: readonly MError[]): number =>
+  errors.length > 1 ? new MError('ERRORSUMMARY').number : (errors[0]?.number ?? 1);
+
+/** Returns the errors in a file, which unless `quietly` it also prints on stderr. */
+export function checkFile(path: string, quietly: boolean): MError[] {
+  const faults = syntaxFaults(onFile(() => readFileSync(toBuffer(path), 'latin1')));
+  if (!quietly) reportFaults(faults, absolute(path));
+  return faults.map(({ error }) => error);
+}
+
+function reportFaults(faults: readonly SyntaxFault[], path: string): void {
+  complain(faults.flatMap((fault) => compilerLines(fault, path)));
+}
+
+const wordsOf = ({ settings }: Machine, argument: Value): string[] =>
+  `${text(settings.get('ZCOMPILE') ?? '')} ${text(argument)}`.match(/\S+/g) ?? [];
+
+/** Of the compiler's qualifiers, only -NOWARNING has a meaning here. */
+const isQuiet = (words: readonly string[]): boolean => words.some((word) => /^-now/i.test(word));
 
 export function publish(_: Machine, files: Value): void {
   try {
