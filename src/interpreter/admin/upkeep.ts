@@ -1,12 +1,11 @@
 // Checks a store, and tidies one.
 
 import { readdirSync, rmSync } from 'node:fs';
-import { MError } from '../../index.js';
 import { isDraft } from '../store/drafts.js';
+import { isDamage } from '../store/failures.js';
 import { checkFreeList, checkTree } from '../store/integrity.js';
 import type { Location } from '../store/location.js';
 import { AFTER_ALL, BEFORE_ALL, successor, type Rows } from '../store/rows.js';
-import { listLocks } from './locks.js';
 
 /** A sound store has so many pages, and so many nodes in each global. */
 export type Findings =
@@ -14,14 +13,15 @@ export type Findings =
 
 export function check(location: Location): Findings {
   try {
+    location.region.checkLocks();
     return location.database.withSnapshot(({ file, root, rows }) => {
       const pages = checkTree(file, root);
       checkFreeList(file, root);
       return { pages, nodes: countByGlobal(rows) };
     });
   } catch (error) {
-    if (!(error instanceof MError)) throw error;
-    return { damage: error.message };
+    if (!isDamage(error)) throw error;
+    return { damage: (error as Error).message };
   }
 }
 
@@ -35,11 +35,11 @@ function countByGlobal(rows: Rows): Map<string, number> {
 }
 
 export function runDown(location: Location): void {
-  const { database, directory } = location;
+  const { database, directory, region } = location;
   checkAlone(location, 'rundown');
   database.thaw();
   database.flush();
-  for (const lock of listLocks(location)) if (!lock.isAlive) lock.remove();
+  region.dropLocks();
   for (const name of readdirSync(directory).filter(isDraft)) rmSync(`${directory}/${name}`, { force: true });
 }
 

@@ -10,7 +10,6 @@ import type { Machine } from './machine.js';
 import { Jump } from './jumps.js';
 import type { Slot } from './locals.js';
 import { Snapshot } from './snapshot.js';
-import type { HeldLocks } from '../store/locks.js';
 
 const MAX_LEVEL = 126;
 /** From this restart on, other processes' updates wait while the transaction is running. */
@@ -35,7 +34,8 @@ interface Origin {
 /** What one TSTART found. */
 interface Level {
   readonly id: string;
-  readonly locks: HeldLocks;
+  /** The mark to which LOCKs go back. */
+  readonly locks: number;
   /** The local variables that it named, if any. */
   readonly snapshot: Snapshot | undefined;
 }
@@ -192,8 +192,7 @@ export class Transactions {
   #open(id: string, snapshot: Snapshot | undefined): void {
     const { globals, locals, locks } = this.#machine;
     globals.begin(() => this.#goBack());
-    const { held } = locks;
-    if (this.#levels.push({ id, locks: held, snapshot }) === 1) locks.pinned = held;
+    this.#levels.push({ id, locks: locks.pin(), snapshot });
     if (snapshot) locals.watchers = [...locals.watchers, snapshot];
   }
 
@@ -221,7 +220,8 @@ export class Transactions {
   #finish(): void {
     const { interrupts, location, locks, settings } = this.#machine;
     if (this.#favourEnds !== undefined) location.database.admission.dropFavour();
-    locks.pinned = this.#favourEnds = undefined;
+    locks.unpin();
+    this.#favourEnds = undefined;
     this.#attemptsLost = 0;
     this.deadline = Infinity;
     if (truth(settings.get('ZTEXIT') ?? 0)) interrupts.raise();

@@ -69,7 +69,7 @@ export function encodeKey(name: string, keys: readonly Key[], depth = keys.lengt
 }
 
 /** The offset after the subscript that starts at `at`. */
-function endOfSubscript(bytes: string, at: number): number {
+export function endOfSubscript(bytes: string, at: number): number {
   const tag = bytes[at];
   if (tag === EMPTY || tag === ZERO) return at + 1;
   return bytes.indexOf(tag === NEGATIVE ? '\xff' : '\0', at) + 1 || bytes.length;

@@ -1,12 +1,16 @@
-// Who holds each LOCK and who waits for it: a list of records in shared memory, which a latch guards. A record is free
-// when its first word holds no ticket. Records never move, so a waiter can sleep on that word, and a holder can
-// release it without the latch.
+// Who holds each LOCK and who waits for it: records in shared memory and an index of them, which a latch guards.
+//
+// The records are the truth. Each change to them or to the index takes effect by one store, except for a sweep, and one
+// that was cut short is done again. A sweep comes when as much room has been taken as the last one found in use, so its
+// cost for each LOCK does not grow.
 
 import type { Key } from '../values/value.js';
-import { getBytes, putBytes } from './bytes.js';
+import { putBytes } from './bytes.js';
 import { unusable } from './failures.js';
 import { decodeKey } from './keys.js';
-import { LOCKS_START, REGION_LIMIT, Word, type Region } from './region.js';
+import { CHAINS, LockIndex } from './lock-index.js';
+import { Field, FIRST_RECORD, Kind, LockRecords } from './lock-records.js';
+import { Word, type Region } from './region.js';
 
 export interface LockName {
   readonly name: string;
@@ -23,61 +27,52 @@ export interface Claim extends LockName {
   readonly isAlive: boolean;
 }
 
-/** The record that is in a process's way. */
+/** The record that is in a process's way, for as long as its first word has this value. */
 export interface Obstacle {
   readonly record: number;
-  readonly ticket: number;
+  readonly value: number;
 }
 
-/** The words of a record, which is known by the index of its first. `size` counts words, and `keyLength` bytes. */
-const enum Field {
-  ticket,
-  size,
-  kind,
-  pid,
-  since,
-  keyLength,
-  key,
+/** The words of the first record, after its kind. */
+const enum Head {
+  /**
+   * The ticket of a process that lived at the last sweep, or 0 during one. While that lives, the index has not been
+   * through a crash of the machine or a copy, which can mix pages of different ages.
+   */
+  witness = 3,
+  /** The record at which the search for a gap goes on. */
+  cursor,
+  /** The number of words to take before the next sweep. */
+  allowance,
+  chains = 16,
 }
 
-const enum Kind {
-  held,
-  /** A waiter that newcomers give way to. */
-  queued,
-  /** One that they do not, since it needs other names too. */
-  wanted,
-}
-
-const FIRST_RECORD = LOCKS_START / 4;
-/** Sizes are multiples of this many words, so that most free records suit most names. */
-const GRAIN = 16;
-const PAGE = 1024;
+const HEAD_SIZE = Head.chains + CHAINS;
+const LEAST_ALLOWANCE = 16_384;
 /** After a wait of this many milliseconds, a process goes before those that have waited less. */
 const SENIORITY = 5;
 
 export class LockTable {
   readonly #region: Region;
   readonly #words: Int32Array;
+  readonly #records: LockRecords;
+  readonly #index: LockIndex;
+  #trustsIndex = false;
 
   constructor(region: Region) {
     this.#region = region;
     this.#words = region.words;
-  }
-
-  /** A process that died with many LOCKs would slow down every search. */
-  tidy(): void {
-    if (this.#endOfUsed - FIRST_RECORD > PAGE) this.#latched(() => this.#freeAbandoned());
+    this.#records = new LockRecords(region);
+    this.#index = new LockIndex(region, FIRST_RECORD + Head.chains);
   }
 
   claims(): Claim[] {
-    const claims: Claim[] = [];
-    this.#latched(() => {
-      for (let record = FIRST_RECORD, end = this.#end; record < end; record = this.#next(record)) {
-        const ticket = this.#region.holderOf(record);
-        if (ticket !== 0) claims.push(this.#describe(record, ticket));
-      }
-    });
-    return claims;
+    return this.#region.latched(Word.lockLatch, () =>
+      this.#records
+        .claimed()
+        .filter((record) => this.#kindOf(record) !== Kind.cleared)
+        .flatMap((record) => this.#describe(record) ?? []),
+    );
   }
 
   /**
@@ -85,7 +80,8 @@ export class LockTable {
    * of them longer than `waited` milliseconds is an obstacle too.
    */
   take(keys: readonly string[], givesWay: boolean, waited: number): number[] | Obstacle {
-    return this.#latched(() => {
+    return this.#region.latched(Word.lockLatch, () => {
+      this.#prepare();
       for (const key of keys) {
         const obstacle = this.#findObstacle(key, givesWay ? waited + SENIORITY : Infinity);
         if (obstacle) return obstacle;
@@ -96,77 +92,100 @@ export class LockTable {
 
   /** Makes a wait known, and returns its records. */
   enqueue(keys: readonly string[]): number[] {
-    return this.#latched(() => this.#addAll(keys, keys.length === 1 ? Kind.queued : Kind.wanted));
-  }
-
-  /** Frees a record of this process, unless LKE has, and it has come to stand for another name. */
-  free(record: number, key: string): void {
-    if (this.#words[record + Field.keyLength] === key.length && this.#overlaps(record, key))
-      this.#region.release(record);
-  }
-
-  /** Frees what this process holds, but for these records. */
-  keepOnly(records: ReadonlySet<number>): void {
-    this.#latched(() => {
-      for (let record = FIRST_RECORD, end = this.#endOfUsed; record < end; record = this.#next(record))
-        if (this.#words[record + Field.kind] === Kind.held && !records.has(record)) this.#region.release(record);
+    return this.#region.latched(Word.lockLatch, () => {
+      this.#prepare();
+      return this.#addAll(keys, keys.length === 1 ? Kind.queued : Kind.wanted);
     });
   }
 
-  /** Frees a claim of any process, unless another has taken its place. */
+  /** Releases a record of this process. It must not be released twice, since its room may be in use again by then. */
+  free(record: number): void {
+    this.#region.release(record);
+  }
+
+  /** Releases what this process holds, but for these records. */
+  keepOnly(kept: ReadonlySet<number>): void {
+    this.#region.latched(Word.lockLatch, () => {
+      for (const record of this.#records.claimed())
+        if (this.#kindOf(record) === Kind.held && !kept.has(record)) this.free(record);
+    });
+  }
+
+  /** Takes a claim from another process, unless that has released it meanwhile. */
   remove({ record, key, ticket }: Claim): void {
-    this.#latched(() => {
-      if (this.#keyOf(record) === key) this.#region.release(record, ticket);
+    this.#region.latched(Word.lockLatch, () => {
+      this.#prepare();
+      const isThere = this.#index.find(key, (other) => other === record) !== 0;
+      if (isThere && this.#region.holderOf(record) === ticket && this.#records.keyOf(record) === key)
+        this.#words[record + Field.kind] = Kind.cleared;
     });
   }
 
-  get #end(): number {
-    return FIRST_RECORD + this.#words[Word.locksLength]!;
+  #kindOf(record: number): Kind {
+    return this.#words[record + Field.kind]!;
   }
 
-  get #endOfUsed(): number {
-    return FIRST_RECORD + this.#words[Word.locksInUse]!;
+  /** Makes the index fit for use. */
+  #prepare(): void {
+    const region = this.#region;
+    if (this.#records.end === FIRST_RECORD || this.#kindOf(FIRST_RECORD) !== Kind.index) this.#startAfresh();
+    const witness = this.#words[FIRST_RECORD + Head.witness]!;
+    const isSound = witness > 0 && (this.#trustsIndex || (witness !== region.ticket && region.isAlive(witness)));
+    if (!isSound) this.#sweep();
+    this.#trustsIndex = true;
   }
 
-  #next(record: number): number {
-    return record + (this.#words[record + Field.size]! || GRAIN);
+  #startAfresh(): void {
+    const [region, words] = [this.#region, this.#words];
+    if (this.#records.claimed().some((record) => region.isAlive(region.holderOf(record))))
+      throw unusable(region.path, 'Processes of two versions of zsocket are using its LOCKs');
+    words[Word.locksLength] = 0;
+    this.#records.findGap(FIRST_RECORD, HEAD_SIZE);
+    words[FIRST_RECORD + Head.witness] = 0;
+    words[FIRST_RECORD + Field.kind] = Kind.index;
   }
 
-  #latched<Result>(work: () => Result): Result {
-    return this.#region.latched(Word.lockLatch, work);
+  /** Drops what has been released and the claims of the dead, and indexes the rest. */
+  #sweep(): void {
+    const [region, words, records] = [this.#region, this.#words, this.#records];
+    const living = new Map<number, boolean>();
+    let [witness, used] = [0, 0];
+    words[FIRST_RECORD + Head.witness] = 0;
+    this.#index.clear();
+    records.sweep(FIRST_RECORD + HEAD_SIZE, (record) => {
+      const ticket = region.holderOf(record);
+      if (!living.has(ticket)) living.set(ticket, region.isAlive(ticket));
+      if (!living.get(ticket)) return false;
+      this.#index.add(record, records.keyOf(record), ticket);
+      witness ||= ticket;
+      used += words[record + Field.size]!;
+      return true;
+    });
+    words[FIRST_RECORD + Head.cursor] = FIRST_RECORD + HEAD_SIZE;
+    words[FIRST_RECORD + Head.allowance] = Math.max(used, LEAST_ALLOWANCE);
+    words[FIRST_RECORD + Head.witness] = witness || region.ticket;
   }
 
   #findObstacle(key: string, seniority: number): Obstacle | undefined {
     const region = this.#region;
-    let used = FIRST_RECORD;
-    for (let record = FIRST_RECORD, end = this.#endOfUsed; record < end; record = this.#next(record)) {
-      const ticket = region.holderOf(record);
-      if (ticket === 0) continue;
-      used = this.#next(record);
-      if (ticket === region.ticket || !this.#overlaps(record, key)) continue;
-      if (this.#words[record + Field.kind] !== Kind.held && !this.#isSenior(record, key, seniority)) continue;
-      if (region.isAlive(ticket)) return { record, ticket };
-      region.release(record, ticket);
-    }
-    this.#words[Word.locksInUse] = used - FIRST_RECORD;
-    return undefined;
+    let ticket = 0;
+    const record = this.#index.find(key, (other) => {
+      if (!this.#records.overlaps(other, key)) return false;
+      if (this.#kindOf(other) !== Kind.held && !this.#isSenior(other, key, seniority)) return false;
+      ticket = region.holderOf(other);
+      if (ticket !== 0 && region.isAlive(ticket)) return true;
+      region.release(other, ticket);
+      return false;
+    });
+    // Without the latch this would not be safe, since a sweep may make the word part of another record.
+    return record === 0 ? undefined : { record, value: region.expectRelease(record, ticket) };
   }
 
   #isSenior(record: number, key: string, seniority: number): boolean {
     const words = this.#words;
     const waited = (Date.now() - words[record + Field.since]!) | 0;
     const isSameName = words[record + Field.keyLength] === key.length;
-    return words[record + Field.kind] === Kind.queued && isSameName && waited > seniority;
-  }
-
-  /** Whether one key starts with the other: then one name is the other, or its ancestor. */
-  #overlaps(record: number, key: string): boolean {
-    const { bytes } = this.#region;
-    const start = 4 * (record + Field.key);
-    // Names most often differ near their ends.
-    for (let at = Math.min(this.#words[record + Field.keyLength]!, key.length) - 1; at >= 0; at--)
-      if (bytes[start + at] !== key.charCodeAt(at)) return false;
-    return true;
+    return this.#kindOf(record) === Kind.queued && isSameName && waited > seniority;
   }
 
   #addAll(keys: readonly string[], kind: Kind): number[] {
@@ -175,61 +194,47 @@ export class LockTable {
       for (const key of keys) records.push(this.#add(key, kind));
       return records;
     } catch (error) {
-      for (const record of records) this.#region.release(record);
+      for (const record of records) this.free(record);
       throw error;
     }
   }
 
   #add(key: string, kind: Kind): number {
+    const region = this.#region;
     const words = this.#words;
-    const record = this.#findRoom(Math.ceil((Field.key + key.length / 4) / GRAIN) * GRAIN);
+    const record = this.#takeRoom(Field.key + Math.ceil(key.length / 4) + this.#index.roomFor(key));
     words[record + Field.kind] = kind;
     words[record + Field.pid] = process.pid;
     if (kind === Kind.queued) words[record + Field.since] = Date.now();
-    words[record + Field.keyLength] = putBytes(this.#region.bytes, 4 * (record + Field.key), key);
-    words[Word.locksInUse] = Math.max(this.#endOfUsed, this.#next(record)) - FIRST_RECORD;
-    this.#region.claim(record);
+    words[record + Field.keyLength] = putBytes(region.bytes, 4 * (record + Field.key), key);
+    this.#index.add(record, key, region.ticket);
+    region.claim(record);
     return record;
   }
 
-  #findRoom(size: number): number {
-    const [region, words, end] = [this.#region, this.#words, this.#end];
-    for (let record = FIRST_RECORD; record < end; record = this.#next(record))
-      if (words[record + Field.ticket] === 0 && words[record + Field.size]! >= size) return record;
-    // About once for each page that the list grows by, the records of the dead are reused.
-    if (end % PAGE < size && this.#freeAbandoned()) return this.#findRoom(size);
-    if (4 * (end + size) > REGION_LIMIT) throw unusable(region.path, 'There is no room for more LOCKs');
-    region.grow(4 * (end + size));
-    words[end + Field.ticket] = 0;
-    words[end + Field.size] = size;
-    Atomics.add(words, Word.locksLength, size);
-    return end;
-  }
-
-  #freeAbandoned(): boolean {
-    const region = this.#region;
-    let [living, hasFreed] = [region.ticket, false];
-    for (let record = FIRST_RECORD, end = this.#end; record < end; record = this.#next(record)) {
-      const ticket = region.holderOf(record);
-      if (ticket === 0 || ticket === living) continue;
-      if (region.isAlive(ticket)) {
-        living = ticket;
-      } else {
-        region.release(record, ticket);
-        hasFreed = true;
-      }
+  #takeRoom(size: number): number {
+    const words = this.#words;
+    let record = 0;
+    try {
+      if (words[FIRST_RECORD + Head.allowance]! > 0)
+        record = this.#records.findGap(words[FIRST_RECORD + Head.cursor]!, size);
+    } catch {
+      // The table or the disk is full, but a sweep may find room.
     }
-    return hasFreed;
+    if (record === 0) {
+      this.#sweep();
+      record = this.#records.findGap(FIRST_RECORD, size);
+    }
+    words[FIRST_RECORD + Head.cursor] = this.#records.next(record);
+    words[FIRST_RECORD + Head.allowance]! -= size;
+    return record;
   }
 
-  #keyOf(record: number): string {
-    const start = 4 * (record + Field.key);
-    return getBytes(this.#region.bytes, start, start + this.#words[record + Field.keyLength]!);
-  }
-
-  #describe(record: number, ticket: number): Claim {
-    const key = this.#keyOf(record);
-    const [isHeld, pid] = [this.#words[record + Field.kind] === Kind.held, this.#words[record + Field.pid]!];
+  #describe(record: number): Claim | undefined {
+    const ticket = this.#region.holderOf(record);
+    const key = this.#records.keyOf(record);
+    const [isHeld, pid] = [this.#kindOf(record) === Kind.held, this.#words[record + Field.pid]!];
+    if (ticket === 0) return undefined;
     return { ...decodeKey(key), record, key, ticket, isHeld, pid, isAlive: this.#region.isAlive(ticket) };
   }
 }

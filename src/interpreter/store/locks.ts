@@ -1,5 +1,7 @@
 // The LOCKs of this process, with their counts.
 
+import { isDeepStrictEqual } from 'node:util';
+import { SteadyMap } from '../../common/steady-map.js';
 import { MError } from '../../index.js';
 import { formatName } from '../values/place.js';
 import { encodeKey } from './keys.js';
@@ -9,12 +11,12 @@ import { LockTable, type LockName, type Obstacle } from './lock-table.js';
 export type LockKind = 'LOCK' | 'ZAL';
 
 interface Held extends LockName, Readonly<Record<LockKind, number>> {
+  readonly key: string;
   /** Where it is in the table. */
   readonly record: number;
+  /** Is higher for one that was named later. */
+  readonly turn: number;
 }
-
-/** What was held at one time, by key. */
-export type HeldLocks = ReadonlyMap<string, Held>;
 
 const MAX_SUBSCRIPT_LENGTH = 255;
 const MAX_KEY_LENGTH = 1900;
@@ -22,10 +24,12 @@ const MAX_KEY_LENGTH = 1900;
 const COURTESY = 40;
 
 export class Locks {
-  /** What was held when the transaction began, and may not be released within it. */
-  pinned: HeldLocks | undefined = undefined;
-  /** In the order in which they were last named. */
-  #held = new Map<string, Held>();
+  readonly #held = new SteadyMap<string, Held>();
+  /** Within a transaction: each change since it began, with what it replaced. */
+  #history: [key: string, before: Held | undefined][] | undefined;
+  /** The names that it has changed, as they were when it began. Those counts may not be given up within it. */
+  readonly #pinned = new Map<string, Held | undefined>();
+  #changes = 0;
   readonly #location: Location;
   readonly #utf8: boolean;
   #table: LockTable | undefined;
@@ -38,10 +42,6 @@ export class Locks {
     this.#utf8 = utf8;
   }
 
-  get held(): HeldLocks {
-    return new Map(this.#held);
-  }
-
   /** Returns false if `timeout` seconds pass first. */
   acquire(names: readonly LockName[], kind: LockKind, timeout: number): boolean {
     return this.#changing(() => this.#acquire(names, kind, timeout));
@@ -50,30 +50,46 @@ export class Locks {
   release(names: readonly LockName[], kind: LockKind): void {
     this.#changing(() => {
       for (const { name, keys } of names) {
-        const key = encodeKey(name, keys);
-        const held = this.#held.get(key);
-        if (held) this.#count(key, held, kind, Math.max(held[kind] - 1, 0));
+        const held = this.#held.get(encodeKey(name, keys));
+        if (held) this.#count(held, kind, Math.max(held[kind] - 1, 0));
       }
     });
   }
 
   releaseAll(kind: LockKind): void {
     this.#changing(() => {
-      for (const [key, held] of [...this.#held]) this.#count(key, held, kind, 0);
+      for (const held of this.#held.values()) this.#count(held, kind, 0);
     });
   }
 
-  /** Lets go of all that was taken since. What was let go since stays so. */
-  restore(earlier: HeldLocks): void {
-    const now = this.#held;
-    for (const [key, { record }] of now) if (!earlier.has(key)) this.#table!.free(record, key);
-    this.#held = new Map();
-    for (const [key, held] of earlier) if (now.has(key)) this.#held.set(key, { ...held, record: now.get(key)!.record });
+  /** For a TSTART. Returns a mark for `restore`. Until `unpin`, what was held at the first may not be released. */
+  pin(): number {
+    return (this.#history ??= []).length;
+  }
+
+  unpin(): void {
+    this.#history = undefined;
+    if (this.#pinned.size > 0) this.#pinned.clear();
+  }
+
+  /** Lets go of all that was taken since a mark. What was let go since stays so. */
+  restore(mark: number): void {
+    // For each key, the earliest change comes last and so counts.
+    const earlier = new Map(this.#history?.slice(mark).reverse());
+    this.#changing(() => {
+      for (const [key, before] of earlier) {
+        const now = this.#held.get(key);
+        if (now && before) this.#held.set(key, { ...before, record: now.record });
+        else if (now) this.#drop(now);
+      }
+    });
+    if (mark === 0) this.#history &&= [];
   }
 
   /** ZSHOW "L" */
   show(): string[] {
-    const lines = [...this.#held.values()].reverse().flatMap(({ name, keys, LOCK, ZAL }) => {
+    const latestFirst = this.#held.values().sort((a, b) => b.turn - a.turn);
+    const lines = latestFirst.flatMap(({ name, keys, LOCK, ZAL }) => {
       const spelling = formatName(name, keys, this.#utf8);
       return [...(ZAL ? [`ZAL ${spelling}`] : []), ...(LOCK ? [`LOCK ${spelling} LEVEL=${LOCK}`] : [])];
     });
@@ -81,12 +97,12 @@ export class Locks {
   }
 
   close(): void {
-    this.restore(new Map());
+    for (const held of this.#held.values()) this.#drop(held);
   }
 
   /** A stack overflow can part the table from `#held` at any call. The next change puts that right. */
   #changing<Result>(change: () => Result): Result {
-    if (this.#mayHaveStrays) this.#table?.keepOnly(new Set([...this.#held.values()].map(({ record }) => record)));
+    if (this.#mayHaveStrays) this.#table?.keepOnly(new Set(this.#held.values().map(({ record }) => record)));
     this.#mayHaveStrays = false;
     try {
       return change();
@@ -98,35 +114,44 @@ export class Locks {
 
   #acquire(names: readonly LockName[], kind: LockKind, timeout: number): boolean {
     const keys = names.map(checkedKey);
-    const wanted = keys.filter((key, index) => !this.#held.has(key) && keys.indexOf(key) === index);
-    const records = wanted.length === 0 ? [] : this.#take(wanted, timeout * 1000);
+    const missing = this.#missing(keys);
+    const changes = this.#changes;
+    const records = missing.length === 0 ? [] : this.#take(missing, timeout * 1000);
     if (!records) {
       this.#timeouts++;
       return false;
     }
     // During a wait, an interrupt handler may have taken one of the names, or let one go.
-    if (keys.some((key) => this.#held.has(key) === wanted.includes(key))) {
-      wanted.forEach((key, index) => this.#table!.free(records[index]!, key));
+    if (this.#changes !== changes && !isDeepStrictEqual(this.#missing(keys), missing)) {
+      for (const record of records) this.#table!.free(record);
       return this.#acquire(names, kind, timeout);
     }
     this.#successes++;
-    keys.forEach((key, index) => {
+    for (let index = 0, taken = 0; index < keys.length; index++) {
+      const key = keys[index]!;
       const { name, keys: subscripts } = names[index]!;
-      const record = records[wanted.indexOf(key)];
-      const held = this.#held.get(key) ?? { name, keys: subscripts, record: record!, LOCK: 0, ZAL: 0 };
-      this.#count(key, held, kind, kind === 'ZAL' ? 1 : held.LOCK + 1);
-    });
+      const held = this.#held.get(key) ?? {
+        name,
+        keys: subscripts,
+        key,
+        record: records[taken++]!,
+        turn: 0,
+        LOCK: 0,
+        ZAL: 0,
+      };
+      this.#count(held, kind, kind === 'ZAL' ? 1 : held.LOCK + 1);
+    }
     return true;
   }
 
-  #openTable(): LockTable {
-    this.#table = new LockTable(this.#location.region);
-    this.#table.tidy();
-    return this.#table;
+  /** Those that are not held, once each. */
+  #missing(keys: readonly string[]): readonly string[] {
+    if (keys.length === 1) return this.#held.get(keys[0]!) ? [] : keys;
+    return [...new Set(keys)].filter((key) => !this.#held.get(key));
   }
 
   #take(keys: readonly string[], timeout: number): number[] | undefined {
-    const table = this.#table ?? this.#openTable();
+    const table = (this.#table ??= new LockTable(this.#location.region));
     const outcome = table.take(keys, timeout > COURTESY, 0);
     if (Array.isArray(outcome)) return outcome;
     return timeout > 0 ? this.#wait(table, keys, timeout, outcome) : undefined;
@@ -138,7 +163,7 @@ export class Locks {
     const requests = table.enqueue(keys);
     try {
       for (let [obstacle, waited] = [first, 0]; waited < timeout;) {
-        region.awaitRelease(obstacle.record, obstacle.ticket, timeout - waited);
+        region.sleepWhile(obstacle.record, obstacle.value, timeout - waited);
         region.pause();
         waited = performance.now() - start;
         const outcome = table.take(keys, waited < Math.min(COURTESY, timeout), waited);
@@ -147,17 +172,29 @@ export class Locks {
       }
       return undefined;
     } finally {
-      requests.forEach((record, index) => table.free(record, keys[index]!));
+      for (const record of requests) table.free(record);
     }
   }
 
-  #count(key: string, held: Held, kind: LockKind, count: number): void {
-    if (count < (this.pinned?.get(key)?.[kind] ?? 0)) throw new MError('TPLOCK');
-    const { name, keys, record } = held;
-    const [LOCK, ZAL] = kind === 'LOCK' ? [count, held.ZAL] : [held.LOCK, count];
+  #count(held: Held, kind: LockKind, count: number): void {
+    const { name, keys, key, record } = held;
+    if (this.#history) {
+      const before = this.#held.get(key);
+      if (!this.#pinned.has(key)) this.#pinned.set(key, before);
+      if (count < (this.#pinned.get(key)?.[kind] ?? 0)) throw new MError('TPLOCK');
+      this.#history.push([key, before]);
+    }
+    const LOCK = kind === 'LOCK' ? count : held.LOCK;
+    const ZAL = kind === 'ZAL' ? count : held.ZAL;
+    const turn = ++this.#changes;
+    if (LOCK + ZAL > 0) this.#held.set(key, { name, keys, key, record, turn, LOCK, ZAL });
+    else this.#drop(held);
+  }
+
+  #drop({ key, record }: Held): void {
+    this.#changes++;
     this.#held.delete(key);
-    if (LOCK + ZAL > 0) this.#held.set(key, { name, keys, record, LOCK, ZAL });
-    else this.#table!.free(record, key);
+    this.#table!.free(record);
   }
 }
 
