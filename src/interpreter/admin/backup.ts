@@ -17,11 +17,11 @@ export interface Saved {
 
 const BYTES_PER_COMMIT = 4_000_000;
 
-export function backUp({ database }: Location, target: Channel, replaces: boolean): Saved {
+export function backUp({ database, databasePath }: Location, target: Channel, replaces: boolean): Saved {
   let count = 0;
   const path = sendTo(
     target,
-    replaces,
+    { tree: databasePath, replaces },
     (send) => (count = database.withSnapshot(({ rows }) => writeBackup(rows, send))),
   );
   return { count, path };

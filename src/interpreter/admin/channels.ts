@@ -1,6 +1,6 @@
 // Where a backup goes to and comes from: a file, a command, or a TCP connection through zsocket's own device.
 
-import { closeSync, fchmodSync, fsyncSync, openSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { readUpTo } from '../../common/read-some.js';
 import { encodeUtf8, toBuffer } from '../../common/text.js';
 import { writeAll } from '../../common/write-all.js';
@@ -9,6 +9,7 @@ import { createPipe } from '../../os/processes.js';
 import { draftOf, renameDurably } from '../store/drafts.js';
 import { isPartOfStore } from '../store/files.js';
 import { startShell, userShell, type Child } from '../system/children.js';
+import { createCopy, startDiscreetly } from './access.js';
 
 interface Peer {
   /** tcp://host:port */
@@ -20,6 +21,13 @@ interface Peer {
 /** A path may name a folder. */
 export type Channel = { readonly path: string } | { readonly command: string } | Peer;
 
+interface Sending {
+  /** The file whose data is sent. */
+  readonly tree: string;
+  /** Whether a file that exists may be overwritten. */
+  readonly replaces: boolean;
+}
+
 type Send = (block: Buffer) => void;
 /** Gives no bytes at the end. It throws there if the source has failed. */
 type Receive = () => Buffer;
@@ -29,9 +37,9 @@ const NAME_IN_FOLDER = 'globals.backup';
 const DEVICE = 'backup';
 
 /** Calls `produce` once the target is open. Returns the path, if the target has one. */
-export function sendTo(target: Channel, replaces: boolean, produce: (send: Send) => void): string | undefined {
-  if ('path' in target) return sendToFile(fileIn(target.path), replaces, produce);
-  if ('command' in target) sendToCommand(target.command, produce);
+export function sendTo(target: Channel, sending: Sending, produce: (send: Send) => void): string | undefined {
+  if ('path' in target) return sendToFile(fileIn(target.path), sending, produce);
+  if ('command' in target) sendToCommand(target.command, sending, produce);
   else sendToPeer(target, produce);
   return undefined;
 }
@@ -46,35 +54,30 @@ export function receiveFrom(source: Channel, consume: (receive: Receive) => void
 const fileIn = (path: string): string =>
   statSync(path, { throwIfNoEntry: false })?.isDirectory() ? `${path}/${NAME_IN_FOLDER}` : path;
 
-function sendToFile(path: string, replaces: boolean, produce: (send: Send) => void): string {
+function sendToFile(path: string, { tree, replaces }: Sending, produce: (send: Send) => void): string {
   const found = statSync(path, { throwIfNoEntry: false });
-  if (found && !found.isFile()) writeTo(path, (fd) => produce((block) => writeAll(fd, block)));
+  if (found && !found.isFile()) writeTo(openSync(path, 'w'), produce);
   else if (found && isPartOfStore(realpathSync(path))) throw new Error(`${path} is one of a store's own files`);
   else if (found && !replaces)
     throw new Error(`%GTM-E-FILEEXISTS, File ${path} already exists; -replace overwrites it`);
-  else replaceFile(found ? realpathSync(path) : path, found?.mode, produce);
+  else {
+    // The file gets its name only when it is whole, so a failure spares an older backup.
+    const replaced = found && realpathSync(path);
+    const draft = draftOf(replaced ?? path);
+    try {
+      writeTo(createCopy(tree, draft, replaced), produce, fsyncSync);
+      renameDurably(draft, replaced ?? path);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  }
   return path;
 }
 
-/** The file gets its name only when it is whole, so a failure spares an older backup. */
-function replaceFile(path: string, mode: number | undefined, produce: (send: Send) => void): void {
-  const draft = draftOf(path);
+function writeTo(fd: number, produce: (send: Send) => void, finish?: (fd: number) => void): void {
   try {
-    writeTo(draft, (fd) => {
-      if (mode !== undefined) fchmodSync(fd, mode);
-      produce((block) => writeAll(fd, block));
-      fsyncSync(fd);
-    });
-    renameDurably(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
-}
-
-function writeTo(path: string, write: (fd: number) => void): void {
-  const fd = openSync(path, 'w');
-  try {
-    write(fd);
+    produce((block) => writeAll(fd, block));
+    finish?.(fd);
   } finally {
     closeSync(fd);
   }
@@ -89,9 +92,9 @@ function awaitSuccess(child: Child, command: string): void {
   if (status !== 0) throw new Error(`"${command}" exited with status ${status}`);
 }
 
-function sendToCommand(command: string, produce: (send: Send) => void): void {
+function sendToCommand(command: string, { tree }: Sending, produce: (send: Send) => void): void {
   const [reader, writer] = createPipe();
-  const child = startCommand(command, [reader, 1, 2]);
+  const child = startDiscreetly(tree, () => startCommand(command, [reader, 1, 2]));
   closeSync(reader);
   let isCut = false;
   try {

@@ -11,6 +11,7 @@ import { AFTER_ALL, BEFORE_ALL, rowsIn, type Rows } from '../store/rows.js';
 import { horolog } from '../system/clock.js';
 import { formatDate } from '../values/dates.js';
 import { formatName } from '../values/place.js';
+import { createCopy } from './access.js';
 
 export type Format = 'ZWR' | 'GO';
 
@@ -37,7 +38,7 @@ export function extract(location: Location, file: string | undefined, options: E
       total += count;
       options.onGlobal(name, count);
     };
-    writeLines(file, linesOf(rows, names, { ...options, onGlobal }));
+    writeLines(file, location.databasePath, linesOf(rows, names, { ...options, onGlobal }));
     return total;
   });
 }
@@ -71,9 +72,9 @@ function* linesOf(rows: Rows, names: string[], { format, label, onGlobal }: Extr
 }
 
 /** Leaves no half-written file behind. */
-function writeLines(file: string | undefined, lines: Iterable<string>): void {
+function writeLines(file: string | undefined, tree: string, lines: Iterable<string>): void {
   const isNew = file !== undefined && !existsSync(file);
-  const fd = file === undefined ? 1 : openSync(file, isNew ? 'wx' : 'w');
+  const fd = file === undefined ? 1 : isNew ? createCopy(tree, file) : openSync(file, 'w');
   try {
     let block = '';
     for (const line of lines) {

@@ -39,6 +39,9 @@ interface FileRecord {
   readonly utf8: boolean;
 }
 
+/** These errors are no fault of the line's. */
+const OF_THE_STORE = ['DBFILERR', 'DBPRIVERR'];
+
 class BadRecord extends Error {}
 
 export function* load(
@@ -104,7 +107,7 @@ function store(globals: Globals, record: FileRecord): BadLine | undefined {
     new GlobalPlace(globals, name.name.slice(0, 1 + NAME_LENGTH), name.keys).set(value);
     return undefined;
   } catch (error) {
-    if (!(error instanceof BadRecord || (error instanceof MError && error.code !== 'DBFILERR'))) throw error;
+    if (!(error instanceof BadRecord || (error instanceof MError && !OF_THE_STORE.includes(error.code)))) throw error;
     return { number: record.number, line: record.line, reason: error.message };
   }
 }

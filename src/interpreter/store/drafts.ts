@@ -1,16 +1,19 @@
 // A file is written under another name, and gets its own only when it is whole.
 
-import { chmodSync, chownSync, closeSync, fsyncSync, openSync, renameSync, type Stats } from 'node:fs';
+import { chmodSync, chownSync, closeSync, fsyncSync, openSync, renameSync, statSync, type Stats } from 'node:fs';
 import { dirname } from 'node:path';
+import { dropAccessList, readAccessList, writeAccessList } from '../../os/access-list.js';
 
 /** It does not use the process's id, which one in another container may have too. */
 export const draftOf = (path: string): string => `${path}.${Math.floor(Math.random() * 1e15)}.draft`;
 
 /** A process that is killed can leave one behind, with the lock file that LMDB made for it. */
-export const isDraft = (name: string): boolean => /^(?:format|globals\.mdb)\.\d+\.draft(?:-lock)?$/.test(name);
+export const isDraft = (name: string): boolean =>
+  /^(?:format|shared|globals\.mdb(?:-lock)?)\.\d+\.draft(?:-lock)?$/.test(name);
 
-/** Lets the same users at a draft as at the file that it will replace, whoever made the draft. */
-export function inheritAccess(draft: string, { uid, gid, mode }: Stats): void {
+/** Lets the same users at a private draft as at another file, whoever made the draft; or if that cannot be, fewer. */
+export function inheritAccess(draft: string, model: string | Stats): void {
+  const { uid, gid, mode } = typeof model === 'string' ? statSync(model) : model;
   for (const owner of [uid, -1]) {
     try {
       chownSync(draft, owner, gid);
@@ -19,7 +22,12 @@ export function inheritAccess(draft: string, { uid, gid, mode }: Stats): void {
       // Only root can give a file away, and only a member of a group can give it to that.
     }
   }
-  chmodSync(draft, mode & 0o777);
+  const list = typeof model === 'string' ? readAccessList(model) : undefined;
+  dropAccessList(draft);
+  const isAlike = statSync(draft).gid === gid && (!list || writeAccessList(draft, list));
+  // Under another group, a user may fall in either class, so both get only what both had.
+  const common = list ? 0 : (mode >> 3) & mode & 0o7;
+  chmodSync(draft, isAlike ? mode & 0o777 : (mode & 0o700) | (common << 3) | common);
 }
 
 /** Gives a draft that is already on the disk its name, in a way that survives a crash of the machine. */

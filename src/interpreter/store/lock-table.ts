@@ -44,6 +44,7 @@ const enum Head {
   cursor,
   /** The number of words to take before the next sweep. */
   allowance,
+  sweeps,
   chains = 16,
 }
 
@@ -67,12 +68,21 @@ export class LockTable {
   }
 
   claims(): Claim[] {
-    return this.#region.latched(Word.lockLatch, () =>
-      this.#records
-        .claimed()
-        .filter((record) => this.#kindOf(record) !== Kind.cleared)
-        .flatMap((record) => this.#describe(record) ?? []),
-    );
+    const list = (): Claim[] => this.#records.claimed().flatMap((record) => this.#describe(record) ?? []);
+    if (!this.#region.isReadOnly) return this.#region.latched(Word.lockLatch, list);
+    // One that may only read can take no latch. Only after a sweep is a record's room put to another use.
+    this.#region.checkLocks();
+    if (this.#records.end === FIRST_RECORD) return [];
+    for (;;) {
+      const sweeps = Atomics.load(this.#words, FIRST_RECORD + Head.sweeps);
+      const isUndisturbed = (): boolean => Atomics.load(this.#words, FIRST_RECORD + Head.sweeps) === sweeps;
+      try {
+        const claims = list();
+        if (isUndisturbed()) return claims;
+      } catch (error) {
+        if (isUndisturbed()) throw error;
+      }
+    }
   }
 
   /**
@@ -163,6 +173,7 @@ export class LockTable {
     });
     words[FIRST_RECORD + Head.cursor] = FIRST_RECORD + HEAD_SIZE;
     words[FIRST_RECORD + Head.allowance] = Math.max(used, LEAST_ALLOWANCE);
+    Atomics.add(words, FIRST_RECORD + Head.sweeps, 1);
     words[FIRST_RECORD + Head.witness] = witness || region.ticket;
   }
 
@@ -234,7 +245,7 @@ export class LockTable {
     const ticket = this.#region.holderOf(record);
     const key = this.#records.keyOf(record);
     const [isHeld, pid] = [this.#kindOf(record) === Kind.held, this.#words[record + Field.pid]!];
-    if (ticket === 0) return undefined;
+    if (ticket === 0 || this.#kindOf(record) === Kind.cleared) return undefined;
     return { ...decodeKey(key), record, key, ticket, isHeld, pid, isAlive: this.#region.isAlive(ticket) };
   }
 }
