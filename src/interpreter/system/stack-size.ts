@@ -4,7 +4,7 @@ import { growStack } from '../../os/stack.js';
 
 /** Most processes never reach this level, and so pay nothing at their start. */
 export const DEEP_LEVEL = 100;
-const DEEP_SIZE = 4 * 2 ** 20;
+const DEEP_SIZE = 6 * 2 ** 20;
 let isDeepened = false;
 
 export function deepenStack(): void {

@@ -55,7 +55,7 @@ export function sourceText(context: Context, node: Tree.Entry): Compute {
 export function stackLevel({ stack, traps, options }: Machine, level: Value, aspect?: Value): Value {
   const depth = integer(level);
   if (depth === -1 && aspect === undefined) return Math.max(stack.top.depth, traps.history.length - 1);
-  const live = stack.top.chain().find((frame) => frame.depth === depth);
+  const live = traps.history[depth] ? undefined : stack.top.chain().find((frame) => frame.depth === depth);
   const found = traps.history[depth] ?? (live && levelOf(live));
   if (aspect === undefined) return depth === 0 ? (options.invocation ?? '') : (found?.kind ?? '');
   const field = ({ PLACE: 'place', MCODE: 'text', ECODE: 'ecode' } as const)[text(aspect).toUpperCase()];
