@@ -159,7 +159,7 @@ export class Terminal implements Device {
         if (key === undefined) return { text: editor.text, timedOut: true };
         status.zeof = key === '' || (key === CTRL_D && editor.text === '');
         if (status.zeof) return { text: editor.text, timedOut: false };
-        if (this.#traps.includes(key) && editor === this.#readEditor) throw trapped(key).withPartial(editor.text);
+        if (this.#traps.includes(key) && editor === this.#readEditor) throw trapped(key);
         if (key === '\r' || key === '\n') {
           status.zb = status.key = key;
           return { text: editor.text, timedOut: false };
@@ -181,7 +181,7 @@ export class Terminal implements Device {
       if (key === undefined) return { text: typed.join(''), timedOut: true };
       const isEdited = !character && !this.#isOn('PASTHRU');
       if (key === '' || (key === CTRL_D && isEdited && typed.length === 0)) return this.#reachEnd();
-      if (this.#traps.includes(key)) throw trapped(key).withPartial(typed.join(''));
+      if (this.#traps.includes(key)) throw trapped(key);
       const isErase = isEdited && key === this.#modes.eraseKey;
       const isSequence = key.startsWith(ESCAPE) && this.#isOn('ESCAPE');
       if (isSequence || this.#terminators.includes(key) || (isErase && typed.length === 0 && this.#isOn('EMPTERM'))) {

@@ -1,5 +1,6 @@
 // OPEN, USE, CLOSE and READ, which hand their arguments to the runtime.
 
+import { MAX_STRING_LENGTH } from '../../../common/text.js';
 import { MError, type ParameterList } from '../../../index.js';
 import type { Action } from '../../machine/code.js';
 import * as grammar from '../../syntax/arguments/io.js';
@@ -71,12 +72,13 @@ function read(context: Context, node: Tree.Input): Action {
   return () => {
     const variable = place();
     const options = (length ?? timeout) && { length: length?.integer(), timeout: seconds(timeout) };
+    // A READ with a bad length never starts.
+    const size = options?.length ?? 1;
+    if (slot && size > 0 && size <= MAX_STRING_LENGTH) slot.node.value = '';
     try {
       variable.set(runtime.read(options));
     } catch (error) {
-      const failure = error instanceof MError ? error : undefined;
-      // A READ with a bad length never starts.
-      if (slot && !failure?.code.startsWith('RDFLTOO')) variable.set(failure?.partial ?? '');
+      if (slot && error instanceof MError && error.partial) variable.set(error.partial);
       throw error;
     }
   };
