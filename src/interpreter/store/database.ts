@@ -16,7 +16,7 @@
 // - The journal is emptied only after the tree has its records, and it does no harm if both have them.
 // - Reads take no latch and write nothing, so a store can be read by one who may not write it.
 
-import { fstatSync, fsyncSync, lstatSync, openSync, renameSync, statSync, truncateSync } from 'node:fs';
+import { fstatSync, fsyncSync, lstatSync, openSync, renameSync, statSync } from 'node:fs';
 import { Admission } from './admission.js';
 import { inheritAccess, renameDurably } from './drafts.js';
 import { forbidden, onStoreFile } from './failures.js';
@@ -29,6 +29,9 @@ import { PageFile } from './pages.js';
 import { Word, type Region } from './region.js';
 import { FIRST, GET, LAST, type Change, type Rows, type Updates } from './rows.js';
 import { View, type Snapshot } from './view.js';
+
+/** Never 0, which is what a new region holds. */
+const asWord = (size: number): number => size / 4096 + 1;
 
 export class Database implements Rows, Updates {
   readonly admission: Admission;
@@ -227,6 +230,7 @@ export class Database implements Rows, Updates {
     if (journal.length + size > journal.capacity) this.#fold();
     if (size <= journal.capacity) return journal.append(change);
     this.#checkFiles();
+    this.view.catchUp(journal.phase);
     this.#checkPages(change);
     this.#writeTree(change);
   }
@@ -250,17 +254,14 @@ export class Database implements Rows, Updates {
     let hasFailed = true;
     this.#journal.beginFold();
     try {
-      writer.commit(tree, change, file.findPinBefore(tree.root.commit));
+      writer.commit(tree, change, file.oldestPin);
       hasFailed = false;
     } finally {
       this.#journal.endFold(hasFailed);
     }
     this.#hasWritten = true;
-    try {
-      this.#fillOut();
-    } catch {
-      // The updates are made, so this must not fail. The next check of the size only takes longer.
-    }
+    const { words } = this.#region;
+    words[Word.treeSize] = Math.max(words[Word.treeSize]!, asWord(file.size));
   }
 
   /** LMDB maps its file and trusts it, so damage would be a crash. The checks below make it an error. */
@@ -271,27 +272,18 @@ export class Database implements Rows, Updates {
   }
 
   #checkSize(): void {
-    this.#fillOut(() => {
-      const { file, tree } = this.view;
-      checkTree(file, tree.root);
-      checkFreeList(file, tree.root);
-    });
+    const [{ file }, { words }] = [this.view, this.#region];
+    const { size } = file;
+    if (asWord(size) !== words[Word.treeSize]) {
+      const root = file.readRoot();
+      // A sound file can be short too, if its last pages are free ones that were never written.
+      if (size < root.pageCount * root.pageSize) {
+        checkTree(file, root);
+        checkFreeList(file, root);
+      }
+      words[Word.treeSize] = asWord(size);
+    }
     this.#mayBeCut = false;
-  }
-
-  /**
-   * LMDB leaves its file short if the last pages are free ones that were never written, and only a look at every page
-   * tells that from a cut. So the file is given its full size.
-   */
-  #fillOut(check?: () => void): void {
-    const { view } = this;
-    view.catchUp(this.#journal.phase, 0);
-    const size = view.tree.root.pageCount * view.tree.root.pageSize;
-    if (view.file.size >= size) return;
-    // The meta pages may be among those that were cut.
-    view.file.readRoot();
-    check?.();
-    onStoreFile(this.#path, () => truncateSync(this.#path, size));
   }
 
   /** Reads the pages that a process is about to rewrite for the first time. */

@@ -2,6 +2,7 @@
 
 import type { Key } from '../values/value.js';
 import { formatName } from '../values/place.js';
+import type { Admission } from './admission.js';
 import type { Database } from './database.js';
 import { Layer } from './layer.js';
 import type { Location } from './location.js';
@@ -35,27 +36,30 @@ export class Globals {
     return this.#top ?? this.#database;
   }
 
+  /** Undefined until a global is used, since a transaction cannot lose to others before that. */
+  get admission(): Admission | undefined {
+    return this.#opened?.admission;
+  }
+
   /** $REFERENCE */
   get reference(): string {
     return this.last ? formatName(this.last.name, this.last.keys, this.utf8) : '';
   }
 
   set(key: string, value: string): void {
-    if (this.#top) this.modify(key, () => value);
-    else this.#database.set(key, value);
+    const rows = this.#updatable;
+    // As in GT.M, two SETs of one node conflict, though neither depends on the other.
+    if (this.#top) rows.get(key);
+    rows.set(key, value);
   }
 
   modify(key: string, change: (value: string | undefined) => string): void {
-    const top = this.#top;
-    if (!top) return this.#database.modify(key, change);
-    this.#database.checkWritable();
-    // A SET reads its node too. So, as in GT.M, two SETs of one node conflict, though neither depends on the other.
-    top.set(key, change(top.get(key)));
+    if (this.#top) this.#updatable.set(key, change(this.#top.get(key)));
+    else this.#database.modify(key, change);
   }
 
   remove(from: string, to: string): void {
-    this.#database.checkWritable();
-    (this.#top ?? this.#database).remove(from, to);
+    this.#updatable.remove(from, to);
   }
 
   /** Opens a level. If a read finds that another process has spoilt the transaction, it calls `onConflict`. */
@@ -82,6 +86,13 @@ export class Globals {
     const reads = this.#reads;
     this.#reads = undefined;
     reads?.close();
+  }
+
+  /** As in GT.M, a read-only store refuses a transaction's update at once, and not at TCOMMIT. */
+  get #updatable(): Layer | Database {
+    if (!this.#top) return this.#database;
+    this.#database.checkWritable();
+    return this.#top;
   }
 
   get #database(): Database {

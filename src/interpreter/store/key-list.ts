@@ -1,6 +1,9 @@
 // Keys in order. They lie in short blocks, so that no change moves many.
 
 const BLOCK_SIZE = 256;
+const NO_KEYS: string[] = [];
+
+const lastOf = (block: readonly string[]): string => block[block.length - 1]!;
 
 export class KeyList {
   /** No block is empty. */
@@ -18,21 +21,24 @@ export class KeyList {
 
   /** The first that is not before `key`. */
   from(key: string): string | undefined {
-    this.#seek(key);
-    return this.#blocks[this.#block]?.[this.#index];
+    const block = this.#seek(key);
+    return this.#index < block.length ? block[this.#index] : undefined;
   }
 
-  /** The last that is before `key`. */
-  before(key: string): string | undefined {
-    this.#seek(key);
-    return this.#index > 0 ? this.#blocks[this.#block]![this.#index - 1] : this.#blocks[this.#block - 1]?.at(-1);
+  /** The last that is before `key`, or with `orAt` that is not after it. */
+  before(key: string, orAt = false): string | undefined {
+    const block = this.#seek(key);
+    const index = this.#index;
+    if (orAt && index < block.length && block[index] === key) return key;
+    if (index > 0) return block[index - 1];
+    return this.#block > 0 ? lastOf(this.#blocks[this.#block - 1]!) : undefined;
   }
 
   /** Takes out the keys of a range. */
   remove(from: string, to: string, visit?: (key: string) => void): void {
     const blocks = this.#blocks;
-    this.#seek(from);
-    for (let [at, start] = [this.#block, this.#index]; (blocks[at]?.[start] ?? to) < to; start = 0) {
+    if ((this.from(from) ?? to) >= to) return;
+    for (let at = this.#block, start = this.#index; at < blocks.length && blocks[at]![start]! < to; start = 0) {
       const block = blocks[at]!;
       const end = countBefore(block, to);
       if (visit) for (let index = start; index < end; index++) visit(block[index]!);
@@ -47,27 +53,29 @@ export class KeyList {
     return this.#blocks.flat();
   }
 
-  #seek(key: string): void {
-    this.#sort();
-    this.#search(key);
+  #seek(key: string): string[] {
+    if (this.#unsorted.length > 0) this.#sort();
+    return this.#search(key);
   }
 
-  /** A key after all others is at the end of the last block. */
-  #search(key: string): void {
+  /** Returns the block. A key after all others is at the end of the last one. */
+  #search(key: string): string[] {
     const blocks = this.#blocks;
     let low = 0;
     for (let high = blocks.length - 1; low < high;) {
       const middle = (low + high) >>> 1;
-      if (blocks[middle]!.at(-1)! < key) low = middle + 1;
+      if (lastOf(blocks[middle]!) < key) low = middle + 1;
       else high = middle;
     }
     this.#block = low;
-    this.#index = blocks.length === 0 ? 0 : countBefore(blocks[low]!, key);
+    const block = blocks.length === 0 ? NO_KEYS : blocks[low]!;
+    this.#index = countBefore(block, key);
+    return block;
   }
 
   #sort(): void {
-    const [blocks, keys] = [this.#blocks, this.#unsorted];
-    if (keys.length === 0) return;
+    const blocks = this.#blocks;
+    const keys = this.#unsorted;
     if (blocks.length === 0) {
       keys.sort();
       for (let at = 0; at < keys.length; at += BLOCK_SIZE) blocks.push(keys.slice(at, at + BLOCK_SIZE));
@@ -75,11 +83,11 @@ export class KeyList {
       return;
     }
     // A key leaves only once it is in its place, since the stack may overflow at any call.
-    for (; keys.length > 0; keys.length--) {
-      const key = keys[keys.length - 1]!;
-      this.#search(key);
-      const block = blocks[this.#block]!;
-      if (block[this.#index] !== key) block.splice(this.#index, 0, key);
+    for (; keys.length > 0; keys.pop()) {
+      const key = lastOf(keys);
+      const block = this.#search(key);
+      if (this.#index === block.length) block.push(key);
+      else block.splice(this.#index, 0, key);
       if (block.length > 2 * BLOCK_SIZE) blocks.splice(this.#block + 1, 0, block.splice(BLOCK_SIZE));
     }
   }

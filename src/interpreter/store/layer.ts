@@ -67,19 +67,18 @@ export class Layer implements Rows, Updates {
 
   /** Adds a removed range, which swallows those that it meets. */
   #hide(from: string, to: string): void {
-    const [starts, ends] = [this.#starts, this.#ends];
-    const holder = this.#rangeWith(from);
-    const last = starts.before(to);
-    const end = last !== undefined && ends.get(last)! > to ? ends.get(last)! : to;
-    ends.set(holder ?? from, end);
-    if (last !== undefined && last > from) starts.remove(successor(from), to);
-    if (holder === undefined) starts.add(from);
+    const last = this.#starts.before(to);
+    const lastEnd = last === undefined ? from : this.#ends.get(last)!;
+    const holder = lastEnd > from ? this.#rangeWith(from) : undefined;
+    this.#ends.set(holder ?? from, lastEnd > to ? lastEnd : to);
+    if (last !== undefined && last > from) this.#starts.remove(successor(from), to);
+    if (holder === undefined) this.#starts.add(from);
   }
 
   /** The start of the removed range that holds a key. */
   #rangeWith(key: string): string | undefined {
     if (this.#ends.size === 0) return undefined;
-    const start = this.#starts.from(key) === key ? key : this.#starts.before(key);
+    const start = this.#starts.before(key, true);
     return start !== undefined && key < this.#ends.get(start)! ? start : undefined;
   }
 

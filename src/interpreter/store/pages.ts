@@ -157,14 +157,13 @@ export class PageFile {
     return () => unlockByte(this.fd, commit);
   }
 
-  /** The oldest commit before this one that is pinned. */
-  findPinBefore(commit: number): number | undefined {
+  /** The oldest commit that is pinned. The tree before the first commit has no pages. */
+  get oldestPin(): number | undefined {
     let oldest: number | undefined;
-    // The tree before the first commit has no pages.
-    for (let end = commit; end > 1; end = oldest) {
+    for (let end = 2 ** 48; end > 1; end = oldest) {
       const found = onStoreFile(this.path, () => findLock(this.fd, 1, end - 1, true));
       if (!found) break;
-      oldest = found.offset;
+      oldest = Math.max(found.offset, 1);
     }
     return oldest;
   }

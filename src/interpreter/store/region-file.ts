@@ -61,12 +61,7 @@ export class RegionFile {
 
   check(): void {
     if (this.#isCut) throw damaged(this.path, CUT);
-    if (this.fd !== NO_FILE || !existsSync(this.path)) return;
-    if (this.#tree !== this.#firstTree) throw unusable(this.#treePath, 'It was replaced while this process read it');
-    onStoreFile(this.path, () => {
-      this.#open();
-      remapFile(this.bytes, this.fd, false);
-    });
+    if (this.fd === NO_FILE && existsSync(this.path)) this.#openLate();
   }
 
   look(): void {
@@ -114,6 +109,14 @@ export class RegionFile {
       throw error;
     }
     this.fd = fd;
+  }
+
+  #openLate(): void {
+    if (this.#tree !== this.#firstTree) throw unusable(this.#treePath, 'It was replaced while this process read it');
+    onStoreFile(this.path, () => {
+      this.#open();
+      remapFile(this.bytes, this.fd, false);
+    });
   }
 
   /** It has its size before it has its name, so one that is shorter has been cut. */

@@ -23,6 +23,8 @@ export const enum Word {
   favourLasts,
   /** Stands for the installation of LMDB that was last seen to load. */
   writerSeen,
+  /** Stands for the size at which globals.mdb was last known to be whole. */
+  treeSize,
   lockLatch = 16,
   locksLength,
   /** All the records after this length are free. */

@@ -26,9 +26,6 @@ export interface Snapshot {
   readonly release: () => void;
 }
 
-/** No generation has this phase. */
-const STALE = NaN;
-
 export const isSameMoment = (a: Moment, b: Moment): boolean =>
   a.generation === b.generation && a.length === b.length && a.commit === b.commit;
 
@@ -37,8 +34,10 @@ export class View {
   readonly tree: Tree;
   /** The journal of this phase, up to this length. */
   layer: Layer;
-  #phase = STALE;
+  #phase = 0;
   length = 0;
+  /** Set while records are copied, so that a copy that an error cuts short is made anew. */
+  #isPartial = false;
   readonly #journal: Journal;
   /** The records from a moment on, up to this length. */
   #news: { readonly since: Moment; readonly layer: Layer; length: number } | undefined;
@@ -124,20 +123,20 @@ export class View {
 
   /** Without the latch, what this has copied counts only if the phase is still the same afterwards. */
   catchUp(phase: number, length = this.#journal.lengthIn(phase)): void {
-    if (phase !== this.#phase || phase & 1) {
+    if (phase !== this.#phase || phase & 1 || this.#isPartial) {
       this.tree.reset();
-      if (phase >> 1 !== this.#phase >> 1 || Number.isNaN(this.#phase)) {
+      if (phase >> 1 !== this.#phase >> 1 || this.#isPartial) {
         this.layer = new Layer(this.tree);
         this.length = 0;
         this.#news = undefined;
+        this.#isPartial = false;
       }
       this.#phase = phase;
     }
     if (length <= this.length) return;
-    // A copy that an error cuts short is made anew.
-    this.#phase = STALE;
+    this.#isPartial = true;
     this.#journal.replay(this.length, length, this.layer);
-    this.#phase = phase;
+    this.#isPartial = false;
     this.length = length;
   }
 
