@@ -1,19 +1,16 @@
 // The store in a process that is short of something, or that cannot see the others.
 
-import { spawnSync } from 'node:child_process';
-import { cpSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { BIN } from '../../support/folders.js';
+import { openDatabase } from '../../support/databases.js';
+import { BIN, folderWith } from '../../support/folders.js';
 import { start } from '../../support/programs.js';
-import { afterTest } from '../../support/runtimes.js';
 import { until } from '../../support/processes.js';
-import { kill, store } from '../../support/stores.js';
+import { CONTAINER, hasContainers, kill, store, TRAP } from '../../support/stores.js';
 
-const CONTAINER = ['--user', '--map-root-user', '--mount', '--pid', '--kill-child'];
-const itInContainer = spawnSync('unshare', [...CONTAINER, 'true']).status === 0 ? it : it.skip;
+const itInContainer = hasContainers ? it : it.skip;
 const ZSOCKET = [process.execPath, BIN];
-const TRAP = 'set $etrap="write $piece($zstatus,"","",3,99),! halt"';
 
 describe('memory', () => {
   it('stays level through reads, updates, LOCKs and transactions', async () => {
@@ -50,14 +47,13 @@ describe('a LOCK whose holder lives', () => {
   itInContainer(
     'is refused across containers without /proc, where both have the id 1, until the holder dies',
     async () => {
-      const { options } = store();
-      const contained = (code) => {
-        const script = 'mount -t tmpfs none /proc && exec "$@"';
-        const words = [...CONTAINER, 'sh', '-c', script, 'sh', ...ZSOCKET, 'exec', code];
-        const process = start('unshare', words, options);
-        afterTest(() => process.child.kill('SIGKILL'));
-        return process;
-      };
+      const { background: contained } = store().through(
+        ...CONTAINER,
+        'sh',
+        '-c',
+        'mount -t tmpfs none /proc && exec "$@"',
+        'sh',
+      );
       const holder = contained('lock +^a set ^a=$justify($job,70000) write "held",! for  hang 1');
       await holder.sees(/held/);
       const asker = contained('lock +^a:.1 set ^b=^a write $job,+^b,$length(^b),$test,! lock +^a write "mine"');
@@ -126,6 +122,41 @@ down(depth) set ^a(round,depth)=$justify(depth,round*9) lock +^a(depth) lock -^a
   });
 });
 
+describe('a backup in a container, where every process has the id 1,', () => {
+  const FILL = (value) => `for i=1:1:1000 set ^a(i)=$justify(${value},500)`;
+  const GATE = '| { head -c 1; touch begun; until [ -e go ]; do sleep 0.05; done; cat; } >saved';
+
+  async function withBackupUnderWay() {
+    const db = store();
+    const contained = db.through(...CONTAINER);
+    const server = contained.background(`${FILL(0)}\nfor  write "ready",! read n for n=n:1:n+9 ${FILL('n')}`, null);
+    await server.sees(/ready/);
+    const backup = contained.launch(['mupip', 'backup', 'DEFAULT', GATE]);
+    await until(() => existsSync(join(db.cwd, 'begun')));
+    const rewrite = () => (server.child.stdin.write('1\n'), server.sees(/ready\nready/));
+    return { ...db, contained, backup, rewrite };
+  }
+
+  itInContainer('keeps its moment beside an integ and a writer', async () => {
+    const { cwd, contained, backup, rewrite, beside } = await withBackupUnderWay();
+    expect(await contained.command('mupip', 'integ')).to.include({ status: 0 });
+    await rewrite();
+    writeFileSync(join(cwd, 'go'), '');
+    expect(await backup.ended).to.include({ status: 0 });
+    await beside('copy').command('mupip', 'restore', 'saved');
+    expect(await beside('copy').exec('set n=0 for i=1:1:1000 set n=^a(i)=$justify(0,500)+n\nwrite n')).to.equal('1000');
+  });
+
+  itInContainer('keeps no pages from being reused once it is killed', async () => {
+    const { cwd, backup, rewrite } = await withBackupUnderWay();
+    await kill(backup);
+    const size = () => statSync(join(cwd, 'db/globals.mdb')).size;
+    const before = size();
+    await rewrite();
+    expect(size()).to.be.below(2 * before);
+  });
+});
+
 describe('a full disk', () => {
   itInContainer('is an M error, which loses no earlier update', async () => {
     const script = `mkdir small && mount -t tmpfs -o size=600k none small && export ZSOCKET_DB=small/db
@@ -137,7 +168,8 @@ describe('a full disk', () => {
       "$@" mupip backup DEFAULT saved && echo saved
       rm small/spare small/rest
       "$@" exec 'set ^c=1 write ^a,+$translate(^b(1)," "),^c,!' && "$@" mupip integ && echo sound`;
-    const { stdout, stderr } = await start('unshare', [...CONTAINER, 'sh', '-c', script, 'sh', ...ZSOCKET]).ended;
+    const { stdout, stderr } = await start('unshare', [...CONTAINER.slice(1), 'sh', '-c', script, 'sh', ...ZSOCKET])
+      .ended;
     const refusal = '%GTM-E-DBFILERR, .*No space left on device\n';
     expect(stdout, stderr).to.match(new RegExp(`^${refusal}11\n${refusal}${refusal}saved\n111\nsound\n$`));
   });
@@ -190,6 +222,78 @@ describe('a damaged store', () => {
     await kill(user);
     rmSync(join(cwd, 'db/globals.mdb'));
     expect(await exec('write $data(^a)')).to.equal('0');
+  });
+});
+
+describe('a file of the store that is cut', () => {
+  const CUT = (name) => new RegExp(`^%GTM-E-DBFILERR, .*/${name},.*damaged`);
+  const FILL = 'for i=1:1:3000 set ^a(i)=$justify(i,100)';
+
+  for (const size of [0, 100, 8192]) {
+    it(`is an error before a process starts, if "shared" has ${size} bytes left`, async () => {
+      const { cwd, exec, command } = store();
+      await exec('set ^a=1');
+      truncateSync(join(cwd, 'db/shared'), size);
+      for (const code of ['write ^a', 'set ^a=2', 'lock ^a'])
+        expect(await exec(`${TRAP} ${code}`)).to.match(CUT('shared'));
+      expect((await command('mupip', 'integ')).stderr).to.contain('INTEGERRS');
+      rmSync(join(cwd, 'db/shared'));
+      expect(await exec('write ^a')).to.equal('1');
+    });
+  }
+
+  it('is an error only to LOCK, if "shared" has lost only LOCKs, until a rundown', async () => {
+    const { cwd, exec, command, background } = store();
+    const holder = background('set ^a=1 lock ^a write "held",! for  hang 1');
+    await holder.sees(/held/);
+    await kill(holder);
+    truncateSync(join(cwd, 'db/shared'), 65_536);
+    expect(await exec(`${TRAP} lock ^b`)).to.match(CUT('shared'));
+    expect(await command('mupip', 'rundown')).to.include({ status: 0 });
+    expect(await exec('lock ^a write ^a')).to.equal('1');
+  });
+
+  it('is an error to the first update, before any is accepted, if it is the tree', async () => {
+    const { cwd, exec } = store();
+    await exec(FILL);
+    truncateSync(join(cwd, 'db/globals.mdb'), 20_480);
+    expect(await exec(`${TRAP} set ^b=1 write "accepted"`)).to.match(CUT('globals.mdb'));
+  });
+
+  const WAITS = {
+    ZSYSTEM: (cut) => `zsystem "${cut}"`,
+    READ: (cut) => `open "p":(command="sleep 0.3; ${cut}; echo")::"PIPE" use "p" read x use $principal`,
+  };
+  for (const [name, size, code] of [
+    ['shared', 0, 'write ^a(1)'],
+    ['shared', 4096, 'tstart  set ^b=1 tcommit'],
+    ['shared', 65_536, 'lock -^a,+^b'],
+    ['globals.mdb', 0, 'set ^b=1'],
+    ['globals.mdb', 20_480, 'kill ^a'],
+  ]) {
+    for (const [command, wait] of Object.entries(WAITS)) {
+      it(`is an error to "${code}", if ${name} is cut to ${size} bytes during a ${command}`, async () => {
+        const routine = `${TRAP} lock ^a ${FILL}\n${wait(`truncate -s ${size} db/${name}`)} ${code} write "accepted"`;
+        const { status, stdout, stderr } = await store().command('exec', routine);
+        expect([status, stderr]).to.deep.equal([0, '']);
+        expect(stdout).to.match(CUT(name));
+      });
+    }
+  }
+
+  it('is an error at the next fold, though its process has not waited', () => {
+    const folder = folderWith();
+    const database = openDatabase(folder, 64);
+    for (const key of 'abc') database.set(`${key}\0`, key.repeat(9000));
+    truncateSync(join(folder, 'globals.mdb'), 8192);
+    expect(() => database.set('a\0', 'a'.repeat(99))).to.throw(CUT('globals.mdb'));
+    database.close(false);
+  });
+
+  it('does no harm if it is the lock file of LMDB, and one process has that open', async () => {
+    const { exec } = store();
+    const cut = 'zsystem "truncate -s 0 db/globals.mdb-lock"';
+    expect(await exec(`${FILL}\n${cut} ${FILL}\nwrite +$translate(^a(3000)," ") ${cut}`)).to.equal('3000');
   });
 });
 

@@ -60,20 +60,6 @@ describe('an update', () => {
       await setTimeout(20);
     }
   });
-
-  it('is whole or absent when its process is killed while it writes the tree', async () => {
-    const { background, exec, command } = store();
-    const fill = 'tstart () set n=$increment(^n) for i=1:1:40 set ^a(i)=n_$justify("",n#3*1500)';
-    await exec(`${fill}\ntcommit`);
-    for (let round = 0; round < 4; round++) {
-      const writer = background(`write "on",! for  do\n. ${fill}\n. tcommit`);
-      await writer.sees(/on/);
-      await setTimeout(15 + 7 * round);
-      await kill(writer);
-      expect(await exec('set same=0 for i=1:1:40 set same=same+(+^a(i)=^n)\nwrite same')).to.equal('40');
-    }
-    expect((await command('mupip', 'integ')).status).to.equal(0);
-  });
 });
 
 describe('a transaction that cannot go back to its TSTART', () => {

@@ -2,26 +2,11 @@
 
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { Database } from '../../../dist/interpreter/store/database.js';
 import { checkTree } from '../../../dist/interpreter/store/integrity.js';
 import { Layer } from '../../../dist/interpreter/store/layer.js';
-import { Region } from '../../../dist/interpreter/store/region.js';
 import { rowsIn } from '../../../dist/interpreter/store/rows.js';
+import { Model, openDatabase } from '../../support/databases.js';
 import { folderWith } from '../../support/folders.js';
-
-class Model {
-  constructor(values = []) {
-    this.values = new Map(values);
-  }
-
-  within = (from, to) => [...this.values.keys()].filter((key) => key >= from && key < to).sort();
-  get = (key) => this.values.get(key);
-  first = (from, to) => this.within(from, to).at(0);
-  last = (from, to) => this.within(from, to).at(-1);
-  set = (key, value) => void this.values.set(key, value);
-  remove = (from, to) => this.within(from, to).forEach((key) => this.values.delete(key));
-  rows = () => this.within('', '\xff').map((key) => [key, this.get(key)]);
-}
 
 // Long keys make a deep tree of few rows.
 const keyOf = (number) => `g\0@${String(number).padStart(3, '0')}${'k'.repeat(600)}\0`;
@@ -40,8 +25,7 @@ const step = fc.oneof(
 describe('the rows of the store', () => {
   it('answer as a sorted list does, through the journal, the tree and nested transactions', () => {
     const folder = folderWith();
-    // Each stands for a process, with a copy of the journal and a cache of its own.
-    const databases = [0, 1].map(() => new Database(`${folder}/globals.mdb`, new Region(folder, () => {})));
+    const databases = [0, 1].map(() => openDatabase(folder));
     let shared = new Model();
     const property = fc.property(fc.array(step, { minLength: 200, maxLength: 300 }), (steps) => {
       const levels = [];
@@ -67,6 +51,56 @@ describe('the rows of the store', () => {
       expect([...rowsIn(rows, '\x01', '\xff')]).to.deep.equal(shared.rows());
     });
     for (const database of databases) database.close(false);
+  });
+
+  it('keep thousands of keys and removals in order, whichever way they come', () => {
+    const short = (number) => `${number}`.padStart(4, '0');
+    const below = new Model(Array.from({ length: 400 }, (_, index) => [short(10 * index), 'old']));
+    const [layer, model] = [new Layer(below), new Model(below.values)];
+    fc.sample(fc.noBias(fc.nat(3999)), { seed: 5, numRuns: 9000 }).forEach((number, turn) => {
+      const [from, to] = [short(number), short(number + (turn % 3000 === 2995 ? 1500 : 2))];
+      for (const rows of [layer, model]) turn % 5 === 0 ? rows.remove(from, to) : rows.set(from, `${turn}`);
+      const read = turn % 2 ? 'first' : 'last';
+      expect(layer[read](from, short(number + 20))).to.equal(model[read](from, short(number + 20)));
+    });
+    expect([...rowsIn(layer, '0', 'a')]).to.deep.equal(model.rows());
+    layer.applyTo(below);
+    expect(below.rows()).to.deep.equal(model.rows());
+  });
+
+  it('are read again if folds overwrite them during the read', () => {
+    const folder = folderWith();
+    const [reader, writer] = [openDatabase(folder, 64), openDatabase(folder, 64)];
+    const fill = (value) => [0, 299].forEach((number) => writer.set(keyOf(number), value));
+    for (let number = 0; number < 300; number++) writer.set(keyOf(number), 'old');
+    let tries = 0;
+    const both = (rows) => {
+      const first = rows.get(keyOf(0));
+      if (tries++ === 0) ['newer', 'newer still', 'newest'].forEach(fill);
+      return [first, rows.get(keyOf(299))];
+    };
+    expect(reader.view.read(both)).to.deep.equal(['newest', 'newest']);
+    writer.close(false);
+  });
+
+  it('stay as they were in a snapshot, whose pages are reused once it ends', () => {
+    const folder = folderWith();
+    const [older, newer, writer] = [0, 1, 2].map(() => openDatabase(folder, 4000));
+    const fill = (value) => Array.from({ length: 100 }, (_, number) => writer.set(keyOf(number), value));
+    const valuesIn = ({ rows }) => [...rowsIn(rows, 'g', 'h')].map(([, value]) => value).join('');
+    fill('a');
+    const [first, second] = [older.view.takeSnapshot(), (fill('b'), newer.view.takeSnapshot())];
+    [...'cde'].forEach(fill);
+    expect(valuesIn(first)).to.equal('a'.repeat(100));
+    first.release();
+    const third = older.view.takeSnapshot();
+    [...'fgh'].forEach(fill);
+    expect([valuesIn(second), valuesIn(third)]).to.deep.equal(['b'.repeat(100), 'e'.repeat(100)]);
+    for (const snapshot of [second, third]) snapshot.release();
+    const { size } = writer.view.file;
+    [...'ijklmn'].forEach(fill);
+    expect(writer.view.file.size).to.be.below(1.1 * size);
+    writer.close(false);
   });
 
   it('find the head of a queue without passing every removed row again', () => {

@@ -106,6 +106,27 @@ describe('the store', () => {
     expect(await exec('zwrite ^a,^b')).to.equal(readFileSync(join(FIXTURES, 'stores/1.zwr'), 'latin1'));
   });
 
+  it('opens with the journal of format 1, as a killed process left it', async () => {
+    const { cwd, exec } = store();
+    cpSync(join(FIXTURES, 'stores/1-killed'), join(cwd, 'db'), { recursive: true });
+    const whole = readFileSync(join(FIXTURES, 'stores/1-killed.zwr'), 'latin1');
+    expect(await exec('lock +^a,+^b(1) zwrite ^a,^b,^c')).to.equal(whole);
+    rmSync(join(cwd, 'db/shared'));
+    expect(await exec('zwrite ^a,^b,^c'), 'after the fold').to.equal(whole);
+  });
+
+  it('has a tree that the lmdb package reads as zsocket does', async () => {
+    const { cwd, exec } = store();
+    await exec('for i=1:1:5000 set ^a(i)=$justify(i,i#1000=0*9000)\nfor i=1:3:5000 kill ^a(i)');
+    const { open } = await import('lmdb');
+    const tree = open({ path: join(cwd, 'db/globals.mdb'), readOnly: true, keyEncoding: 'binary', encoding: 'binary' });
+    const line = ({ key, value }) => `^a(${decodeKey(key.toString('latin1')).keys})=${value}\n`;
+    const lines = [...tree.getRange().map(line)];
+    await tree.close();
+    expect(lines).to.have.length(3333);
+    expect(await exec('set n="^a" for  set n=$query(@n) quit:n=""  write n,"=",@n,!')).to.equal(lines.join(''));
+  });
+
   it('is all in globals.mdb once its last process has ended', async () => {
     const { cwd, background, exec } = store();
     const last = background('write $data(^a),! read x', null);
