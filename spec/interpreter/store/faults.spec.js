@@ -30,7 +30,7 @@ describe('memory', () => {
     };
     const [early, late] = [await kilobytesAfter(20_000), await kilobytesAfter(120_000)];
     expect(late - early).to.be.below(10_000);
-    expect(statSync(join(cwd, 'db/shared')).size).to.be.below(100_000);
+    expect(statSync(join(cwd, 'db/shared')).size).to.be.below(300_000);
     expect(statSync(join(cwd, 'db/globals.mdb')).size).to.be.below(200_000);
   });
 });

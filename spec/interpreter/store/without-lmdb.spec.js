@@ -37,9 +37,9 @@ for (const [state, harm] of Object.entries(HARMS)) {
 
     it('the first global names that need, and all before it works', async () => {
       const { exec } = store(undefined, undefined, '', zsocket);
-      const [first, rest] = (await exec(`${TRAP} lock ^a tstart  write 1,! tcommit  write $data(^a)`)).split(
-        /(?<=^1\n)/,
-      );
+      const [first, rest] = (
+        await exec(`${TRAP} lock ^a tstart () trestart:$trestart<4  write 1,! tcommit  write $data(^a)`)
+      ).split(/(?<=^1\n)/);
       expect(first).to.equal('1\n');
       expect(rest).to.match(NEED);
     });

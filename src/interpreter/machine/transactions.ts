@@ -168,7 +168,7 @@ export class Transactions {
   /** Call now and then while M code runs, and not while it waits. */
   noteProgress(): void {
     if (this.#favourEnds !== undefined && performance.now() < this.#favourEnds)
-      this.#machine.location.database.admission.renewFavour();
+      this.#machine.globals.admission?.renewFavour();
   }
 
   checkDeadline(): void {
@@ -206,7 +206,7 @@ export class Transactions {
 
   #takeFavour(): void {
     const factor = 2 ** (this.#attemptsLost - FAVOURED_RESTART);
-    this.#machine.location.database.admission.takeFavour(FIRST_IDLE_FAVOUR * factor);
+    this.#machine.globals.admission?.takeFavour(FIRST_IDLE_FAVOUR * factor);
     this.#favourEnds = performance.now() + FIRST_FAVOUR * factor;
   }
 
@@ -218,8 +218,8 @@ export class Transactions {
   }
 
   #finish(): void {
-    const { interrupts, location, locks, settings } = this.#machine;
-    if (this.#favourEnds !== undefined) location.database.admission.dropFavour();
+    const { interrupts, globals, locks, settings } = this.#machine;
+    if (this.#favourEnds !== undefined) globals.admission?.dropFavour();
     locks.unpin();
     this.#favourEnds = undefined;
     this.#attemptsLost = 0;

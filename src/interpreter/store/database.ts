@@ -1,12 +1,14 @@
 // The store: globals and LOCKs that processes share, with no server. docs/store.md says what it promises.
 //
 //   globals, global-place   what M sees: nodes, the naked indicator, and the levels of a transaction
-//   read-set, layer         what a transaction has read, and updates that lie in memory over other rows
+//   read-set                what a transaction has read
+//   layer, key-list         updates that lie in memory over other rows
 //   database (this file)    the globals that all processes see: the journal over the tree
 //   view                    how a process reads them without a latch
 //   journal, admission      the latest updates, and who may add to them
 //   tree, pages, lmdb       globals.mdb, which the first two read and the third writes
 //   locks, lock-table       the LOCKs of this process, and those of all
+//   lock-records, -index    the room of that table, and its hash chains
 //   location                the folder
 //   region, region-file     its file that is shared memory
 //
@@ -16,7 +18,7 @@
 // - The journal is emptied only after the tree has its records, and it does no harm if both have them.
 // - Reads take no latch and write nothing, so a store can be read by one who may not write it.
 
-import { fstatSync, fsyncSync, lstatSync, openSync, renameSync, statSync } from 'node:fs';
+import { fsyncSync, lstatSync, openSync, renameSync } from 'node:fs';
 import { Admission } from './admission.js';
 import { inheritAccess, renameDurably } from './drafts.js';
 import { forbidden, onStoreFile } from './failures.js';
@@ -151,7 +153,7 @@ export class Database implements Rows, Updates {
     this.checkWritable();
     const path = this.#path;
     const file = onStoreFile(draft, () => new PageFile(path, openSync(draft, 'r')));
-    onStoreFile(draft, () => inheritAccess(draft, fstatSync(this.view.file.fd)));
+    onStoreFile(draft, () => inheritAccess(draft, path));
     onStoreFile(draft, () => fsyncSync(file.fd));
     this.#latched(() => {
       check();
@@ -190,7 +192,7 @@ export class Database implements Rows, Updates {
     this.#journal.clear();
     this.admission.isFrozen = false;
     const adopt = (draft: string): void => {
-      inheritAccess(draft, statSync(this.#region.path));
+      inheritAccess(draft, this.#region.path);
       renameSync(draft, path);
     };
     draftTree(path, { adopt });

@@ -1,6 +1,6 @@
 // A file is written under another name, and gets its own only when it is whole.
 
-import { chmodSync, chownSync, closeSync, fsyncSync, openSync, renameSync, statSync, type Stats } from 'node:fs';
+import { chmodSync, chownSync, closeSync, fsyncSync, openSync, renameSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { dropAccessList, readAccessList, writeAccessList } from '../../os/access-list.js';
 
@@ -12,8 +12,8 @@ export const isDraft = (name: string): boolean =>
   /^(?:format|shared|globals\.mdb(?:-lock)?)\.\d+\.draft(?:-lock)?$/.test(name);
 
 /** Lets the same users at a private draft as at another file, whoever made the draft; or if that cannot be, fewer. */
-export function inheritAccess(draft: string, model: string | Stats): void {
-  const { uid, gid, mode } = typeof model === 'string' ? statSync(model) : model;
+export function inheritAccess(draft: string, model: string): void {
+  const { uid, gid, mode } = statSync(model);
   for (const owner of [uid, -1]) {
     try {
       chownSync(draft, owner, gid);
@@ -22,12 +22,14 @@ export function inheritAccess(draft: string, model: string | Stats): void {
       // Only root can give a file away, and only a member of a group can give it to that.
     }
   }
-  const list = typeof model === 'string' ? readAccessList(model) : undefined;
+  const list = readAccessList(model);
   dropAccessList(draft);
   const isAlike = statSync(draft).gid === gid && (!list || writeAccessList(draft, list));
   // Under another group, a user may fall in either class, so both get only what both had.
   const common = list ? 0 : (mode >> 3) & mode & 0o7;
-  chmodSync(draft, isAlike ? mode & 0o777 : (mode & 0o700) | (common << 3) | common);
+  const wanted = isAlike ? mode & 0o777 : (mode & 0o700) | (common << 3) | common;
+  // A file system without modes gives all files the same one, and may refuse to be told so.
+  if ((statSync(draft).mode & 0o777) !== wanted) chmodSync(draft, wanted);
 }
 
 /** Gives a draft that is already on the disk its name, in a way that survives a crash of the machine. */

@@ -138,10 +138,10 @@ export class RegionFile {
 
 /** Makes a file of zeros, for the same users as the tree if there is one. */
 export function createBeside(tree: string, path: string, size: number): void {
-  const model = statSync(tree, { throwIfNoEntry: false });
-  const fd = openSync(path, 'wx', model ? 0o600 : 0o666);
+  const hasTree = existsSync(tree);
+  const fd = openSync(path, 'wx', hasTree ? 0o600 : 0o666);
   try {
-    if (model) inheritAccess(path, model);
+    if (hasTree) inheritAccess(path, tree);
     reserve(fd, size);
   } finally {
     closeSync(fd);
