@@ -126,6 +126,15 @@ describe('mupip integ', () => {
     await expectFailure(command('mupip', 'integ'), /^(?!.*INTEGERRS).*DBFILERR.*shared/s);
   });
 
+  it('does not call a store absent that it may not look at', async function () {
+    if (process.getuid() === 0) this.skip();
+    const { cwd, command, exec } = store();
+    await exec('set ^a=1');
+    chmodSync(join(cwd, 'db'), 0);
+    afterTest(() => chmodSync(join(cwd, 'db'), 0o700));
+    await expectFailure(command('mupip', 'integ'), /globals.mdb: permission denied\n$/);
+  });
+
   it('finds a table of LOCKs that is cut, and rundown mends that', async () => {
     const { cwd, command, exec } = store();
     await exec('set ^a=1 lock +^a');

@@ -6,6 +6,7 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  rmSync,
   statSync,
   symlinkSync,
   truncateSync,
@@ -129,6 +130,7 @@ describe('mupip backup and restore', () => {
     writeFileSync(join(cwd, 'saved'), 'older');
     await expectFailure(command('mupip', 'backup', 'DEFAULT', 'saved'), /FILEEXISTS/);
     expect(readFileSync(join(cwd, 'saved'), 'latin1')).to.equal('older');
+    rmSync(join(cwd, 'db/globals.mdb-lock'));
     await expectFailure(command('mupip', 'backup', '-replace', 'DEFAULT', 'db/globals.mdb'), /store's own files/);
     await command('mupip', 'backup', '-replace', 'DEFAULT', 'saved');
     const user = background('set ^later=1 write "on",! for  hang 1');

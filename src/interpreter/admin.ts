@@ -1,5 +1,6 @@
 // The store, from the outside: what MUPIP and LKE do to it. Nothing here prints, and no key or page shows through.
 
+import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { backUp, restore, type Saved } from './admin/backup.js';
 import type { Channel } from './admin/channels.js';
@@ -24,9 +25,9 @@ export class Store {
     return this.#location.isKnown;
   }
 
-  /** Asking makes no store, and nor does `folder`. All else does. */
+  /** Throws if the folder is closed to this process. Asking makes no store, and nor does `folder`. */
   get exists(): boolean {
-    return this.#location.exists;
+    return statSync(`${this.folder}/${FILES.tree}`, { throwIfNoEntry: false }) !== undefined;
   }
 
   get folder(): string {

@@ -99,13 +99,15 @@ describe('the table of LOCKs', () => {
     expect(asker.take(key(3))).to.be.a('number');
   });
 
-  it('does not trust an index that has outlived all its users', () => {
+  it('is swept before its next use when all its users have gone, whatever its index holds', () => {
     const folder = folderWith();
     const { region, take } = join(folder);
     take(key(1));
     region.leave();
     region.words.fill(0x7fff_0000, LOCKS_START / 4 + 4, LOCKS_START / 4 + 32_784);
-    expect(join(folder).take(key(1))).to.be.a('number');
+    const next = join(folder);
+    next.take(key(2));
+    expect(next.table.claims().map(({ keys }) => keys)).to.deep.equal([[2]]);
     expect(join(folder).take(key())).to.equal(undefined);
   });
 

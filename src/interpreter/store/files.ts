@@ -19,6 +19,7 @@ export function isReadOnly(path: string): boolean {
 }
 
 export function isPartOfStore(path: string): boolean {
-  const lock = lockFileOf(FILES.tree);
-  return [...Object.values(FILES), lock].includes(basename(path)) && existsSync(`${dirname(path)}/${lock}`);
+  const names = [...Object.values(FILES), lockFileOf(FILES.tree)];
+  const isBeside = (name: string): boolean => name !== basename(path) && existsSync(`${dirname(path)}/${name}`);
+  return names.includes(basename(path)) && names.some(isBeside);
 }

@@ -1,8 +1,8 @@
 // Who holds each LOCK and who waits for it: records in shared memory and an index of them, which a latch guards.
 //
 // The records are the truth. Each change to them or to the index takes effect by one store, except for a sweep, and one
-// that was cut short is done again. A sweep comes when as much room has been taken as the last one found in use, so its
-// cost for each LOCK does not grow.
+// that was cut short is done again. A sweep comes when a few times as much room has been taken as the last one found in
+// use, so its cost for each LOCK does not grow.
 
 import type { Key } from '../values/value.js';
 import { putBytes } from './bytes.js';
@@ -49,6 +49,7 @@ const enum Head {
 }
 
 const HEAD_SIZE = Head.chains + CHAINS;
+const ALLOWANCE_FACTOR = 4;
 const LEAST_ALLOWANCE = 16_384;
 /** After a wait of this many milliseconds, a process goes before those that have waited less. */
 const SENIORITY = 5;
@@ -172,7 +173,7 @@ export class LockTable {
       return true;
     });
     words[FIRST_RECORD + Head.cursor] = FIRST_RECORD + HEAD_SIZE;
-    words[FIRST_RECORD + Head.allowance] = Math.max(used, LEAST_ALLOWANCE);
+    words[FIRST_RECORD + Head.allowance] = Math.max(ALLOWANCE_FACTOR * used, LEAST_ALLOWANCE);
     Atomics.add(words, FIRST_RECORD + Head.sweeps, 1);
     words[FIRST_RECORD + Head.witness] = witness || region.ticket;
   }
