@@ -15,7 +15,7 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
-import { writeAccessList } from '../../dist/os/access-list.js';
+import { readAccessList, writeAccessList } from '../../dist/os/access-list.js';
 import { expectFailure } from '../support/failures.js';
 import { BIN } from '../support/folders.js';
 import { until } from '../support/processes.js';
@@ -89,10 +89,12 @@ describe('a copy of a store', () => {
     expect(['saved', 'text'].map((name) => statSync(path(name)).gid)).to.deep.equal([otherGroup, otherGroup]);
   });
 
-  it("does not take an ACL's mask for the rights of the group", async function () {
-    const { tree, copy } = await publicStore(this);
+  it("does not take an ACL's mask for the rights of the group, and a restore keeps the ACL", async function () {
+    const { tree, copy, command } = await publicStore(this);
     if (!writeAccessList(tree, ONE_MORE_READER)) this.skip();
     expect(await copy()).to.equal('600 600 600');
+    expect(await command('mupip', 'restore', '-replace', 'saved')).to.include({ status: 0 });
+    expect(readAccessList(tree)).to.deep.equal(ONE_MORE_READER);
   });
 
   it('does not take on the wider mode of a file that it replaces', async function () {
