@@ -29,6 +29,8 @@ export class LoopEpoll extends Epoll {
   /** Calls back on each turn of the event loop while any of its descriptors is ready. */
   constructor(onReady: () => void) {
     requireNode('Waiting on the event loop');
+    // A worker that is terminated between the next steps leaks their descriptors, and loading this takes long.
+    const net = builtin('node:net');
     // Node makes a stream of a socket only, whose place the epoll set then takes.
     const fd = checked('socket', socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
     let epoll;
@@ -39,7 +41,7 @@ export class LoopEpoll extends Epoll {
       throw error;
     }
     super(fd);
-    this.#stream = new (builtin('node:net').Socket)({ fd, readable: false, writable: false });
+    this.#stream = new net.Socket({ fd, readable: false, writable: false });
     moveDescriptor(epoll, fd);
     this.#handle = (this.#stream as Socket & { _handle: StreamHandle })._handle;
     this.#handle.onread = () => void onReady();
