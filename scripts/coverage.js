@@ -54,6 +54,7 @@ function instrument() {
   const entryPoints = [...names, 'hook.ts'].map((name) => join(copy, 'src', name));
   buildSync({ entryPoints, outdir: join(copy, 'dist'), format: 'esm', target: 'es2022' });
   execFileSync(process.execPath, ['scripts/bundle.js'], { cwd: copy, stdio: 'inherit' });
+  cpSync('src', join(copy, 'src'), { recursive: true }); // The docs' tables are read from its comments.
   return coverage;
 }
 

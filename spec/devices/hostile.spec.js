@@ -36,6 +36,17 @@ function memory() {
 }
 
 describe('a peer that', () => {
+  it('resets while a WRITE waits for room fails that WRITE, which leaves $X where it was', async () => {
+    const { m, peer, othersGoOn } = await crowd({ ioerror: 'TRAP' });
+    m.use('s', { options: 'SNDBUF=4096' });
+    peer.pause();
+    m.write('ab');
+    const writing = failureOf(() => m.async.write('x'.repeat(MEGABYTE)));
+    peer.resetAndDestroy();
+    expect([(await writing).code, m.x, m.za]).to.deep.equal(['SOCKWRITE', 2, 9]);
+    othersGoOn();
+  });
+
   it('resets gives the end of the stream, and then a broken pipe without SIGPIPE', async () => {
     const { m, peer, othersGoOn } = await crowd();
     peer.resetAndDestroy();

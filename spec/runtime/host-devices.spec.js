@@ -99,6 +99,17 @@ describe("a host's device", () => {
   });
 
   describe('that wants layout', () => {
+    it('keeps its own $ZKEY and mnemonics, and has none if it gives none', () => {
+      const m = runtime();
+      m.register('rich', printer({ wantsLayout: true, zkey: () => 'its own', mnemonics: { BEEP: () => 'beeped' } }));
+      m.register('bare', printer({ wantsLayout: true }));
+      m.use('rich');
+      expect([m.zkey, m.control('beep', [])]).to.deep.equal(['its own', 'beeped']);
+      m.use('bare');
+      expect(m.zkey).to.equal('');
+      expect(() => m.control('beep', [])).to.throw(/INVCTLMNE/);
+    });
+
     it('gets text only, and has its $X and $Y kept', () => {
       const device = printer({ wantsLayout: true });
       const m = runtime({ chset: 'UTF-8' });

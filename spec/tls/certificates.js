@@ -38,6 +38,7 @@ const FLAWS = {
   sha1: { flags: '-sha1' },
   serverOnly: { extension: 'extendedKeyUsage=serverAuth' },
   clientOnly: { extension: 'extendedKeyUsage=clientAuth' },
+  forCode: { extension: 'extendedKeyUsage=codeSigning' },
   signOnly: { extension: 'keyUsage=digitalSignature' },
   encipherOnly: { extension: 'keyUsage=keyEncipherment' },
 };

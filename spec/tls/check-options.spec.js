@@ -1,8 +1,9 @@
 import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { expect } from 'chai';
 import { checkTlsConfig, maskPassword } from 'zsocket';
 import { folderWith, pki } from '../support/folders.js';
+import { afterTest } from '../support/runtimes.js';
 
 const tls = (...lines) => `tls: {\n${lines.join('\n')}\nverify-mode: "SSL_VERIFY_PEER";\n};\n`;
 const check = (text, options, env = {}) => checkTlsConfig('a.conf', env, { text, ...options });
@@ -72,6 +73,15 @@ describe("the TLS checker's options", () => {
     it('hides the files outside it, and ends a loop of links', () => {
       for (const path of [join(pki(), 'ca.crt'), '/loop'])
         expect(rules(tls(`CAfile: "${path}";`), { root })).to.eql(['missing-file']);
+    });
+
+    it('follows the links of a relative path that leads into it, and leaves any other alone', () => {
+      const home = process.cwd();
+      process.chdir(root);
+      afterTest(() => process.chdir(home));
+      expect(rules(tls('CAfile: "current/cert.pem";'))).to.eql(['missing-file']);
+      expect(rules(tls('CAfile: "current/cert.pem";'), { root })).to.not.include('missing-file');
+      expect(rules(tls(`CAfile: "${relative(root, pki())}/ca.crt";`), { root })).to.eql([]);
     });
 
     it('names an included file by a path that can be opened here', () => {

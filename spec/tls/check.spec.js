@@ -5,6 +5,7 @@ import { expect } from 'chai';
 import { checkTlsConfig } from 'zsocket';
 import { RULES } from '../../dist/tls/check/rules.js';
 import { FIXTURES, folderWithPki } from '../support/folders.js';
+import { authority, certificate, crl, joined, key } from './certificates.js';
 import { saved } from './peers.js';
 import { verdicts } from './verdicts.js';
 
@@ -14,6 +15,9 @@ const OLD = 'ssl-options: "SSL_OP_NO_TLSv1_3";';
 const tls = (...lines) => `tls: {\n${lines.join('\n')}\n};\n`;
 const section = (id, name, more = '') => `${id}: { cert: "pki/${name}.crt"; key: "pki/${name}.key"; ${more} };`;
 const mode = (words) => `verify-mode: "${words.replace(/\w+/g, 'SSL_VERIFY_$&')}";`;
+const made = (id, type, ...rest) => `${id}: { cert: "${certificate(type, ...rest)}"; key: "${key(type)}"; };`;
+const trusting = (...names) => `CAfile: "${joined(...names.map(authority))}";`;
+const BROKEN_KEY = saved('-----BEGIN PRIVATE KEY-----\nAAAA\n-----END PRIVATE KEY-----\n');
 
 /** For each rule: a file or the name of a fixture, the line of the finding, and a part of its message or hint. */
 const EXAMPLES = [
@@ -42,6 +46,9 @@ const EXAMPLES = [
   ['missing-cert', tls('a: { key: "pki/server.key"; };'), 2, 'a key but no cert'],
   ['missing-file', tls('CAfile: "$HOME/ca.crt";'), 2, 'expands neither'],
   ['bad-file', tls('CAfile: "pki/ca.key";'), 2, 'does not hold CA certificates'],
+  ['bad-file', tls('a: { cert: "pki/server.crt"; };'), 2, 'add key: "FILE"'],
+  ['bad-file', tls(`a: { cert: "pki/server.crt"; key: "${BROKEN_KEY}"; };`), 2, 'cannot read the key'],
+  ['bad-file', tls(made('a', 'rsa1024', 'root')), 2, 'key too small'],
   ['key-mismatch', 'key-mismatch.conf', 9, 'does not belong'],
   ['bad-password', tls('server: { cert: "pki/server.crt"; key: "pki/locked.key"; };'), 2, 'does not open'],
   ['expired', 'expired-cert.conf', 4, 'expired on 2020-02-01'],
@@ -50,6 +57,18 @@ const EXAMPLES = [
   ['chain-incomplete', 'chain-in-cert-file.conf', 4, 'only the first certificate'],
   ['chain-invalid', 'crl-without-intermediate.conf', 4, 'no list from the issuer'],
   ['chain-invalid', tls(CA, section('server', 'server'), section('client', 'brief')), 4, 'not for use by a client'],
+  [
+    'chain-invalid',
+    tls(trusting('root', 'sub'), `crl: "${crl('root')}";`, made('server', 'p256', 'sub'), 'client: { };'),
+    3,
+    'CRL',
+  ],
+  [
+    'no-agreement',
+    tls(trusting('root'), made('server', 'koblitz', 'root'), 'client: { };'),
+    3,
+    'secp256k1 with client',
+  ],
   ['no-agreement', 'no-shared-protocol.conf', 6, 'no protocol in common'],
   ['no-trust', 'client-without-ca.conf', 7, 'client has no CAfile'],
   ['unclosed', `${tls()}/* to do\n`, 4, 'never closed'],
@@ -58,12 +77,20 @@ const EXAMPLES = [
   ['cannot-serve', tls(section('a', 'server', 'cipher-list: "aECDSA";')), 2, 'only on TLS 1.3'],
   ['cannot-connect', tls(`a: { ${OLD} cipher-list: "PSK"; };`), 2, 'cannot be the client'],
   ['unusable-key', tls(section('a', 'koblitz')), 2, 'secp256k1'],
+  ['unusable-key', tls(made('a', 'p256', 'root', 'forCode')), 2, 'neither a server nor a client'],
   ['weak-cipher', tls('cipher-list: "ALL:@SECLEVEL=0";'), 2, 'without authentication'],
   ['weak-cipher', tls('cipher-list: "AES256-SHA:NULL-SHA256";'), 2, 'without encryption'],
   ['old-protocol', tls('ssl-options: "!SSL_OP_NO_TLSv1_1";'), 2, 'TLS 1.1'],
   ['unknown-key', 'misspelt-key.conf', 6, 'did you mean verify-mode?'],
   ['wrong-type', 'quoted-integer.conf', 4, 'without quotes'],
   ['wrong-scope', 'crl-in-section.conf', 6, 'at the tls level'],
+  ['wrong-scope', `${tls()}CAfile: "pki/ca.crt";\n`, 4, 'move it inside tls'],
+  [
+    'misplaced-tlsid',
+    `${tls(section('server', 'server'))}${section('client', 'client')}\n`,
+    4,
+    'outside the tls group',
+  ],
   ['shared-trust', tls(`a: { ${CA} };`, 'b: { CAfile: "pki/otherca.crt"; };'), 2, 'every other tlsid'],
   ['mode-without-peer', 'mode-without-peer.conf', 6, 'add SSL_VERIFY_PEER'],
   ['post-handshake', tls(mode('PEER:POST_HANDSHAKE')), 2, 'no certificate gets in'],

@@ -113,8 +113,9 @@ describe('the end of a TLS stream', () => {
     });
   }
 
-  it('raises a damaged record under TRAP', async () => {
+  it('raises a damaged record under TRAP, and gives the same cause for all that is tried after', async () => {
     const m = await behindRelay((near, bytes) => near.write(bytes.map((byte, at) => (at === 10 ? byte ^ 1 : byte))));
-    expect((await failureOf(() => m.async.read(TIMED))).message).to.include('bad record mac');
+    for (const attempt of [() => m.async.read(TIMED), () => m.write('more'), () => m.read(TIMED)])
+      expect((await failureOf(attempt)).message).to.include('bad record mac');
   });
 });

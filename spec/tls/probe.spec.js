@@ -81,6 +81,14 @@ describe('zsocket tls probe', () => {
     expect((await probe(port, 'client')).failure.cause).to.equal('cannot connect: Connection refused');
   });
 
+  it('names no key for a failure that it does not know', async () => {
+    const INTERNAL_ERROR = Buffer.from([21, 3, 3, 0, 2, 2, 80]);
+    const server = await netServer((socket) => socket.once('data', () => socket.write(INTERNAL_ERROR)));
+    const { failure } = await probe(server.address().port, 'client');
+    expect(failure.cause).to.include('alert internal error');
+    expect([failure.key, failure.hint]).to.deep.equal([undefined, "the server's own $DEVICE or log may say more"]);
+  });
+
   it('makes no connection with a tlsid that the file lacks', async () => {
     const server = await netServer(() => expect.fail('it connected'));
     expect((await probe(server.address().port, 'nobody')).failure.cause).to.include('TLSID nobody not found');

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { showTlsConfig } from 'zsocket';
+import { explainTls, showTlsConfig } from 'zsocket';
 import { readTlsGroup } from '../../dist/tls/plugin.js';
 import { groupAt, resolveProfile, sessionContext } from '../../dist/tls/scopes.js';
 import { cleanUp, configText, file, saved, securePair, status } from './peers.js';
@@ -9,6 +9,14 @@ function profileOf(settings) {
   const global = readTlsGroup(saved(`tls: { web: { ${settings} }; };\n`));
   return resolveProfile([global, groupAt(global, 'web')], 'web');
 }
+
+describe('explainTls', () => {
+  it('names an empty verify-mode, and gives a bit that has no name by its number', () => {
+    const explained = (masks) => explainTls(`1,SERVER,web|O:${masks}`);
+    expect(explained('0000000000000000,00')).to.deep.include({ options: [], verifyMode: ['SSL_VERIFY_NONE'] });
+    expect(explained('4000000000000000,01').options).to.deep.equal(['0x4000000000000000']);
+  });
+});
 
 describe('the defaults that tls show gives', () => {
   afterEach(cleanUp);

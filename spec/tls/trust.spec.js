@@ -172,6 +172,15 @@ describe('TLS trust', function () {
         expect((await Promise.all([client.async.read(TIMED), answer()]))[0]).to.equal('early');
       });
 
+      it('gives up on a client that floods it instead of showing a certificate', async () => {
+        const { server, client } = await securePair({ server: `${only(version)} verify-mode: "SSL_VERIFY_NONE";` });
+        server.tls('renegotiate', { config: DEMAND });
+        const flood = client.async.write(['x'.repeat(1_000_000), 'x'.repeat(100_000)]);
+        expect(await server.async.read(TIMED)).to.equal('');
+        expect(server.device).to.include('goes on sending instead of showing a certificate');
+        await flood;
+      });
+
       it('withholds nothing from a client whose certificate meets the new rules', async () => {
         const { server, client } = await securePair({ server: `${only(version)} ${OPTIONAL}` });
         server.tls('renegotiate', { config: DEMAND });
