@@ -58,7 +58,10 @@ export class Locks {
 
   releaseAll(kind: LockKind): void {
     this.#changing(() => {
-      for (const held of this.#held.values()) this.#count(held, kind, 0);
+      const all = this.#held.values();
+      // As in GT.M, it releases all or none.
+      if (this.#history && all.some((held) => this.#pinnedCount(held.key, kind) > 0)) throw new MError('TPLOCK');
+      for (const held of all) this.#count(held, kind, 0, held.turn);
     });
   }
 
@@ -176,19 +179,22 @@ export class Locks {
     }
   }
 
-  #count(held: Held, kind: LockKind, count: number): void {
+  #count(held: Held, kind: LockKind, count: number, turn = this.#changes + 1): void {
     const { name, keys, key, record } = held;
     if (this.#history) {
-      const before = this.#held.get(key);
-      if (!this.#pinned.has(key)) this.#pinned.set(key, before);
-      if (count < (this.#pinned.get(key)?.[kind] ?? 0)) throw new MError('TPLOCK');
-      this.#history.push([key, before]);
+      if (count < this.#pinnedCount(key, kind)) throw new MError('TPLOCK');
+      this.#history.push([key, this.#held.get(key)]);
     }
     const LOCK = kind === 'LOCK' ? count : held.LOCK;
     const ZAL = kind === 'ZAL' ? count : held.ZAL;
-    const turn = ++this.#changes;
+    this.#changes++;
     if (LOCK + ZAL > 0) this.#held.set(key, { name, keys, key, record, turn, LOCK, ZAL });
     else this.#drop(held);
+  }
+
+  #pinnedCount(key: string, kind: LockKind): number {
+    if (!this.#pinned.has(key)) this.#pinned.set(key, this.#held.get(key));
+    return this.#pinned.get(key)?.[kind] ?? 0;
   }
 
   #drop({ key, record }: Held): void {
