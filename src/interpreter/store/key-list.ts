@@ -61,16 +61,31 @@ export class KeyList {
   /** Returns the block. A key after all others is at the end of the last one. */
   #search(key: string): string[] {
     const blocks = this.#blocks;
+    if (blocks.length === 0) {
+      this.#block = this.#index = 0;
+      return NO_KEYS;
+    }
+    let low = blocks.length - 1;
+    // Keys most often come in order, and go in order.
+    const isLast = lastOf(blocks[low]!) < key;
+    const isFirst = !isLast && key <= blocks[0]![0]!;
+    if (isFirst) low = 0;
+    else if (!isLast) low = this.#findBlock(key);
+    const block = blocks[low]!;
+    this.#block = low;
+    this.#index = isLast ? block.length : isFirst ? 0 : countBefore(block, key);
+    return block;
+  }
+
+  #findBlock(key: string): number {
+    const blocks = this.#blocks;
     let low = 0;
     for (let high = blocks.length - 1; low < high;) {
       const middle = (low + high) >>> 1;
       if (lastOf(blocks[middle]!) < key) low = middle + 1;
       else high = middle;
     }
-    this.#block = low;
-    const block = blocks.length === 0 ? NO_KEYS : blocks[low]!;
-    this.#index = countBefore(block, key);
-    return block;
+    return low;
   }
 
   #sort(): void {
