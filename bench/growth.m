@@ -85,7 +85,7 @@ usubstr(n)	;2000;accents;$ZSUBSTR along a string
 	;
 	; Local variables
 	;
-fill(n)	;3000;none;SET in scattered order with $ORDER between, then KILL from the front
+fill(n)	;20000;none;SET in scattered order with $ORDER between, then KILL from the front
 	new i,a
 	for i=1:1:n set a("k"_(i*7919#n),1)=$order(a(""))
 	for i=1:1:n kill a($order(a("")))
@@ -108,7 +108,7 @@ names(n)	;500;variables;$ORDER of an unsubscripted name
 	for i=1:1:n set x=$order(@x)
 	do check(x?1"v"1.N)
 	quit
-aliases(n)	;2000;none;SET * of a container, and back
+aliases(n)	;20000;none;SET * of a container, and back
 	new i,a,b
 	for i=1:1:n set b=i,*a(i)=b kill *b
 	for i=1:1:n set *b=a(i)

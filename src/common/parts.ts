@@ -6,7 +6,7 @@
 // keeps at most four times its own length, and a loop that eats a string from one end copies it only once.
 
 /** The end of the lowest class: any part may keep this many bytes alive. A copy costs several times as much as a cut. */
-export const SHARED_LENGTH = 512;
+const SHARED_LENGTH = 512;
 
 /** V8 copies a shorter part by itself. */
 const SHORTEST_SLICE = 13;
@@ -25,22 +25,23 @@ export function apartFrom(whole: string, part: string): string {
 export const partOf = (whole: string, start: number, end = whole.length): string =>
   apartFrom(whole, whole.slice(start, end));
 
-/** What `takeFront` last left, and a copy of the bytes that it starts with, from `copyAt` on. */
-let left = '';
-let copy = '';
-let copyAt = 0;
+/** Short lines that follow each other are cut from one copy of this many bytes. */
+const BATCH_LENGTH = 1024;
 
-/** Takes `count` bytes off some input, and drops `dropped` more. Short lines that follow each other share one copy. */
+/** From `at` on, the copy has the bytes that `unread` starts with. */
+const batch = { unread: '', copy: '', at: 0 };
+
+/** Takes `count` bytes off some input, and drops `dropped` more. */
 export function takeFront(input: { unread: string }, count: number, dropped = 0): string {
   const { unread } = input;
   const rest = (input.unread = partOf(unread, count + dropped));
-  if (unread.length <= SHARED_LENGTH || count > SHARED_LENGTH / 2) return partOf(unread, 0, count);
-  if (copyAt + count > copy.length || unread !== left) {
-    copy = partOf(unread, 0, SHARED_LENGTH);
-    copyAt = 0;
+  if (unread.length <= SHARED_LENGTH || count > BATCH_LENGTH / 2) return partOf(unread, 0, count);
+  if (batch.at + count > batch.copy.length || unread !== batch.unread) {
+    batch.copy = partOf(unread, 0, BATCH_LENGTH);
+    batch.at = 0;
   }
-  const start = copyAt;
-  copyAt += count + dropped;
-  left = rest;
-  return copy.slice(start, start + count);
+  const start = batch.at;
+  batch.at += count + dropped;
+  batch.unread = rest;
+  return batch.copy.slice(start, start + count);
 }

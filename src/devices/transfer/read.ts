@@ -125,8 +125,10 @@ function takeByteOrderMark(device: SocketDevice, socket: Socket): boolean {
 }
 
 function recordSuccess({ status, page }: SocketDevice, characters: number, delimiter: string): void {
-  // To GT.M these two are C strings.
-  const key = delimiter.includes('\0') ? delimiter.slice(0, delimiter.indexOf('\0')) : delimiter;
+  // To GT.M these two are C strings. For so few bytes, a loop costs less than a search.
+  let size = 0;
+  while (size < delimiter.length && delimiter.charCodeAt(size) !== 0) size++;
+  const key = size < delimiter.length ? delimiter.slice(0, size) : delimiter;
   status.key = key;
   status.zb = key.length > ZB_LENGTH ? key.slice(0, ZB_LENGTH) : key;
   status.za = 0;

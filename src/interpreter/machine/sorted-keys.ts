@@ -2,7 +2,7 @@
 
 import { collate, isNumberKey, NULLS_FIRST, type Key } from '../values/value.js';
 
-const BLOCK_SIZE = 256;
+const BLOCK_SIZE = 64;
 
 /** V8 sorts strings much faster without a function to compare them. */
 function sorted(keys: Iterable<Key>): Key[] {
