@@ -147,11 +147,16 @@ describe('WRITE /TLS', function () {
       const env = { gtm_obfuscation_key: saved('some key\n') };
       const config = { server: `${file('cert', 'server.crt')} ${file('key', 'locked.key')}` };
       await securePair(config, { ...env, gtmtls_passwd_server: maskPassword('secret', env) });
-      for (const password of [maskPassword('wrong', env), 'secret']) {
-        const { server } = await plainPair(config, env);
-        expect(server.tls('server', { ...TIMED, id: 'server', password })).to.equal(false);
-        expect(server.device).not.to.include(password);
-      }
+      const [{ server }, password] = [await plainPair(config, env), maskPassword('wrong', env)];
+      expect(server.tls('server', { ...TIMED, id: 'server', password })).to.equal(false);
+      expect(server.device).not.to.include(password);
+      // As on GT.M, one that is not hexadecimal is raised under NOTRAP too.
+      const unmasked = () => server.tls('server', { ...TIMED, id: 'server', password: 'secret' });
+      expect(unmasked)
+        .to.throw(/TLSCONVSOCK/)
+        .with.property('message')
+        .that.does.not.include('secret');
+      expect(server.device).to.include('hexadecimal').and.not.include('secret');
     });
 
     for (const encoding of ['utf8', 'utf16le']) {
