@@ -2,7 +2,7 @@
 
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { takeFront } from '../../dist/common/parts.js';
+import { Input } from '../../dist/common/input.js';
 import { SteadyMap } from '../../dist/common/steady-map.js';
 import { utf8Size } from '../../dist/common/utf8.js';
 import { Aliases } from '../../dist/interpreter/machine/aliases.js';
@@ -241,21 +241,19 @@ describe('strings', () => {
     });
   });
 
-  it('lines that share a copy are the bytes of their own inputs', () => {
-    const step = fc.tuple(
-      fc.constantFrom(0, 0, 0, 1),
-      fc.oneof(fc.nat(70), fc.nat(600)),
-      fc.nat(2),
-      fc.constantFrom('', '', '', 'more'),
-    );
+  it('lines that share a copy are the bytes that arrived', () => {
+    const step = fc.tuple(fc.oneof(fc.nat(70), fc.nat(600)), fc.nat(2), fc.constantFrom('', '', '', 'more'));
     holds(500, stringOf('abcdefgh', 3000, 600), listOf(step, 40), (bytes, steps) => {
-      const inputs = [{ unread: bytes }, { unread: bytes.toUpperCase() }];
-      for (const [which, wanted, dropped, more] of steps) {
-        const input = inputs[which];
-        const unread = (input.unread += more);
+      const input = new Input();
+      let unread = (input.unread = bytes);
+      for (const [wanted, dropped, more] of steps) {
+        if (more) input.unread += more;
+        unread += more;
         const count = Math.min(wanted, unread.length);
-        expect(takeFront(input, count, dropped)).to.equal(unread.slice(0, count));
-        expect(input.unread).to.equal(unread.slice(count + dropped));
+        expect(input.take(count, dropped)).to.equal(unread.slice(0, count));
+        unread = unread.slice(count + dropped);
+        expect([input.unread, input.hasUnread]).to.deep.equal([unread, unread !== '']);
+        expect(Math.max(input.countBefore('ab'), -1)).to.equal(unread.indexOf('ab'));
       }
     });
   });

@@ -24,24 +24,3 @@ export function apartFrom(whole: string, part: string): string {
 /** `slice`, for a part that may be kept. */
 export const partOf = (whole: string, start: number, end = whole.length): string =>
   apartFrom(whole, whole.slice(start, end));
-
-/** Short lines that follow each other are cut from one copy of this many bytes. */
-const BATCH_LENGTH = 1024;
-
-/** From `at` on, the copy has the bytes that `unread` starts with. */
-const batch = { unread: '', copy: '', at: 0 };
-
-/** Takes `count` bytes off some input, and drops `dropped` more. */
-export function takeFront(input: { unread: string }, count: number, dropped = 0): string {
-  const { unread } = input;
-  const rest = (input.unread = partOf(unread, count + dropped));
-  if (unread.length <= SHARED_LENGTH || count > BATCH_LENGTH / 2) return partOf(unread, 0, count);
-  if (batch.at + count > batch.copy.length || unread !== batch.unread) {
-    batch.copy = partOf(unread, 0, BATCH_LENGTH);
-    batch.at = 0;
-  }
-  const start = batch.at;
-  batch.at += count + dropped;
-  batch.unread = rest;
-  return batch.copy.slice(start, start + count);
-}

@@ -2,6 +2,7 @@
 
 import { readSync, writeSync } from 'node:fs';
 import { attempt } from '../common/attempt.js';
+import { Input } from '../common/input.js';
 import { toBuffer } from '../common/text.js';
 import {
   DeviceStatus,
@@ -32,7 +33,7 @@ export class StandardDevice implements Device {
   readonly wantsLayout = true;
   readonly #inputFd: number;
   readonly #outputFd: number;
-  readonly #input = { unread: '' };
+  readonly #input = new Input();
   readonly #block = Buffer.allocUnsafeSlow(BLOCK_SIZE);
 
   /** The descriptors are 0 and 1 unless others are given. */

@@ -3,6 +3,7 @@
 import { once } from 'node:events';
 import { builtin } from '../common/builtin.js';
 import type { Environment } from '../common/environment.js';
+import { Input } from '../common/input.js';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
 import { deadlineAfter, hasPassed } from '../devices/steps.js';
 import { reasonOf, TlsStream } from '../devices/secure/tls-stream.js';
@@ -72,7 +73,7 @@ export async function probeServer(request: ProbeRequest): Promise<Probe> {
       hint: 'check the address, and that the server runs',
     });
   }
-  const stream = new TlsStream(session, descriptorOf(socket), { unread: '' });
+  const stream = new TlsStream(session, descriptorOf(socket), new Input());
   try {
     return examine(stream, deadline);
   } finally {

@@ -1,5 +1,6 @@
 // Carries a TLS session's bytes over a descriptor, without ever waiting.
 
+import type { Input } from '../../common/input.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
 import { ECONNRESET, POLLIN, POLLOUT } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
@@ -7,7 +8,6 @@ import { receiveWith, send } from '../../os/sockets.js';
 import { TlsFailure } from '../../tls/scopes.js';
 import { CUT_SHORT, type Session } from '../../tls/session.js';
 import type { Wait } from '../steps.js';
-import type { Input } from '../text/message-reader.js';
 
 const NOT_SECURED = 'The TLS handshake has not succeeded, and the socket does not fall back to plaintext';
 

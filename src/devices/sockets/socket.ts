@@ -1,5 +1,6 @@
 // One socket: its descriptor, its settings and its unread input. It can move from device to device.
 
+import { Input } from '../../common/input.js';
 import type { Address } from '../../os/address.js';
 import { AF_INET6, AF_UNIX, EINVAL, IPPROTO_SCTP, POLLIN, SOCK_STREAM } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
@@ -42,7 +43,7 @@ export function protocolOf(family: number, isSctp: boolean): Protocol {
   return family === AF_UNIX ? 'LOCAL' : `${isSctp ? 'SCTP' : 'TCP'}${family === AF_INET6 ? '6' : ''}`;
 }
 
-export class Socket {
+export class Socket extends Input {
   readonly fd: number;
   readonly handle: string;
   readonly origin: Origin;
@@ -55,7 +56,6 @@ export class Socket {
   settings: Settings;
   /** Its place in its device's list. Places are in the order of the indexes, but have gaps. */
   position = -1;
-  unread = '';
   /** A LOCAL socket carries data or other sockets, never both. */
   lastUse: 'read' | 'write' | 'pass' | undefined = undefined;
   /** POLLIN and POLLOUT: what a WRITE /WAIT found it ready for, and it has not done since. */
@@ -70,6 +70,7 @@ export class Socket {
   #mayBeShared: boolean;
 
   constructor(facts: SocketFacts) {
+    super();
     this.fd = facts.fd;
     this.handle = facts.handle;
     this.origin = facts.origin;
@@ -133,7 +134,7 @@ export class Socket {
 
   /** Whether a READ would find something that the kernel no longer knows of. */
   get hasInput(): boolean {
-    return this.unread !== '' || this.tls?.hasEnded === true;
+    return this.hasUnread || this.tls?.hasEnded === true;
   }
 
   /** Whether anything is still to be sent, after `offer` has returned `rest`. */

@@ -1,14 +1,9 @@
 // Cuts one READ's message from a stream of bytes. It knows nothing of I/O: it returns a message or needs more,
 // and what it returns never depends on how the stream was split.
 
-import { takeFront } from '../../common/parts.js';
+import type { Input } from '../../common/input.js';
 import type { Charset } from './charsets.js';
 import type { Delimiters } from './delimiters.js';
-
-/** Wire bytes that have arrived and not been read. */
-export interface Input {
-  unread: string;
-}
 
 export interface Message {
   readonly text: string;
@@ -51,11 +46,11 @@ export class MessageReader {
     if (span.bytes === match?.end) {
       const delimiter = window.slice(match.start, match.end);
       this.#take(match.start, span.characters - charset.measure(delimiter, Infinity).characters);
-      return this.#message(charset.decode(this.#skip(delimiter.length)), '');
+      return this.#message(charset.decode(this.#input.take(delimiter.length)), '');
     }
     if (span.characters === wanted || span.malformed > 0 || window.length === room) {
       this.#take(span.bytes, span.characters);
-      return this.#message('', this.#skip(span.malformed));
+      return this.#message('', this.#input.take(span.malformed));
     }
     const undecided = Math.max(this.#delimiters.longest - 1, 0);
     const settled = undecided ? charset.measure(window.slice(0, Math.max(span.bytes - undecided, 0)), wanted) : span;
@@ -80,12 +75,8 @@ export class MessageReader {
     this.#taken = '';
   }
 
-  #skip(count: number): string {
-    return takeFront(this.#input, count);
-  }
-
   #take(bytes: number, characters: number): void {
-    this.#taken += this.#skip(bytes);
+    this.#taken += this.#input.take(bytes);
     this.#characters += characters;
   }
 

@@ -1,7 +1,6 @@
 // READ on a socket. It ends at a delimiter, at its length, at its timeout or at the end of the stream;
 // with neither delimiter nor length, also when the data pauses for MOREREADTIME.
 
-import { takeFront } from '../../common/parts.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
 import { MError } from '../../errors.js';
 import { POLLIN } from '../../os/constants.js';
@@ -32,7 +31,7 @@ export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadRe
   device.sockets.events.served(socket, POLLIN);
   const buffered = takeBufferedLine(device, socket, request);
   if (buffered) return buffered;
-  const arrival = socket.unread === '' ? receiveMore(socket) : 'data';
+  const arrival = socket.hasUnread ? 'data' : receiveMore(socket);
   return takeBufferedLine(device, socket, request) ?? receiveMessage(device, socket, request, arrival);
 }
 
@@ -51,10 +50,9 @@ function takeBufferedLine(device: SocketDevice, socket: Socket, { length }: Read
   const { list } = socket.settings.delimiters;
   if (list.length !== 1 || length !== undefined || device.ichset.current !== M) return undefined;
   const delimiter = list[0]!;
-  const { unread } = socket;
-  const end = unread.indexOf(delimiter);
+  const end = socket.countBefore(delimiter);
   if (end < 0 || end + delimiter.length > MAX_STRING_LENGTH) return undefined;
-  const text = takeFront(socket, end, delimiter.length);
+  const text = socket.take(end, delimiter.length);
   socket.inputIsFresh = false;
   recordSuccess(device, end, delimiter);
   return { text, timedOut: false };
@@ -77,7 +75,7 @@ function* receiveMessage(
     for (let arrival = first; ; arrival = receiveMore(socket)) {
       if (arrival === 'data') {
         if (startsInput(device, socket)) reader = newReader();
-        const message = socket.inputIsFresh || socket.unread === '' ? undefined : reader.next();
+        const message = socket.inputIsFresh || !socket.hasUnread ? undefined : reader.next();
         if (message) return deliver(device, message, false);
         continue;
       }
@@ -86,7 +84,7 @@ function* receiveMessage(
       }
       // Only half a character is left unread here, and its other half is waited for.
       const pauseEnds =
-        endsAtPause && reader.hasText && socket.unread === '' ? performance.now() + moreReadTime : Infinity;
+        endsAtPause && reader.hasText && !socket.hasUnread ? performance.now() + moreReadTime : Infinity;
       if (!hasPassed(deadline) && (yield socket.moreInput(Math.min(deadline, pauseEnds)))) continue;
       return deliver(device, reader.finish(), deadline <= pauseEnds);
     }
@@ -98,7 +96,7 @@ function* receiveMessage(
 /** Returns true if the bytes that have come begin the stream or settle the device's byte order. */
 function startsInput(device: SocketDevice, socket: Socket): boolean {
   const { ichset } = device;
-  if (socket.unread === '') return false;
+  if (!socket.hasUnread) return false;
   if (socket.inputIsFresh ? !takeByteOrderMark(device, socket) : ichset.current !== UTF16) return false;
   if (ichset.current === UTF16) ichset.choose(UTF16BE);
   return true;

@@ -2,6 +2,7 @@
 
 import { closeSync, fstatSync, ftruncateSync, readSync, writeSync } from 'node:fs';
 import { attempt } from '../../common/attempt.js';
+import { Input } from '../../common/input.js';
 import { toBuffer } from '../../common/text.js';
 import { setting } from '../../common/environment.js';
 import { MError, readable, writable, type Outcome, type Steps } from '../../index.js';
@@ -26,9 +27,7 @@ const noRoom = (): MError => new MError('ENO11', 'Resource temporarily unavailab
 
 export type Arrival = 'data' | 'end' | 'timeout';
 
-export class Channel {
-  /** Bytes that were read ahead. */
-  unread = '';
+export class Channel extends Input {
   /** FOLLOW: at the end of the file, a READ waits for it to grow. */
   follows = false;
   /** Whether a WRITE waits for room as long as it takes. */
@@ -40,6 +39,7 @@ export class Channel {
     public input: number | undefined,
     public output: number | undefined,
   ) {
+    super();
     const found = fstatSync(this.#fd);
     this.isSeekable = found.isFile();
     this.isFifo = found.isFIFO();

@@ -1,6 +1,6 @@
 // READ and WRITE by lines or fixed records, as GT.M does them on files, pipes and the principal device.
 
-import { partOf, takeFront } from '../../common/parts.js';
+import { partOf } from '../../common/parts.js';
 import { isAscii } from '../../common/text.js';
 import { utf8Size } from '../../common/utf8.js';
 import { DeviceStatus, MError } from '../../index.js';
@@ -83,7 +83,7 @@ export abstract class RecordDevice implements Device {
     const room = Math.max(format.width - status.x, 1);
     const limit = length !== undefined ? Math.min(length, room) : format.isFixed ? room : format.width;
     this.#skipMarks(character);
-    if (arrival === 'end' && channel.unread === '') return this.reachEnd();
+    if (arrival === 'end' && !channel.hasUnread) return this.reachEnd();
     if (format.isFixed && format.readsUtf8) {
       const isWhole = channel.unread.length >= format.capacity - format.filled;
       return isWhole || arrival !== 'data' ? this.#takePadded(limit, arrival === 'timeout') : undefined;
@@ -182,7 +182,7 @@ export abstract class RecordDevice implements Device {
 
   #skipMarks(keepsLineFeed: boolean): void {
     const { channel } = this;
-    if (channel.unread === '') return;
+    if (!channel.hasUnread) return;
     if (this.isAtStart && this.format.readsUtf8 && channel.unread.startsWith(BYTE_ORDER_MARK))
       channel.unread = channel.unread.slice(BYTE_ORDER_MARK.length);
     if (this.#followsReturn && !keepsLineFeed && channel.unread.startsWith('\n'))
@@ -214,7 +214,7 @@ export abstract class RecordDevice implements Device {
   #take({ bytes, characters, terminator }: Cut, keepsTerminator: boolean, timedOut: boolean): ReadResult {
     const { channel, status, format } = this;
     const kept = keepsTerminator ? terminator.length : 0;
-    const text = takeFront(channel, bytes + kept, terminator.length - kept);
+    const text = channel.take(bytes + kept, terminator.length - kept);
     this.#followsReturn = terminator === '\r';
     this.#noteRead(this.#followsReturn && channel.unread.startsWith('\n') ? '\r\n' : terminator);
     if (format.readsUtf8) this.#refuseMalformed(text);
