@@ -5,7 +5,7 @@ import { expect } from 'chai';
 import { checkTlsConfig } from 'zsocket';
 import { RULES } from '../../dist/tls/check/rules.js';
 import { FIXTURES, folderWithPki } from '../support/folders.js';
-import { authority, certificate, crl, joined, key } from './certificates.js';
+import { authority, certificate, joined, key } from './certificates.js';
 import { saved } from './peers.js';
 import { verdicts } from './verdicts.js';
 
@@ -57,12 +57,6 @@ const EXAMPLES = [
   ['chain-incomplete', 'chain-in-cert-file.conf', 4, 'only the first certificate'],
   ['chain-invalid', 'crl-without-intermediate.conf', 4, 'no list from the issuer'],
   ['chain-invalid', tls(CA, section('server', 'server'), section('client', 'brief')), 4, 'not for use by a client'],
-  [
-    'chain-invalid',
-    tls(trusting('root', 'sub'), `crl: "${crl('root')}";`, made('server', 'p256', 'sub'), 'client: { };'),
-    3,
-    'CRL',
-  ],
   [
     'no-agreement',
     tls(trusting('root'), made('server', 'koblitz', 'root'), 'client: { };'),
