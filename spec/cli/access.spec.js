@@ -1,6 +1,5 @@
 // No file with a store's data is open to anyone whom the store keeps out, and no fault of access is called damage.
 
-import { spawnSync } from 'node:child_process';
 import {
   chmodSync,
   chownSync,
@@ -17,14 +16,10 @@ import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { readAccessList, writeAccessList } from '../../dist/os/access-list.js';
 import { expectFailure } from '../support/failures.js';
-import { BIN } from '../support/folders.js';
 import { until } from '../support/processes.js';
-import { start } from '../support/programs.js';
 import { afterTest } from '../support/runtimes.js';
-import { store } from '../support/stores.js';
+import { CONTAINER, itInContainer, store } from '../support/stores.js';
 
-const CONTAINER = ['--map-root-user', '--mount'];
-const itInContainer = spawnSync('unshare', [...CONTAINER, 'true']).status === 0 ? it : it.skip;
 const otherGroup = process.getuid() === 0 ? 4242 : process.getgroups().find((gid) => gid !== process.getgid());
 
 /** The owner may read and write, and the user 4242 may read. The mode then says 640. */
@@ -152,11 +147,10 @@ describe('on a read-only mount', () => {
   itInContainer(
     'integ, extract, backup and lke show work beside a writer, and what would write says why not',
     async () => {
-      const { options, background, beside } = store({ in: '^b=1\n' });
+      const { through, background, beside } = store({ in: '^b=1\n' });
       await background('set ^a=1 lock +^a(1) write "held",! for  hang 1').sees(/held/);
       const script = 'mount --bind db db && mount -o remount,bind,ro db && exec "$@"';
-      const command = (...words) =>
-        start('unshare', [...CONTAINER, 'sh', '-c', script, 'sh', process.execPath, BIN, ...words], options).ended;
+      const { command } = through(...CONTAINER, 'sh', '-c', script, 'sh');
       expect((await command('mupip', 'integ')).stderr).to.match(/No errors.*Nodes +1\n/s);
       expect((await command('mupip', 'extract', '-stdout')).stdout).to.contain('^a="1"\n');
       expect((await command('lke', 'show')).stderr).to.match(/\^a\(1\) Owned by PID= \d+ which is an existing/);

@@ -8,6 +8,7 @@ import { afterTest } from './runtimes.js';
 /** The words before a command that make it the first process of a container. */
 export const CONTAINER = ['unshare', '--user', '--map-root-user', '--mount', '--pid', '--kill-child'];
 export const hasContainers = spawnSync(CONTAINER[0], [...CONTAINER.slice(1), 'true']).status === 0;
+export const itInContainer = (...test) => (hasContainers ? it : it.skip)(...test);
 /** M code that prints the next error without its place, and halts. */
 export const TRAP = 'set $etrap="write $piece($zstatus,"","",3,99),! halt"';
 

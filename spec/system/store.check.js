@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { CONTAINER, hasContainers, kill, store, TRAP } from '../support/stores.js';
+import { CONTAINER, itInContainer, kill, store, TRAP } from '../support/stores.js';
 
 const NO_FALLOCATE = ['strace', '-y', '-o', 'trace', '-e', 'inject=fallocate:error=EOPNOTSUPP'];
 
@@ -19,7 +19,7 @@ describe('a store on a file system without fallocate', () => {
     expect(Math.min(...offsets)).to.be.at.least(65_536);
   });
 
-  (hasContainers ? it : it.skip)('gives DBFILERR on a full disk', async () => {
+  itInContainer('gives DBFILERR on a full disk', async () => {
     const onDisk = (size) => `mkdir -p db && mount -t tmpfs -o size=${size} none db && exec "$@"`;
     for (const [size, code] of [
       ['32k', 'set ^a=1'],

@@ -7,9 +7,8 @@ import { openDatabase } from '../../support/databases.js';
 import { BIN, folderWith } from '../../support/folders.js';
 import { start } from '../../support/programs.js';
 import { until } from '../../support/processes.js';
-import { CONTAINER, hasContainers, kill, store, TRAP } from '../../support/stores.js';
+import { CONTAINER, itInContainer, kill, store, TRAP } from '../../support/stores.js';
 
-const itInContainer = hasContainers ? it : it.skip;
 const ZSOCKET = [process.execPath, BIN];
 
 describe('memory', () => {

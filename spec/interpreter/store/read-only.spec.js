@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { FIXTURES } from '../../support/folders.js';
 import { afterTest } from '../../support/runtimes.js';
-import { CONTAINER, hasContainers, store, TRAP } from '../../support/stores.js';
+import { CONTAINER, hasContainers, itInContainer, store, TRAP } from '../../support/stores.js';
 
 const REMOUNT = 'mount --bind db db && mount -o remount,bind,ro db && exec "$@"';
 const mounted = (db) => db.through(...CONTAINER, 'sh', '-c', REMOUNT, 'sh');
@@ -27,7 +27,7 @@ function copyOf(fixture) {
 }
 
 for (const [way, readOnly, itIf] of [
-  ['on a read-only mount', mounted, hasContainers ? it : it.skip],
+  ['on a read-only mount', mounted, itInContainer],
   ['whose files may only be read', writeProtected, it],
 ]) {
   describe(`a store ${way}`, () => {
