@@ -53,7 +53,8 @@ export function linger(fd: number, last: string, mayBeShared: boolean): void {
 
 function isAtRisk(fd: number): boolean {
   if (hasUnreadBytes(fd)) return true;
-  if (!hasUnsentBytes(fd) || getInteger(fd, 'TCP_NODELAY') !== 0) return hasUnsentBytes(fd);
+  if (!hasUnsentBytes(fd)) return false;
+  if (getInteger(fd, 'TCP_NODELAY') !== 0) return true;
   // Often it is only Nagle's algorithm that holds the last few bytes back.
   setInteger(fd, 'TCP_NODELAY', 1);
   setInteger(fd, 'TCP_NODELAY', 0);
