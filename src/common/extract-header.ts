@@ -15,8 +15,6 @@ const DATE = /^(?:GT\.M )?\d\d-[A-Z]{3}-\d{4} +\d\d:\d\d:\d\d(?: ZWR)?\s*$/;
 /** Other tools write their dates in other ways. */
 const ANY_DATE = /ZWR|\d:\d\d/;
 
-export const withoutBom = (text: string): string => text.replace(/^\xef\xbb\xbf/, '');
-
 /** Takes the first two lines, as bytes. Throws if the file is of a kind that cannot be loaded. */
 export function readHeader(label: string, date = ''): Header {
   if (/^(?:\xff\xfe|\xfe\xff|.?\0)/s.test(label)) throw new Error('the file is UTF-16, or not text: save it as UTF-8');

@@ -27,3 +27,5 @@ export function isCharacterCode(code: number): boolean {
   const isNoncharacter = (code >= 0xfdd0 && code <= 0xfdef) || (code & 0xfffe) === 0xfffe;
   return code >= 0 && code <= 0x10ffff && !isSurrogate && !isNoncharacter;
 }
+
+export const withoutBom = (bytes: string): string => bytes.replace(/^\xef\xbb\xbf/, '');

@@ -2,7 +2,8 @@
 // that has no end, refuses CRLF and a file whose third line is no node, and stores "" for a value that is cut short.
 
 import { readFileSync } from 'node:fs';
-import { readHeader, withoutBom, type Header } from '../common/extract-header.js';
+import { readHeader, type Header } from '../common/extract-header.js';
+import { withoutBom } from '../common/utf8.js';
 import { readZwritten } from '../common/zwrite.js';
 
 export interface Extract {

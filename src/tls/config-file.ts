@@ -2,6 +2,7 @@
 
 import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
 import { decodeUtf8, encodeUtf8, toBuffer } from '../common/text.js';
+import { withoutBom } from '../common/utf8.js';
 import { SystemError } from '../os/ffi.js';
 
 export const MAX_FILE_SIZE = 4 * 1024 * 1024;
@@ -107,7 +108,7 @@ export function decodeConfigText(path: string, raw: string, report: (problem: Sy
       : undefined;
   const units = toBuffer(order ? raw.slice(0, raw.length & ~1) : '');
   const utf8 = order ? encodeUtf8((order === 'BE' ? units.swap16() : units).toString('utf16le')) : raw;
-  const file = { path, bytes: utf8.replace(/^\xef\xbb\xbf/, '') };
+  const file = { path, bytes: withoutBom(utf8) };
   if (file.bytes !== raw) {
     const cause = order ? 'is saved as UTF-16' : 'starts with a UTF-8 byte order mark (BOM)';
     report(

@@ -37,13 +37,13 @@ export function* controlTls(device: SocketDevice, given: TlsRequest): Steps<bool
   let stage: Stage = action === 'RENEGOTIATE' ? 'TLSRENEGOTIATE' : 'TLSINIT';
   try {
     if (action === 'RENEGOTIATE') {
-      if (socket.unread !== '') throw new TlsFailure('unread input');
+      if (socket.hasUnread) throw new TlsFailure('unread input');
       socket.tls!.renegotiate((session) => plugin.renegotiate(session, request));
       return undefined;
     }
     plugin.initialize();
     stage = 'TLSCONVSOCK';
-    if (socket.unread !== '') throw new TlsFailure('unread input: READ what came in plaintext first');
+    if (socket.hasUnread) throw new TlsFailure('unread input: READ what came in plaintext first');
     // After a timeout, the same handshake goes on.
     socket.tls ??= new TlsStream(plugin.newSession(action.toLowerCase() as Role, request), socket.fd, socket);
     stage = 'TLSHANDSHAKE';

@@ -1,8 +1,9 @@
 // Reads globals from the text of an extract.
 
 import { isUtf8Mode } from '../../common/environment.js';
-import { readHeader, withoutBom } from '../../common/extract-header.js';
+import { readHeader } from '../../common/extract-header.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
+import { withoutBom } from '../../common/utf8.js';
 import { readZwritten } from '../../common/zwrite.js';
 import { MError } from '../../index.js';
 import { GlobalPlace } from '../store/global-place.js';

@@ -4,6 +4,7 @@
 // when they are wanted. In a routine a syntax error becomes a Failure in the tree, and the commands before it still
 // run. In the text of an XECUTE or an indirection it is thrown.
 
+import { withoutBom } from '../../common/utf8.js';
 import { MError } from '../../index.js';
 import { commands } from './commands.js';
 import { Cursor, NAME_LENGTH, type Rule } from './cursor.js';
@@ -11,10 +12,9 @@ import type { Command, Failure, LineHead } from './tree.js';
 
 const LINE_START = /^([%A-Za-z][A-Za-z0-9]*|\d+)?(?:\(([^)]*)\))?:?((?:[ \t][ \t.]*)?)/;
 const FORMAL_LIST = /^(?:[%A-Za-z][A-Za-z0-9]*(?:,[%A-Za-z][A-Za-z0-9]*)*)?$/;
-const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
 
 export function splitRoutine(bytes: string): LineHead[] {
-  const texts = bytes.replace(BYTE_ORDER_MARK, '').split(/\r?\n/);
+  const texts = withoutBom(bytes).split(/\r?\n/);
   if (texts.at(-1) === '') texts.pop();
   return texts.map((text) => (text[0] === ' ' || text[0] === '\t' ? unlabelled(text) : labelled(text)));
 }

@@ -119,7 +119,7 @@ export class Channel extends Input {
   /** Writes what it can at once, and returns the rest. */
   offer(bytes: Buffer): Buffer {
     if (this.output === undefined) throw new MError('ENO9', 'Bad file descriptor');
-    if (this.isSeekable && this.unread !== '') this.seek(this.offset);
+    if (this.isSeekable && this.hasUnread) this.seek(this.offset);
     const count = attempt(() => writeSync(this.output!, bytes), systemError) ?? 0;
     return bytes.subarray(count);
   }

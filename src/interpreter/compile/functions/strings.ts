@@ -24,7 +24,7 @@ function ropeOf(slot: Slot | undefined, string: string, characters: Characters):
 
 const countOf = (rope: Rope, characters: Characters): number => (characters === BYTES ? rope.length : rope.count);
 
-const partOf = (rope: Rope, characters: Characters, first: number, last: number): string =>
+const extractFrom = (rope: Rope, characters: Characters, first: number, last: number): string =>
   characters === BYTES ? rope.extract(first, last) : rope.extractCharacters(first, last);
 
 export const ascii: Twin = (context, nodes, characters) => {
@@ -35,7 +35,7 @@ export const ascii: Twin = (context, nodes, characters) => {
     const at = position ? position.integer() : 1;
     const rope = ropeOf(slot, string, characters);
     return rope
-      ? strings.ascii(characters, partOf(rope, characters, at, at), 1)
+      ? strings.ascii(characters, extractFrom(rope, characters, at, at), 1)
       : strings.ascii(characters, string, at);
   };
 };
@@ -48,7 +48,7 @@ export const extract: Twin = (context, nodes, characters) => {
     const first = from ? from.integer() : 1;
     const last = to ? to.integer() : first;
     const rope = ropeOf(slot, string, characters);
-    return rope ? partOf(rope, characters, first, last) : pieces.extract(characters, string, first, last);
+    return rope ? extractFrom(rope, characters, first, last) : pieces.extract(characters, string, first, last);
   };
 };
 
@@ -63,7 +63,7 @@ export const find: Twin = (context, nodes, characters) => {
     // A rope helps a search of what has lately been appended.
     if (!rope || countOf(rope, characters) - first > ROPE_LENGTH)
       return strings.find(characters, string, wanted, first);
-    const found = strings.find(characters, partOf(rope, characters, first, rope.length), wanted, 1);
+    const found = strings.find(characters, extractFrom(rope, characters, first, rope.length), wanted, 1);
     return found === 0 ? 0 : found + first - 1;
   };
 };
