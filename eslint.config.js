@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 import noImportCycles from './scripts/no-import-cycles.js';
 
-// Imports point down this list only. `errors.ts` and `common/` lie below them all.
+// Imports point down this list only. `dialect/`, `errors.ts` and `common/` lie below them all.
 const LAYERS = ['cli', 'interpreter', 'testing', 'index', 'runtime', 'devices', 'tls', 'os'];
 const BELOW_THE_API = LAYERS.slice(LAYERS.indexOf('index') + 1);
 
@@ -38,7 +38,7 @@ const importDirection = [
   ...LAYERS.slice(2).map((layer) =>
     forbid(layer === 'index' ? 'src/index.ts' : `src/${layer}/**`, LAYERS.slice(0, LAYERS.indexOf(layer)), DOWNWARD),
   ),
-  forbid('src/{common/**,error*.ts}', LAYERS, DOWNWARD),
+  forbid('src/{common/**,dialect/**,error*.ts}', LAYERS, DOWNWARD),
   forbid('src/interpreter/*.ts', OUTSIDE_THE_HOST, 'The host reaches the device through the public API alone.'),
   ...Object.entries(HOST_FOLDERS).map(([folder, allowed]) => {
     const others = ['host', ...Object.keys(HOST_FOLDERS), ...OUTSIDE_THE_HOST];
@@ -46,6 +46,31 @@ const importDirection = [
     return forbid(`src/interpreter/${folder}/**`, forbidden, DOWNWARD);
   }),
 ];
+
+// A dialect's name, or a column that only repeats it, must not stand in for a switch.
+const NAME = '[value=/^(gtm-7\\.\\d|YottaDB r\\d.*|GT\\.M V7.\\d-\\d+)$/]';
+const NAME_OF_A_DIALECT =
+  'MemberExpression[property.name=/^(name|program)$/]:matches([object.name=/dialect$/i], [object.property.name=/dialect$/i])';
+const COMPARING = [
+  `Literal${NAME}`,
+  `:matches(BinaryExpression, SwitchCase) > Literal[value='yottadb']`,
+  `:matches(BinaryExpression[operator=/^[=!]=/], SwitchStatement, IfStatement, UnaryExpression) > ${NAME_OF_A_DIALECT}`,
+  `:matches(ConditionalExpression > .test, LogicalExpression > .left, MemberExpression > *):matches(${NAME_OF_A_DIALECT})`,
+  `CallExpression[callee.property.name=/^(includes|has|test)$/] > ${NAME_OF_A_DIALECT}`,
+];
+const switchesOnly = {
+  files: ['src/**/*.ts'],
+  ignores: ['src/dialect/**'],
+  rules: {
+    'no-restricted-syntax': [
+      'error',
+      ...COMPARING.map((selector) => ({
+        selector,
+        message: 'Ask the dialect for a switch, and never compare its name.',
+      })),
+    ],
+  },
+};
 
 export default defineConfig(
   { ignores: ['dist', '.*/'] },
@@ -63,4 +88,5 @@ export default defineConfig(
     },
   },
   importDirection,
+  switchesOnly,
 );

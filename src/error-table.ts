@@ -1,6 +1,12 @@
 // GT.M's errors. In a message !AD and !AZ stand for text, !UL and !SL for a number, and !XL for one in hexadecimal.
 // !_ is a tab.
 
+import { DEVICE_ERRORS } from './dialect/switches/device.js';
+import { FLOW_ERRORS } from './dialect/switches/flow.js';
+import { SYSTEM_ERRORS } from './dialect/switches/system.js';
+import { TLS_ERRORS } from './dialect/switches/tls.js';
+import { VOCABULARY_ERRORS } from './dialect/switches/vocabulary.js';
+
 /** The number, the message, and the M standard's code where $ECODE has one. */
 export type ErrorRow = readonly [number: number, message: string, standardCode?: string];
 
@@ -180,7 +186,7 @@ export const ERROR_TABLE = {
   SOCKBLOCKERR: [150384674, 'WRITE /BLOCK error: !AD'],
   SOCKETEXIST: [150377434, 'Socket !AD already exists', 'M79'],
   // V7.0-005 lacks this one, so its number is zsocket's own: one that V7.0-005 leaves free.
-  SOCKHANGUP: [150385002, 'Socket has disconnected'],
+  SOCKHANGUP: [150380602, 'Socket has disconnected'],
   SOCKINIT: [150376386, 'Error initializing socket: (errno == !UL) !AD'],
   SOCKLISTEN: [150376994, 'Error listening on a socket'],
   SOCKMAX: [150381146, 'Attempt to exceed maximum sockets (!UL) for the SOCKET device'],
@@ -195,6 +201,7 @@ export const ERROR_TABLE = {
   STACKCRIT: [150373738, 'Stack space critical'],
   SVNONEW: [150381178, 'Cannot NEW this special variable'],
   SVNOSET: [150373770, 'Cannot SET this special variable'],
+  TEXT: [150375539, '!AD'],
   TLSCONVSOCK: [150383266, 'Failed to convert Unix TCP/IP socket to TLS/SSL aware socket'],
   TLSHANDSHAKE: [150383274, 'Connection to remote side using TLS/SSL protocol failed'],
   TLSINIT: [150383258, 'Failed to initialize GT.M TLS/SSL library for secure communication'],
@@ -245,6 +252,10 @@ export const ERROR_TABLE = {
   ZSRCHSTRMCT: [150374074, 'Search stream identifier out of range'],
   ZTIMEOUT: [150384408, 'Time expired'],
   ZTWORMHOLE2BIG: [150381674, 'String length of !UL bytes exceeds maximum length of !UL bytes for $ZTWORMHOLE'],
+  // The errors that only YottaDB has.
+  DEVPARPARSE: [151028042, 'Error parsing device parameter specification'],
+  LVUNDEF: [150373850, 'Undefined local variable: !AD', 'M6'],
+  ...DEVICE_ERRORS, ...TLS_ERRORS, ...VOCABULARY_ERRORS, ...FLOW_ERRORS, ...SYSTEM_ERRORS,
 } as const satisfies Record<string, ErrorRow>;
 
 export type Mnemonic = keyof typeof ERROR_TABLE;

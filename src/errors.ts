@@ -3,8 +3,26 @@ import { ERROR_TABLE, type ErrorRow, type Mnemonic } from './error-table.js';
 /** One of GT.M's mnemonics, or "ENO" and an errno. */
 export type ErrorCode = Mnemonic | `ENO${number}`;
 
+/** How a dialect words its messages. */
+export interface Wording {
+  readonly prefix: string;
+  readonly renamed: Readonly<Partial<Record<ErrorCode, Mnemonic>>>;
+  readonly reworded: Readonly<Partial<Record<ErrorCode, string>>>;
+}
+
+export const GTM_WORDING: Wording = { prefix: 'GTM', renamed: {}, reworded: {} };
+
+/** One message of an error, as data. */
+interface Part {
+  readonly code: ErrorCode;
+  readonly number: number;
+  readonly values: readonly (string | number)[];
+}
+
+/** The errors that only YottaDB has are numbered from here, and always have its prefix. */
+const FIRST_YOTTADB_NUMBER = 0x900 << 16;
 // The low three bits of an error number are its severity.
-export const SEVERITY_LETTERS = 'WSEIF???';
+const SEVERITY_LETTERS = 'WSEIF???';
 const PLACEHOLDER = /!(?:AD|AZ|UL|SL|XL)/g;
 
 /** An error as GT.M raises it. */
@@ -22,12 +40,15 @@ export class MError extends Error {
   hint?: string;
   /** What a READ had received before it failed. */
   partial?: string;
+  readonly #parts: [Part, ...Part[]];
+  #wording = GTM_WORDING;
 
   /** `values` fill the placeholders of the message, in order. A system error takes its description. */
   constructor(code: ErrorCode, ...values: readonly (string | number)[]) {
-    const [number, template, standardCode] = rowOf(code);
-    const facility = isSystemCode(code) ? 'SYSTEM-E' : `GTM-${SEVERITY_LETTERS.charAt(number & 7)}`;
-    super(`%${facility}-${code}, ${fill(template, values)}`);
+    const [number, , standardCode] = rowOf(code);
+    const part = { code, number, values };
+    super(messageOf(part, GTM_WORDING));
+    this.#parts = [part];
     this.code = code;
     this.number = number;
     this.ecode = standardCode ? `,${standardCode},Z${number},` : `,Z${number},`;
@@ -36,9 +57,40 @@ export class MError extends Error {
 
   /** Appends a secondary message: free text, another M error, or the system's. */
   because(reason: string | MError | { readonly errno: number; readonly description: string }): this {
-    if (typeof reason === 'string') this.text += `,%GTM-I-TEXT, ${reason}`;
-    else if (reason instanceof MError) this.text += `,${reason.text}`;
-    else this.text += `,%SYSTEM-E-ENO${reason.errno}, ${reason.description}`;
+    let parts: Part[];
+    if (reason instanceof MError) parts = reason.#parts;
+    else if (typeof reason === 'string') parts = [{ code: 'TEXT', number: ERROR_TABLE.TEXT[0], values: [reason] }];
+    else parts = [{ code: `ENO${reason.errno}`, number: reason.errno, values: [reason.description] }];
+    this.#parts.push(...parts);
+    for (const part of parts) this.text += `,${messageOf(part, this.#wording)}`;
+    return this.#updateMessage();
+  }
+
+  /** @internal Puts it in a dialect's words, as it leaves the runtime or reaches an M program. */
+  wordedIn(wording: Wording): this {
+    if (wording === this.#wording) return this;
+    this.#wording = wording;
+    return Object.assign(this.#reword(), { code: wording.renamed[this.code] ?? this.code });
+  }
+
+  /** @internal The same error with the severity of another number, as ZMESSAGE can raise it. */
+  withNumber(number: number): this {
+    this.#parts[0] = { ...this.#parts[0], number };
+    return Object.assign(this.#reword(), { number, ecode: this.ecode.replace(/Z\d+/, `Z${number}`) });
+  }
+
+  /** @internal The primary message, and then the secondary ones. */
+  get messages(): string[] {
+    return this.#parts.map((part) => messageOf(part, this.#wording));
+  }
+
+  /** @internal W, S, E, I or F. */
+  get severity(): string {
+    return severityOf(this.#parts[0]);
+  }
+
+  #reword(): this {
+    this.text = this.messages.join(',');
     return this.#updateMessage();
   }
 
@@ -58,7 +110,15 @@ export class MError extends Error {
   }
 }
 
-const isSystemCode = (code: ErrorCode): code is `ENO${number}` => /^ENO\d+$/.test(code);
+const isSystemCode = (code: ErrorCode): code is `ENO${number}` => /^ENO-?\d+$/.test(code);
+
+const severityOf = ({ code, number }: Part): string => (isSystemCode(code) ? 'E' : SEVERITY_LETTERS.charAt(number & 7));
+
+function messageOf(part: Part, { prefix, renamed, reworded }: Wording): string {
+  const { code, number, values } = part;
+  const facility = isSystemCode(code) ? 'SYSTEM' : number >= FIRST_YOTTADB_NUMBER ? 'YDB' : prefix;
+  return `%${facility}-${severityOf(part)}-${renamed[code] ?? code}, ${fill(reworded[code] ?? rowOf(code)[1], values)}`;
+}
 
 function rowOf(code: ErrorCode): ErrorRow {
   if (isSystemCode(code)) return [Number(code.slice(3)), '!AD'];

@@ -25,6 +25,8 @@ export type {
   WriteItem,
 } from './runtime/types.js';
 export { Format } from './devices/device.js';
+export type { DialectName } from './dialect/columns.js';
+export type { Hazard } from './dialect/hazards.js';
 export type { Environment } from './common/environment.js';
 
 // Socket options.

@@ -1,9 +1,14 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
-import { allCases, runOnGtm } from '../support/cases.js';
+import { allCases, casesIn, runOnGtm } from '../support/cases.js';
+import { hasRecording } from '../support/dialects.js';
+import { FIXTURES } from '../support/folders.js';
 import { allTables } from '../support/sweep.js';
 
-for (const [group, cases] of [...allCases(), ['sweep', allTables()]]) {
+const dialects = casesIn(join(FIXTURES, 'dialects')).filter((testCase) => hasRecording(testCase, 'gtm-7.0'));
+
+for (const [group, cases] of [...allCases(), ['dialects', dialects], ['sweep', allTables()]]) {
   describe(`real GT.M still prints what was recorded: ${group}`, () => {
     for (const testCase of cases.filter(({ differs }) => !differs)) {
       it(testCase.name, async () => {

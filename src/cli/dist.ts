@@ -3,8 +3,9 @@
 import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { setting } from '../common/environment.js';
 import { shellWord } from '../common/shell.js';
+import { defaultDialect } from '../dialect/dialect.js';
+import { EnvironmentVariables } from '../dialect/environment.js';
 import { lastValue, type Command } from './command.js';
 import { print, warn } from './output.js';
 import { PROGRAMS, programText, providePlugin, SIGNATURE } from './dist-programs.js';
@@ -59,10 +60,10 @@ function writeFolder(folder: string, store: string | undefined): void {
 }
 
 function warnOfPasswords(folder: string): void {
-  const { env } = process;
-  const present = setting(env, 'dist');
-  const hasPasswords = Object.keys(env).some((name) => /^(?:gtmtls|ydb_tls)_passwd_/.test(name));
-  if (hasPasswords && present && resolve(present) !== folder && !setting(env, 'obfuscation_key'))
+  const env = new EnvironmentVariables(defaultDialect(), process.env);
+  const present = env.text('dist');
+  const hasPasswords = Object.keys(process.env).some((name) => /^(?:gtmtls|ydb_tls)_passwd_/.test(name));
+  if (hasPasswords && present && resolve(present) !== folder && !env.text('obfuscation_key'))
     warn(
       `Passwords that were masked for ${present} open while gtm_dist names that folder, so keep it or mask them again.`,
     );

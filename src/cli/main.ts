@@ -13,7 +13,7 @@ import { mupip } from './mupip.js';
 import { options } from './options.js';
 import { print, sentenceOf, UsageError, visible, warn } from './output.js';
 import { promptFor } from './prompt.js';
-import { compile, exec, run, RUN_FLAGS, startCoverage } from './run.js';
+import { compile, exec, run, RUN_FLAGS, startCoverage, takeDialect } from './run.js';
 import { tls } from './tls.js';
 
 const ZSOCKET: Group = {
@@ -49,6 +49,7 @@ async function main(words: string[], path: string[]): Promise<number> {
     return 0;
   }
   if (given.flags.has('trace') && !entry.flags?.trace) warn(`zsocket: --trace has no effect on ${path.join(' ')}`);
+  takeDialect(given);
   if (given.flags.has('db')) process.env.ZSOCKET_DB = lastValue(given, 'db');
   if (given.flags.has('coverage')) startCoverage(lastValue(given, 'coverage')!);
   return entry.run(given);

@@ -3,14 +3,29 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
-import { givenSearchPath, runCode, runEntry, syntaxFaults, type MachineOptions } from '../interpreter/host.js';
-import type { Command, Given } from './command.js';
+import { DIALECT_NAMES } from '../dialect/columns.js';
+import { chooseDialect, dialectNamed } from '../dialect/dialect.js';
+import {
+  givenSearchPath,
+  hazardMode,
+  runCode,
+  runEntry,
+  syntaxFaults,
+  type MachineOptions,
+} from '../interpreter/host.js';
+import { lastValue, type Command, type Given } from './command.js';
 import { wordBytes } from './input.js';
 import { print, sentenceOf, UsageError, visible, warn } from './output.js';
 import { STORE_FLAGS } from './store.js';
 import { logOperation } from './trace.js';
 
+export const DIALECT_FLAGS = {
+  dialect: { value: 'NAME', meaning: `be exactly ${DIALECT_NAMES.join(', ')} (or set ZSOCKET_DIALECT)` },
+};
+
 export const RUN_FLAGS = {
+  ...DIALECT_FLAGS,
+  hazards: { value: 'MODE', meaning: 'warn, error or off: where the real one would hang, crash or lose data' },
   trace: { meaning: 'log each device operation on stderr', isGlobal: true },
   coverage: { value: 'FILE', meaning: 'write how often each line ran, in JOBs too, as lcov' },
   ...STORE_FLAGS,
@@ -42,6 +57,7 @@ export const exec: Command = {
 export const compile: Command = {
   summary: 'report syntax errors and unsupported features, and run nothing',
   operands: 'FILE.m...',
+  flags: DIALECT_FLAGS,
   run: ({ operands }) => reportErrors(operands),
 };
 
@@ -55,6 +71,19 @@ export function machineOptions(
     commandLine: words.map(wordBytes).join(' '),
     trace: flags.has('trace') ? logOperation : undefined,
   };
+}
+
+/** Both go into the environment, where JOBs and children find them. */
+export function takeDialect(given: Given): void {
+  const [dialect, hazards] = [lastValue(given, 'dialect'), lastValue(given, 'hazards')];
+  try {
+    if (dialect !== undefined) process.env.ZSOCKET_DIALECT = dialectNamed(dialect, '--dialect').name;
+    if (hazards !== undefined) process.env.ZSOCKET_HAZARDS = hazardMode(hazards, '--hazards');
+    chooseDialect(undefined, process.env);
+    hazardMode(process.env.ZSOCKET_HAZARDS || 'off', 'ZSOCKET_HAZARDS');
+  } catch (error) {
+    throw new UsageError(sentenceOf(error));
+  }
 }
 
 /** Each process of the run adds its counts to the file as it ends. */

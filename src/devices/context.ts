@@ -1,14 +1,16 @@
-// What the SOCKET devices of one runtime share: limits, the socket pool, the TLS configuration and new handles.
+// What the SOCKET devices of one runtime share: the dialect, limits, the socket pool, the TLS configuration and new handles.
 
-import { setting, type Environment } from '../common/environment.js';
-import { isSwitchedOn } from '../common/switches.js';
+import type { Environment } from '../common/environment.js';
 import { toInteger } from '../common/text.js';
+import type { Dialect } from '../dialect/dialect.js';
+import { EnvironmentVariables } from '../dialect/environment.js';
+import type { Hazards } from '../dialect/hazards.js';
 import type { SystemError } from '../os/ffi.js';
 import { Plugin } from '../tls/plugin.js';
 import type { SocketDevice } from './socket-device.js';
 
-function positiveSetting(environment: Environment, name: string, fallback: number): number {
-  const value = toInteger(setting(environment, name) ?? '');
+function positiveSetting(env: EnvironmentVariables, name: string, fallback: number): number {
+  const value = toInteger(env.text(name) ?? '');
   return value > 0 ? value : fallback;
 }
 
@@ -23,6 +25,8 @@ export interface OpenFailure {
 }
 
 export class SocketContext {
+  readonly env: EnvironmentVariables;
+  readonly utf8: boolean;
   readonly maxSockets: number;
   /** How often a non-blocking WRITE waits for room before it fails. */
   readonly writeRetries: number;
@@ -39,14 +43,17 @@ export class SocketContext {
 
   constructor(
     readonly environment: Environment,
-    readonly utf8: boolean,
-    maxSockets?: number,
+    readonly dialect: Dialect,
+    readonly hazards: Hazards | undefined,
+    { utf8, maxSockets }: { readonly utf8: boolean | undefined; readonly maxSockets: number | undefined },
   ) {
-    this.tls = new Plugin(environment);
-    this.maxSockets = maxSockets ?? positiveSetting(environment, 'max_sockets', 64);
-    this.writeRetries = positiveSetting(environment, 'non_blocked_write_retries', 10);
-    this.keepAliveIdle = positiveSetting(environment, 'socket_keepalive_idle', 0);
-    this.isIpv4Only = isSwitchedOn(environment, 'ipv4_only');
+    const env = (this.env = new EnvironmentVariables(dialect, environment));
+    this.utf8 = utf8 ?? env.isUtf8Mode;
+    this.tls = new Plugin(environment, dialect);
+    this.maxSockets = maxSockets ?? positiveSetting(env, 'max_sockets', 64);
+    this.writeRetries = positiveSetting(env, 'non_blocked_write_retries', 10);
+    this.keepAliveIdle = positiveSetting(env, 'socket_keepalive_idle', 0);
+    this.isIpv4Only = env.isOn('ipv4_only');
   }
 
   noteFailure({ description, errno, code }: Pick<SystemError, 'description' | 'errno' | 'code'>): void {

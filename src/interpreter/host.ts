@@ -11,9 +11,10 @@ import { awaitOrder, rehearse } from './system/spare.js';
 import { Machine, type MachineOptions } from './machine/machine.js';
 import { Routine } from './machine/routine.js';
 import { Halt } from './machine/jumps.js';
-import { exitStatusOf, report } from './machine/report.js';
+import { exitStatusOf } from './machine/report.js';
 
 export { givenSearchPath, type MachineOptions } from './machine/machine.js';
+export { hazardMode } from './machine/hazard-report.js';
 export { checkFile } from './compile/commands/linking.js';
 export { syntaxFaults } from './syntax/faults.js';
 export { provideGlobalDirectory } from './system/dist-folder.js';
@@ -80,6 +81,6 @@ function run(options: MachineOptions, start: (machine: Machine, compiler: Closur
   }
   if (failure instanceof Halt) return failure.status;
   if (!(failure instanceof MError)) throw failure;
-  report(failure);
+  machine.report(failure);
   return exitStatusOf(failure);
 }

@@ -1,5 +1,5 @@
 import { ERROR_TABLE, type Mnemonic } from '../error-table.js';
-import { MError, SEVERITY_LETTERS } from '../errors.js';
+import { MError } from '../errors.js';
 import { SystemError } from '../os/ffi.js';
 
 const LAST_ERRNO = 133;
@@ -11,10 +11,5 @@ export function errorOfNumber(number: number, ...values: readonly (string | numb
   }
   // The low three bits are only the severity.
   const code = (Object.keys(ERROR_TABLE) as Mnemonic[]).find((known) => ERROR_TABLE[known][0] >> 3 === number >> 3);
-  return code && withSeverity(new MError(code, ...values), number);
-}
-
-function withSeverity(error: MError, number: number): MError {
-  const text = error.text.replace(/(?<=^%GTM-)./, SEVERITY_LETTERS.charAt(number & 7));
-  return Object.assign(error, { number, text, message: text, ecode: error.ecode.replace(/Z\d+/, `Z${number}`) });
+  return code && new MError(code, ...values).withNumber(number);
 }

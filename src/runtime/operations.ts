@@ -1,8 +1,6 @@
 // Every I/O operation of one M process, written once for both drivers: it checks its arguments, finds its device,
 // and returns its result or the steps that lead to it.
 
-import { isUtf8Mode, setting } from '../common/environment.js';
-import { isSwitchedOn } from '../common/switches.js';
 import { decodeUtf8, MAX_STRING_LENGTH } from '../common/text.js';
 import { SocketContext } from '../devices/context.js';
 import type { Device, Format, MnemonicValue, ReadResult } from '../devices/device.js';
@@ -14,7 +12,9 @@ import { controlTls } from '../devices/secure/handshake.js';
 import { deadlineAfter, isSteps, stepsOf, until, type Outcome, type Steps } from '../devices/steps.js';
 import { waitForEvent } from '../devices/waiting/wait.js';
 import { controlBlocking } from '../devices/transfer/write.js';
-import { MError } from '../errors.js';
+import { chooseDialect } from '../dialect/dialect.js';
+import { Hazards } from '../dialect/hazards.js';
+import { MError, type Wording } from '../errors.js';
 import * as check from './arguments.js';
 import { DeviceTable, PRINCIPAL_NAME, exceptionIn, type Entry } from './device-table.js';
 import { hostParameters, refuseHostParameters, runMnemonic } from './host-devices.js';
@@ -31,6 +31,7 @@ export class Operations {
   ownsErrors = true;
   /** HUPENABLE */
   #reportsHangUp: boolean;
+  readonly #wording: Wording;
   readonly context: SocketContext;
   readonly table: DeviceTable;
   readonly strings: check.Strings;
@@ -39,20 +40,25 @@ export class Operations {
   constructor(options: Api.RuntimeOptions) {
     const { env = process.env, chset, byteStrings = false, principal } = check.checkOptions(options);
     if (![undefined, 'M', 'UTF-8'].includes(chset)) throw check.wrongType('chset', '"M" or "UTF-8"', chset);
-    for (const hook of ['trace', 'onException', 'checkException', 'openDevice'] as const) {
+    for (const hook of ['trace', 'onException', 'checkException', 'openDevice', 'onHazard'] as const) {
       if (options[hook] !== undefined) check.checkFunction(hook, options[hook]);
     }
     if (options.interrupts !== undefined) {
       check.checkFunction('interrupts.handle', (options.interrupts as { handle?: unknown } | null)?.handle);
     }
     check.checkOptions(env);
-    const utf8 = chset === undefined ? isUtf8Mode(env) : chset === 'UTF-8';
-    this.context = new SocketContext(env, utf8, check.optionalInteger('maxSockets', options.maxSockets));
-    const name = setting(env, 'principal') || check.checkString('principal.name', principal?.name ?? PRINCIPAL_NAME);
+    const dialect = chooseDialect(options.dialect, env);
+    this.context = new SocketContext(env, dialect, options.onHazard && new Hazards(dialect, options.onHazard), {
+      utf8: chset && chset === 'UTF-8',
+      maxSockets: check.optionalInteger('maxSockets', options.maxSockets),
+    });
+    const { utf8, env: variables } = this.context;
+    this.#wording = variables.wording;
+    const name = variables.text('principal') || check.checkString('principal.name', principal?.name ?? PRINCIPAL_NAME);
     this.table = new DeviceTable(principalEntry(name, principal, this.context), this.context);
     this.strings = new check.Strings(utf8 && !byteStrings, hostParameters(options.deviceParameters));
     this.hooks = options;
-    this.#reportsHangUp = isSwitchedOn(env, 'hupenable');
+    this.#reportsHangUp = variables.isOn('hupenable');
     this.context.takeException = (code) => this.#takeException(code);
   }
 
@@ -93,7 +99,7 @@ export class Operations {
     if (!principal.sides.some((side) => side instanceof SocketDevice)) return false;
     if (!this.#reportsHangUp) return true;
     this.#reportsHangUp = false;
-    const error = new MError('SOCKHANGUP');
+    const error = this.worded(new MError('SOCKHANGUP'));
     this.#offerException(principal, error);
     throw error;
   }
@@ -195,10 +201,15 @@ export class Operations {
   /** Readies the error of a failed operation for its caller. */
   failed(error: unknown): unknown {
     const { subject } = this;
+    this.worded(error);
     if (!(error instanceof MError) || !subject) return error;
     if (error.partial !== undefined) error.partial = this.#fromInput(subject.input, error.partial);
     if (this.ownsErrors) this.#offerException(subject, error);
     return error;
+  }
+
+  worded<Thrown>(error: Thrown): Thrown {
+    return error instanceof MError ? error.wordedIn(this.#wording) : error;
   }
 
   #offerException({ exception }: Entry, error: MError): void {

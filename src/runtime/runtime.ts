@@ -43,8 +43,12 @@ export class Runtime implements Disposable {
 
   /** USE */
   use(name: string, parameters?: Api.UseParameters | Api.ParameterList): void {
-    if (parameters === undefined) this.#executor.block(this.#executor.begin().select(name));
-    else this.#executor.runBlocking((m) => m.use(name, parameters));
+    if (parameters !== undefined) return this.#executor.runBlocking((m) => m.use(name, parameters));
+    try {
+      this.#executor.block(this.#executor.begin().select(name));
+    } catch (error) {
+      throw this.#operations.worded(error);
+    }
   }
 
   /** CLOSE, which never waits. */
@@ -136,7 +140,7 @@ export class Runtime implements Disposable {
 
   /** Adds an open device of the host's own. */
   register(name: string, device: Device): void {
-    registerDevice(this.#executor.begin(), name, device);
+    this.#worded(() => registerDevice(this.#executor.begin(), name, device));
   }
 
   /**
@@ -149,16 +153,20 @@ export class Runtime implements Disposable {
     index?: string | number,
     detail?: string | number,
   ): string {
-    const found = this.#socketDevice(device);
-    if (!found) return '';
-    const lookup = lookUpKeyword(checkString('The keyword', keyword));
     const { strings } = this.#operations;
-    return strings.fromBytes(lookup(found, argumentOf(strings, index), argumentOf(strings, detail)));
+    try {
+      const found = this.#socketDevice(device);
+      if (!found) return '';
+      const lookup = lookUpKeyword(checkString('The keyword', keyword));
+      return strings.fromBytes(lookup(found, argumentOf(strings, index), argumentOf(strings, detail)));
+    } catch (error) {
+      throw this.#operations.worded(error);
+    }
   }
 
   /** Every $ZSOCKET keyword of every socket of a device, as typed values. It takes the same names as `zsocket`. */
   describe(device?: string): DeviceDescription {
-    const found = this.#socketDevice(device);
+    const found = this.#worded(() => this.#socketDevice(device));
     const { strings } = this.#operations;
     return found
       ? describeDevice(found, (bytes) => strings.fromBytes(bytes))
@@ -274,6 +282,15 @@ export class Runtime implements Disposable {
 
   set y(line: number) {
     this.#table.io.output.status.y = position('y', line);
+  }
+
+  /** For a call that is no operation on a device, and so has no EXCEPTION. */
+  #worded<Result>(call: () => Result): Result {
+    try {
+      return call();
+    } catch (error) {
+      throw this.#operations.worded(error);
+    }
   }
 
   #socketDevice(name: string | undefined): SocketDevice | undefined {

@@ -4,11 +4,17 @@ import type { Environment } from '../common/environment.js';
 import type { Device, Format } from '../devices/device.js';
 import type { DeviceParameter, ParameterName } from '../devices/parameters.js';
 import type { Outcome } from '../devices/steps.js';
+import type { DialectName } from '../dialect/columns.js';
+import type { Hazard } from '../dialect/hazards.js';
 import type { MError } from '../errors.js';
 
 export interface RuntimeOptions {
   /** Where gtm_chset, gtm_max_sockets, gtmcrypt_config and the like are read. Default: `process.env`. */
   readonly env?: Environment;
+  /** The program to be, quirks and refusals included. Default: ZSOCKET_DIALECT, or else zsocket's own behaviour. */
+  readonly dialect?: DialectName | undefined;
+  /** Called where the real program would hang, crash, or lose or repeat data. With no dialect, that is V7.0-005. */
+  readonly onHazard?: ((hazard: Hazard) => void) | undefined;
   /** Default: gtm_chset, or else "M". */
   readonly chset?: 'M' | 'UTF-8';
   /** In UTF-8 mode, pass and get UTF-8 bytes rather than text, as an interpreter that holds bytes would. */

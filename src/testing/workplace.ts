@@ -2,7 +2,8 @@
 
 import { appendFileSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isUtf8Mode } from '../common/environment.js';
+import { chooseDialect } from '../dialect/dialect.js';
+import { EnvironmentVariables } from '../dialect/environment.js';
 import type { Environment } from '../index.js';
 import { checkList, Strings, wrongType } from '../runtime/arguments.js';
 import { checkFolder, checkNames, checkPath, type Path } from './checks.js';
@@ -75,7 +76,7 @@ export class Workplace {
     checkNames(options, ['routines', 'gtmDist', 'env', 'cwd', 'coverage', 'timeout', 'signal']);
     const { routines = [], gtmDist, cwd, coverage, timeout = DEFAULT_TIMEOUT } = options;
     const env = { ...inheritedEnvironment(), ...checkEnvironment(options.env) };
-    const utf8 = isUtf8Mode(env);
+    const utf8 = new EnvironmentVariables(chooseDialect(undefined, env), env).isUtf8Mode;
     const dist = gtmDist === undefined ? undefined : checkGtmDist(gtmDist, utf8);
     const folders = checkList('routines', routines).map((folder) => checkFolder('The routine folder', folder));
     const givenCwd = cwd === undefined ? undefined : checkFolder('The cwd', cwd);

@@ -2,20 +2,23 @@
 
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { builtin } from '../common/builtin.js';
-import { setting, type Environment } from '../common/environment.js';
+import type { Environment } from '../common/environment.js';
+import { defaultDialect } from '../dialect/dialect.js';
+import { EnvironmentVariables } from '../dialect/environment.js';
 import { TlsFailure } from './scopes.js';
 
 const MAX_MASKED_LENGTH = 512;
 
 /** What the mask is a hash of: the key file, or else the user's name and the inode of GT.M's executable. */
 function seed(length: number, env: Environment): Buffer {
-  const keyFile = setting(env, 'obfuscation_key');
+  const variables = new EnvironmentVariables(defaultDialect(), env);
+  const keyFile = variables.text('obfuscation_key');
   try {
     if (keyFile && statSync(keyFile).isFile()) return readFileSync(keyFile);
   } catch {
     // GT.M goes on without it too.
   }
-  const named = setting(env, 'dist');
+  const named = variables.text('dist');
   // The folder that comes with zsocket is only a default, and its inodes change with every install.
   const dist = named && !existsSync(`${named}/built-in`) ? named : undefined;
   const inode =
@@ -59,4 +62,4 @@ export function unmaskPassword(masked: string, id: string, env: Environment): Bu
 }
 
 export const passwordVariable = (env: Environment, id: string): string | undefined =>
-  env[`ydb_tls_passwd_${id}`] || env[`gtmtls_passwd_${id}`] || undefined;
+  new EnvironmentVariables(defaultDialect(), env).text(`tls_passwd_${id}`) || undefined;

@@ -3,6 +3,8 @@
 
 import { readdirSync, statSync } from 'node:fs';
 import type { Environment } from '../common/environment.js';
+import { defaultDialect } from '../dialect/dialect.js';
+import { EnvironmentVariables } from '../dialect/environment.js';
 import { encodeUtf8, toBuffer } from '../common/text.js';
 import { lineOf, readConfigText, Unreadable, type SyntaxProblem } from './config-file.js';
 import { Context } from './context.js';
@@ -31,7 +33,8 @@ const RENEGOTIABLE = [
 const CACHED_CONTEXTS = 64;
 const NO_SETTINGS: Group = new Map();
 
-export const configPath = (env: Environment): string | undefined => env.ydb_crypt_config ?? env.gtmcrypt_config;
+export const configPath = (env: Environment, dialect = defaultDialect()): string | undefined =>
+  new EnvironmentVariables(dialect, env).text('crypt_config');
 
 const firstFault = ({ problems }: Parsed): SyntaxProblem | undefined =>
   problems.find(({ rule }) => !HARMLESS.includes(rule));
@@ -69,14 +72,17 @@ export class Plugin {
   /** By everything that went into them. A session can be resumed only within one. */
   readonly #contexts = new Map<string, Context>();
 
-  constructor(env: Environment) {
+  constructor(
+    env: Environment,
+    readonly dialect = defaultDialect(),
+  ) {
     this.#env = env;
   }
 
   /** Reads the file and tries the settings of its tls level, until that has succeeded once. */
   initialize(): void {
     if (this.#global) return;
-    const path = configPath(this.#env);
+    const path = configPath(this.#env, this.dialect);
     const group = path === undefined ? NO_SETTINGS : readTlsGroup(encodeUtf8(path));
     const profile = resolveProfile([group], undefined);
     Context.build((context) => {

@@ -1,7 +1,6 @@
 // Writes globals as text that GT.M can load.
 
 import { closeSync, existsSync, openSync, rmSync, statSync } from 'node:fs';
-import { isUtf8Mode } from '../../common/environment.js';
 import { toBuffer } from '../../common/text.js';
 import { writeAll } from '../../common/write-all.js';
 import { quote } from '../../common/zwrite.js';
@@ -9,6 +8,7 @@ import { AFTER_DESCENDANTS, decodeKey, encodeKey } from '../store/keys.js';
 import type { Location } from '../store/location.js';
 import { AFTER_ALL, BEFORE_ALL, rowsIn, type Rows } from '../store/rows.js';
 import { horolog } from '../system/clock.js';
+import { processVariables } from '../system/variables.js';
 import { formatDate } from '../values/dates.js';
 import { formatName } from '../values/place.js';
 import { createCopy } from './access.js';
@@ -54,7 +54,7 @@ function namesIn(rows: Rows): string[] {
 }
 
 function* linesOf(rows: Rows, names: string[], { format, label, onGlobal }: ExtractOptions): Generator<string> {
-  const utf8 = isUtf8Mode();
+  const utf8 = processVariables().isUtf8Mode;
   yield `${label ?? 'GT.M MUPIP EXTRACT'}${utf8 ? ' UTF-8' : ''}`;
   yield formatDate(0, horolog().join(','), 'DD-MON-YEAR  24:60:SS') + (format === 'ZWR' ? ' ZWR' : '');
   for (const name of names) {

@@ -1,6 +1,5 @@
 // Reads globals from the text of an extract.
 
-import { isUtf8Mode } from '../../common/environment.js';
 import { readHeader } from '../../common/extract-header.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
 import { withoutBom } from '../../common/utf8.js';
@@ -10,6 +9,7 @@ import { GlobalPlace } from '../store/global-place.js';
 import { Globals } from '../store/globals.js';
 import type { Location } from '../store/location.js';
 import { NAME_LENGTH } from '../syntax/cursor.js';
+import { processVariables } from '../system/variables.js';
 import { readName, type Name } from '../values/names.js';
 import { MAX_SUBSCRIPTS } from '../values/place.js';
 import type { Format } from './extract.js';
@@ -50,7 +50,7 @@ export function* load(
   lines: Generator<string, undefined>,
   options: LoadOptions,
 ): Generator<BadLine | undefined> {
-  const globals = new Globals(location, isUtf8Mode());
+  const globals = new Globals(location, processVariables().isUtf8Mode);
   for (const record of recordsOf(lines, options)) {
     if (record.number > options.last) return;
     if (record.number >= options.first) yield store(globals, record);
@@ -62,7 +62,7 @@ function* recordsOf(lines: Generator<string, undefined>, options: LoadOptions): 
   if (first === undefined) throw new Error('the file is empty');
   const start = [withoutBom(first), lines.next().value] as const;
   const header = readHeader(...start);
-  const utf8 = (options.ignoresCharset ? undefined : header.utf8) ?? isUtf8Mode();
+  const utf8 = (options.ignoresCharset ? undefined : header.utf8) ?? processVariables().isUtf8Mode;
   let format = options.format ?? (header.saysZwr || header.length < 2 ? 'ZWR' : undefined);
   let [count, isEmpty] = [header.length, true];
   const next = (): string | undefined => {

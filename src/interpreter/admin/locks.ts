@@ -1,8 +1,8 @@
 // The LOCKs of all processes, as a person names them.
 
-import { isUtf8Mode } from '../../common/environment.js';
 import type { Location } from '../store/location.js';
 import { LockTable, type Claim } from '../store/lock-table.js';
+import { processVariables } from '../system/variables.js';
 import { readName } from '../values/names.js';
 import { formatName, startsWith } from '../values/place.js';
 
@@ -22,10 +22,10 @@ export interface LockFilter {
   readonly pid?: number | undefined;
 }
 
-export const isName = (text: string): boolean => readName(text, isUtf8Mode())?.end === text.length;
+export const isName = (text: string): boolean => readName(text, processVariables().isUtf8Mode)?.end === text.length;
 
 export function listLocks({ region }: Location, { name, isExact, pid }: LockFilter = {}): Lock[] {
-  const utf8 = isUtf8Mode();
+  const utf8 = processVariables().isUtf8Mode;
   const table = new LockTable(region);
   const asked = name === undefined ? undefined : readName(name, utf8)!;
   const hasName = ({ name, keys }: Claim): boolean =>

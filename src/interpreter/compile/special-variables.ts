@@ -6,8 +6,8 @@ import { givenPrompt } from '../machine/direct-mode.js';
 import type { HandlerName } from '../machine/handlers.js';
 import { givenGlobalDirectory, type Machine } from '../machine/machine.js';
 import { storageInUse } from '../machine/storage.js';
-import { expandVariables, givenSetting } from '../system/variables.js';
-import { ALL_DIGITS } from '../values/pattern.js';
+import { expandVariables } from '../system/variables.js';
+import { allDigitsAreNumeric } from '../values/pattern.js';
 import { unsupported } from '../values/unsupported.js';
 import { integer, text, truth, type Value } from '../values/value.js';
 import { horolog, microseconds } from '../system/clock.js';
@@ -34,8 +34,8 @@ const MAX_WORMHOLE = 130_560;
 const fixed = (value: Value): Readable => ({ get: () => value });
 
 /** One that only holds what the host or the program put there. */
-function held(name: string, initial: () => Value): Readable & Settable & Newable {
-  const get = ({ settings }: Machine): Value => settings.get(name) ?? initial();
+function held(name: string, initial: (machine: Machine) => Value): Readable & Settable & Newable {
+  const get = (machine: Machine): Value => machine.settings.get(name) ?? initial(machine);
   const set = ({ settings }: Machine, value: Value): void => void settings.set(name, value);
   const renew = (machine: Machine): void => {
     const hidden = get(machine);
@@ -45,9 +45,13 @@ function held(name: string, initial: () => Value): Readable & Settable & Newable
 }
 
 /** The same, for one that changes or refuses what it is given. */
-function checked(name: string, initial: () => Value, check: (value: Value) => Value): Readable & Settable & Newable {
+function checked(
+  name: string,
+  initial: (machine: Machine) => Value,
+  check: (value: Value, machine: Machine) => Value,
+): Readable & Settable & Newable {
   const row = held(name, initial);
-  return { ...row, set: (machine, value) => row.set(machine, check(value)) };
+  return { ...row, set: (machine, value) => row.set(machine, check(value, machine)) };
 }
 
 /** A limit on GT.M's memory, which can only stay off. */
@@ -100,11 +104,11 @@ function changeSearchPath({ routines }: Machine, path: Value): void {
   routines.searchPath = text(path);
 }
 
-const variable = (name: string): string => givenSetting(name) ?? '';
+const variable = ({ env }: Machine, name: string): string => env.text(name) ?? '';
 const empty = (): string => '';
 const zero = (): number => 0;
 const storage: Readable = { get: storageInUse };
-const system = (): string => `47,${variable('sysid') || 'gtm_sysid'}`;
+const system = (machine: Machine): string => `47,${variable(machine, 'sysid') || 'gtm_sysid'}`;
 
 // prettier-ignore
 export const SPECIAL_VARIABLES: Readonly<Table> = {
@@ -121,7 +125,7 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   REFERENCE: { get: ({ globals }) => globals.reference },
   STACK: { get: ({ stack }) => stack.top.depth },
   STORAGE: fixed(0x7fffffff),
-  SYSTEM: checked('SYSTEM', system, (suffix) => system() + text(suffix)),
+  SYSTEM: checked('SYSTEM', system, (suffix, m) => system(m) + text(suffix)),
   TEST: { get: ({ runtime }) => Number(runtime.test) },
   TLEVEL: { get: ({ transactions }) => transactions.level },
   TRESTART: { get: ({ transactions }) => transactions.restarts },
@@ -134,14 +138,14 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ZCHSET: { get: ({ runtime }) => runtime.chset },
   ZCLOSE: held('ZCLOSE', zero),
   ZCMDLINE: { get: ({ options }) => options.commandLine ?? '' },
-  ZCOMPILE: held('ZCOMPILE', () => variable('compile')),
+  ZCOMPILE: held('ZCOMPILE', (m) => variable(m, 'compile')),
   ZCSTATUS: held('ZCSTATUS', () => 1),
-  ZDATEFORM: checked('ZDATEFORM', () => integer(variable('zdate_form')), integer),
+  ZDATEFORM: checked('ZDATEFORM', (m) => integer(variable(m, 'zdate_form')), integer),
   ZDIRECTORY: { get: () => absolute('').replace(/\/?$/, '/'), set: changeDirectory },
   ZEDITOR: fixed(0),
   ZEOF: { get: ({ runtime }) => Number(runtime.zeof) },
   ZERROR: held('ZERROR', () => 'Unprocessed $ZERROR, see $ZSTATUS'),
-  ZGBLDIR: checked('ZGBLDIR', givenGlobalDirectory, (path) => text(path) || givenGlobalDirectory()),
+  ZGBLDIR: checked('ZGBLDIR', givenGlobalDirectory, (path, m) => text(path) || givenGlobalDirectory(m)),
   ZHOROLOG: { get: () => horolog().join(',') },
   ZININTERRUPT: { get: ({ interrupts }) => Number(interrupts.isActive) },
   ZINTERRUPT: { get: (m) => m.interrupts.code, set: (m, code) => void (m.interrupts.code = text(code)) },
@@ -157,7 +161,7 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ZMLKHASH: fixed(0),
   ZMODE: { get: ({ options }) => options.mode ?? 'INTERACTIVE' },
   ZONLNRLBK: fixed(0),
-  ZPATNUMERIC: fixed(ALL_DIGITS ? 'UTF-8' : 'M'),
+  ZPATNUMERIC: { get: () => (allDigitsAreNumeric ? 'UTF-8' : 'M') },
   ZPIN: { get: ({ runtime }) => runtime.zpin },
   ZPOSITION: { get: ({ stack }) => stack.top.place },
   ZPOUT: { get: ({ runtime }) => runtime.zpout },
@@ -188,5 +192,5 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ZUSEDSTOR: storage,
   ZUT: { get: microseconds },
   ZVERSION: fixed(`GT.M V7.0-005 Linux ${process.arch === 'x64' ? 'x86_64' : 'aarch64'}`),
-  ZYERROR: held('ZYERROR', () => variable('zyerror')),
+  ZYERROR: held('ZYERROR', (m) => variable(m, 'zyerror')),
 };

@@ -1,12 +1,10 @@
 // ZBREAK and ZSTEP: code that runs before a line.
 
 import { MError } from '../../index.js';
-import { givenSetting } from '../system/variables.js';
 import type { Flow, Line } from './code.js';
 import type { Frame } from './frame.js';
 import { isStop, type Watcher } from './line-hook.js';
 import type { Machine } from './machine.js';
-import { report } from './report.js';
 import type { Routine } from './routine.js';
 import { lineOf, type Entry, type Target } from './routines.js';
 
@@ -27,10 +25,11 @@ export class Breakpoints implements Watcher {
   readonly #points = new Map<Line, Breakpoint>();
   /** The next line that runs at this depth or below it takes the step. */
   #step: { readonly depth: number; readonly code: string } | undefined;
-  #stepCode = givenSetting('zstep') || 'B';
+  #stepCode: string;
 
   constructor(machine: Machine) {
     this.#machine = machine;
+    this.#stepCode = machine.env.text('zstep') || 'B';
   }
 
   /** $ZSTEP */
@@ -56,7 +55,7 @@ export class Breakpoints implements Watcher {
   clear(entry?: Entry): void {
     const target = entry && this.#find(entry);
     if (!target) this.#points.clear();
-    else if (!this.#points.delete(target.routine.lines[target.line]!)) report(new MError('NOZBRK'));
+    else if (!this.#points.delete(target.routine.lines[target.line]!)) this.#machine.report(new MError('NOZBRK'));
     this.#update();
   }
 

@@ -2,14 +2,13 @@
 
 import { Format, MError, type ErrorCode } from '../../index.js';
 import { LineEditor } from '../system/line-editor.js';
-import { givenSetting } from '../system/variables.js';
 import { unsupported } from '../values/unsupported.js';
 import { integer, text } from '../values/value.js';
 import { Flow, type Line } from './code.js';
 import type { Frame, Handler } from './frame.js';
 import { Halt, Jump, Raised } from './jumps.js';
 import type { Machine } from './machine.js';
-import { exitStatusOf, report } from './report.js';
+import { exitStatusOf } from './report.js';
 import { Routine } from './routine.js';
 import { asMError } from './traps.js';
 
@@ -20,7 +19,7 @@ const MESSAGES: Readonly<Partial<Record<Handler['kind'], [ErrorCode, number]>>> 
 };
 const RECALL = /^\s*REC(?:ALL)?(?:\s+(.*?))?\s*$/i;
 
-export const givenPrompt = (): string => givenSetting('prompt') || 'GTM>';
+export const givenPrompt = ({ env, dialect }: Machine): string => env.text('prompt') || dialect.prompt;
 
 export class DirectMode {
   /** Whether the process began in direct mode. */
@@ -59,7 +58,7 @@ export class DirectMode {
     const { kind, raised } = frame.handler ?? {};
     const [code, bit] = (kind && MESSAGES[kind]) ?? ['BREAK', 1];
     const error = raised?.error ?? new MError(code);
-    if (raised || integer(settings.get('BREAKMSG') ?? bit) & bit) report(error, raised?.source ?? frame);
+    if (raised || integer(settings.get('BREAKMSG') ?? bit) & bit) this.#machine.report(error, raised?.source ?? frame);
 
     // After an error, input that was meant as data must not become commands.
     const isWanted = !raised || (options.promptsAfterError && devices.terminal);
@@ -85,7 +84,7 @@ export class DirectMode {
     const frame = stack.top;
     const error = new MError('CTRLC');
     if (frame.isAtPrompt) throw error;
-    report(error, frame);
+    this.#machine.report(error, frame);
     if (isWaiting) throw new Jump(frame, () => this.#converse(frame) ?? Flow.goto);
     stack.steer(this.#converse(frame));
   }
@@ -115,7 +114,7 @@ export class DirectMode {
       if (thrown instanceof Jump || thrown instanceof Halt) throw thrown;
       const error = thrown instanceof Raised ? thrown.error : asMError(thrown);
       this.#endLine();
-      report(error);
+      this.#machine.report(error);
     }
   }
 
@@ -136,7 +135,7 @@ export class DirectMode {
 
   #readLine(): string {
     const { runtime, settings } = this.#machine;
-    runtime.write([Format.newline, text(settings.get('ZPROMPT') ?? givenPrompt())]);
+    runtime.write([Format.newline, text(settings.get('ZPROMPT') ?? givenPrompt(this.#machine))]);
     const line = runtime.read();
     if (line === '' && runtime.zeof) throw new Halt(0);
     runtime.write(Format.newline);

@@ -1,7 +1,5 @@
 // The gtm_ variables of the environment that set a process up as VIEW would. Others are read where they are used.
 
-import { setting } from '../../common/environment.js';
-import { isSwitchedOn } from '../../common/switches.js';
 import { unsupported } from '../values/unsupported.js';
 import { integer } from '../values/value.js';
 import type { Machine } from './machine.js';
@@ -38,6 +36,9 @@ function keepOrder(machine: Machine, value: string): void {
 const VARIABLES: Readonly<Record<string, Row>> = {
   badchar: (machine, _, isOn) => setView(machine, isOn || !machine.utf8 ? 'BADCHAR' : 'NOBADCHAR'),
   boolean: byNumber('', 'FULL_BOOLEAN', 'FULL_BOOLWARN'),
+  dollartest: (machine, _, isOn) => {
+    if (machine.dialect.readsFirstTest) machine.runtime.test = isOn;
+  },
   dmterm: either('DMTERM', 'NODMTERM'),
   link: asArgument('LINK'),
   local_collate: (_, value) => (integer(value) === 0 ? undefined : refuse('gtm_local_collate')),
@@ -52,7 +53,7 @@ const VARIABLES: Readonly<Record<string, Row>> = {
 
 export function applyEnvironment(machine: Machine): void {
   for (const [name, row] of Object.entries(VARIABLES)) {
-    const value = setting(process.env, name);
-    if (value) row(machine, value, isSwitchedOn(process.env, name));
+    const value = machine.env.text(name);
+    if (value) row(machine, value, machine.env.isOn(name));
   }
 }

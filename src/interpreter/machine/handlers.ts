@@ -1,9 +1,6 @@
 // $ETRAP and $ZTRAP: which of the two is in force, how NEW and SET stack them, and what their text means.
 
-import { setting } from '../../common/environment.js';
-import { isSwitchedOn } from '../../common/switches.js';
 import { MError } from '../../index.js';
-import { givenSetting } from '../system/variables.js';
 import type { Machine } from './machine.js';
 
 export type HandlerName = 'etrap' | 'ztrap';
@@ -22,12 +19,15 @@ const NONE: InForce = { etrap: '', ztrap: '', depth: 0, isZtrapOff: false };
 export class Handlers {
   inForce: InForce;
   readonly #machine: Machine;
-  readonly #form = /^(pop)?(entryref|adaptive)$/.exec(setting(process.env, 'ztrap_form')?.toLowerCase() ?? '');
-  readonly #stacksZtrap = isSwitchedOn(process.env, 'ztrap_new');
+  readonly #form: RegExpExecArray | null;
+  readonly #stacksZtrap: boolean;
 
   constructor(machine: Machine) {
     this.#machine = machine;
-    const etrap = givenSetting('etrap') ?? '';
+    const { env } = machine;
+    this.#form = /^(pop)?(entryref|adaptive)$/.exec(env.text('ztrap_form')?.toLowerCase() ?? '');
+    this.#stacksZtrap = env.isOn('ztrap_new');
+    const etrap = env.text('etrap') ?? '';
     this.inForce = { ...NONE, etrap, ztrap: etrap === '' ? 'B' : '' };
   }
 

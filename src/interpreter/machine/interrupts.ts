@@ -3,7 +3,6 @@
 import { constants } from 'node:os';
 import { MError, SignalWatch } from '../../index.js';
 import { reapChildren } from '../system/children.js';
-import { givenSetting } from '../system/variables.js';
 import { approximate, numeric } from '../values/value.js';
 import type { Machine } from './machine.js';
 import { Halt } from './jumps.js';
@@ -18,7 +17,7 @@ function endBy(signal: NodeJS.Signals): never {
 
 export class Interrupts {
   /** $ZINTERRUPT */
-  code = givenSetting('zinterrupt') ?? 'IF $ZJOBEXAM()';
+  code: string;
   /** $ZININTERRUPT */
   isActive = false;
   readonly #signals = new SignalWatch(['SIGUSR1', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD']);
@@ -32,6 +31,7 @@ export class Interrupts {
 
   constructor(machine: Machine) {
     this.#machine = machine;
+    this.code = machine.env.text('zinterrupt') ?? 'IF $ZJOBEXAM()';
   }
 
   get deadline(): number {

@@ -1,10 +1,9 @@
 // Local variables. Compiled code holds the Slot of each name; NEW and parameters change which tree is in the slot.
 
-import { isSwitchedOn } from '../../common/switches.js';
 import { MError } from '../../index.js';
 import { add } from '../values/arithmetic.js';
 import type { Rope } from '../values/rope.js';
-import { NULLS_FIRST, type Key, type Value } from '../values/value.js';
+import { nullsSortFirst, type Key, type Value } from '../values/value.js';
 import type { Direction, Place } from '../values/place.js';
 import { Node } from './node.js';
 import { SortedKeys } from './sorted-keys.js';
@@ -39,8 +38,6 @@ export class Locals {
   refusesNull = false;
   /** VIEW "NEVERLVNULLSUBS" */
   refusesNullSearch = false;
-  /** gtm_stdxkill */
-  readonly killsByName = isSwitchedOn(process.env, 'stdxkill');
   /** The variable that each alias container refers to. Undefined until there is one. */
   containers: WeakMap<Node, Node> | undefined = undefined;
   /** One for each open TSTART that names variables. */
@@ -51,6 +48,9 @@ export class Locals {
   #all: Slot[] | undefined = undefined;
   /** What each NEW (a,b) that is in force has hidden. */
   readonly #hidden = new Set<Map<Slot, Node>>();
+
+  /** `killsByName` is gtm_stdxkill. */
+  constructor(readonly killsByName: boolean) {}
 
   slot(name: string): Slot {
     let slot = this.#slots.get(name);
@@ -181,7 +181,7 @@ export class LocalPlace implements Place {
   sibling(direction: Direction): Key {
     const { keys, name } = this;
     const last = keys.at(-1);
-    const isEnd = last === '' && !(NULLS_FIRST && direction > 0);
+    const isEnd = last === '' && !(nullsSortFirst && direction > 0);
     if (last !== undefined) return this.#search(keys.length - 1)?.next(isEnd ? undefined : last, direction) ?? '';
     return this.slot.locals.nextName(name, direction);
   }

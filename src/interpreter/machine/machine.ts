@@ -5,7 +5,9 @@
 // direct-mode.ts gives the prompt; and routines.ts finds code. M's syntax is unknown here: the machine is given a
 // compiler (code.ts). Errors, ZGOTO and HALT are exceptions, and each frame undoes its NEWs as it ends.
 
-import { isUtf8Mode } from '../../common/environment.js';
+import type { Dialect } from '../../dialect/dialect.js';
+import type { EnvironmentVariables } from '../../dialect/environment.js';
+import { Hazards } from '../../dialect/hazards.js';
 import { MError, Runtime, type RuntimeOptions, type SocketInTransit } from '../../index.js';
 import { Globals } from '../store/globals.js';
 import { Location } from '../store/location.js';
@@ -13,10 +15,11 @@ import { Locks } from '../store/locks.js';
 import { Transactions } from './transactions.js';
 import type { HostDevices } from '../system/host-devices.js';
 import { absolute, FileSearches } from '../system/paths.js';
-import { givenSetting, readVariable } from '../system/variables.js';
+import { processVariables } from '../system/variables.js';
 import { Spares } from '../system/spare.js';
 import { BYTES, Utf8Characters, type Characters } from '../values/characters.js';
-import { text, type Value } from '../values/value.js';
+import { matchAllDigits } from '../values/pattern.js';
+import { sortNullsFirst, text, type Value } from '../values/value.js';
 import { Aliases } from './aliases.js';
 import { Locals } from './locals.js';
 import { formatName, type Place } from '../values/place.js';
@@ -31,8 +34,10 @@ import { Breakpoints } from './breakpoints.js';
 import { Coverage } from './coverage.js';
 import { DirectMode } from './direct-mode.js';
 import { Handlers } from './handlers.js';
+import { hazardListener } from './hazard-report.js';
 import { LineHook } from './line-hook.js';
 import { Tracing } from './profile.js';
+import { report, type Source } from './report.js';
 
 export interface MachineOptions {
   /** $ZCMDLINE, in bytes like every string here. */
@@ -53,9 +58,15 @@ export interface MachineOptions {
 }
 
 export class Machine {
-  readonly utf8 = isUtf8Mode();
+  readonly env: EnvironmentVariables = processVariables();
+  readonly dialect: Dialect = this.env.dialect;
+  readonly wording = this.env.wording;
+  readonly #onHazard = hazardListener(this);
+  /** Undefined while they are off. */
+  readonly hazards: Hazards | undefined = this.#onHazard && new Hazards(this.dialect, this.#onHazard);
+  readonly utf8 = this.env.isUtf8Mode;
   readonly characters: Characters = this.utf8 ? new Utf8Characters() : BYTES;
-  readonly locals = new Locals();
+  readonly locals = new Locals(this.env.isOn('stdxkill'));
   readonly aliases: Aliases = new Aliases(this);
   readonly location: Location = new Location(() => this.runtime.hang(0));
   readonly globals: Globals = new Globals(this.location, this.utf8, (path) => this.#isGlobalDirectory(path));
@@ -90,9 +101,13 @@ export class Machine {
     readonly options: MachineOptions,
     makeCompiler: (machine: Machine) => Compiler,
   ) {
+    sortNullsFirst(this.env.isOn('lct_stdnull', this.dialect.nullsSortFirst));
+    matchAllDigits(this.utf8 && this.env.text('patnumeric')?.toUpperCase() === 'UTF-8');
     this.compiler = makeCompiler(this);
     this.routines = new Routines(this, options.searchPath ?? givenSearchPath() ?? '.');
     this.runtime = new Runtime({
+      dialect: this.dialect.name,
+      onHazard: this.#onHazard,
       byteStrings: true,
       principal: this.devices.principal(options.sockets),
       openDevice: (request) => this.devices.open(request),
@@ -112,7 +127,13 @@ export class Machine {
     if (this.allowsUndefined) return '';
     const { name, keys } = place;
     if (name.startsWith('^')) throw new MError('GVUNDEF', this.nameOf(place));
-    throw new MError('UNDEF', keys.length === 0 ? name : `${name}(${keys.join(',')})`);
+    const isBare = keys.length > 0 && !this.dialect.quotesUndefinedSubscripts;
+    throw new MError('UNDEF', isBare ? `${name}(${keys.join(',')})` : this.nameOf(place));
+  }
+
+  /** Prints an error or a notice on stderr. */
+  report(error: MError, source?: Source): void {
+    report(error.wordedIn(this.wording), source);
   }
 
   /** A step that fails keeps no later one from running. */
@@ -138,15 +159,15 @@ export class Machine {
 
   #isGlobalDirectory(path: string): boolean {
     const spelled = (name: string): string => absolute(name).replace(/\.gld$/, '');
-    return spelled(path) === spelled(text(this.settings.get('ZGBLDIR') ?? givenGlobalDirectory()));
+    return spelled(path) === spelled(text(this.settings.get('ZGBLDIR') ?? givenGlobalDirectory(this)));
   }
 }
 
 /** $ZGBLDIR, until a program sets it. */
-export function givenGlobalDirectory(): string {
-  return absolute(givenSetting('gbldir') || 'mumps.gld');
+export function givenGlobalDirectory({ env }: Machine): string {
+  return absolute(env.text('gbldir') || 'mumps.gld');
 }
 
 export function givenSearchPath(): string | undefined {
-  return readVariable('ydb_routines') || readVariable('gtmroutines') || undefined;
+  return processVariables().text('routines') || undefined;
 }

@@ -10,7 +10,6 @@ import type { Action, Line } from './code.js';
 import type { Frame } from './frame.js';
 import { isStop, type Watcher } from './line-hook.js';
 import type { Machine } from './machine.js';
-import { report } from './report.js';
 
 /** A count of runs, and their time in microseconds without that of the lines that they called. */
 class Tally {
@@ -130,7 +129,7 @@ export class Tracing {
 
   start(name: string): void {
     const root = this.#placeOf(name);
-    if (this.#current) return report(new MError('TRACINGON'));
+    if (this.#current) return this.#machine.report(new MError('TRACINGON'));
     this.#current = { profile: new Profile(this.#machine.stack.top), root };
     this.#machine.lineHook.turn(this.#current.profile, true);
   }

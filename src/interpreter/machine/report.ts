@@ -25,7 +25,7 @@ export function complain(lines: readonly string[]): void {
 }
 
 export function report(error: MError, source?: Source): void {
-  const lines = error.text.split(/,(?=%[A-Z]+-[A-Z]-)/);
+  const lines = error.messages;
   if (error.hint !== undefined) lines.push(`\t\t(${error.hint})`);
   if (source) lines.push(`\t\tAt M source location ${source.place}`);
   if (source?.text) lines.push(`\t${source.text}`);

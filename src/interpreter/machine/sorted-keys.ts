@@ -1,6 +1,6 @@
 // The subscripts of one node in M's order. They lie in short blocks, so that a change never moves many.
 
-import { collate, isNumberKey, NULLS_FIRST, type Key } from '../values/value.js';
+import { collate, isNumberKey, nullsSortFirst, type Key } from '../values/value.js';
 
 const BLOCK_SIZE = 64;
 
@@ -9,7 +9,7 @@ function sorted(keys: Iterable<Key>): Key[] {
   const numbers: Key[] = [];
   const strings: Key[] = [];
   for (const key of keys) (isNumberKey(key) ? numbers : strings).push(key);
-  const first = strings.sort()[0] === '' && NULLS_FIRST ? strings.splice(0, 1) : [];
+  const first = strings.sort()[0] === '' && nullsSortFirst ? strings.splice(0, 1) : [];
   return first.concat(numbers.sort(collate), strings);
 }
 

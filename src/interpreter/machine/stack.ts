@@ -1,6 +1,5 @@
 // Runs M's frames on JavaScript's stack. Errors, ZGOTO and HALT travel down it as exceptions.
 
-import { isSwitchedOn } from '../../common/switches.js';
 import { MError } from '../../index.js';
 import { Flow, type Action } from './code.js';
 import { DEEP_LEVEL, deepenStack } from '../system/stack-size.js';
@@ -21,11 +20,12 @@ export class Stack {
   /** The level at which $ESTACK is 0. */
   errorBase = 0;
   /** $ZQUIT: whether a QUIT may have an argument that is not wanted, or lack one that is. */
-  quitsAnyway = isSwitchedOn(process.env, 'zquit_anyway');
+  quitsAnyway: boolean;
   readonly #machine: Machine;
 
   constructor(machine: Machine) {
     this.#machine = machine;
+    this.quitsAnyway = machine.env.isOn('zquit_anyway');
     this.top = new Frame('DO', undefined, { routine: new Routine('GTM$DMOD', []), line: 0 });
   }
 

@@ -1,6 +1,5 @@
 // TSTART to TCOMMIT. Transactions run side by side, and one that has lost to another process goes back to its TSTART.
 
-import { setting } from '../../common/environment.js';
 import { toInteger } from '../../common/text.js';
 import { MError } from '../../index.js';
 import { truth } from '../values/value.js';
@@ -53,7 +52,7 @@ class Restart extends Jump {
 
 export class Transactions {
   /** $ZMAXTPTIME, in seconds. */
-  timeLimit = initialTimeLimit();
+  timeLimit: number;
   /** When the open transaction times out. */
   deadline = Infinity;
   readonly #machine: Machine;
@@ -64,6 +63,7 @@ export class Transactions {
 
   constructor(machine: Machine) {
     this.#machine = machine;
+    this.timeLimit = initialTimeLimit(machine);
   }
 
   /** $TLEVEL */
@@ -252,7 +252,7 @@ function continueAfter(frame: Frame, flow: Flow | void): Flow | void {
   return Flow.goto;
 }
 
-function initialTimeLimit(): number {
-  const seconds = toInteger(setting(process.env, 'zmaxtptime') ?? '');
+function initialTimeLimit({ env }: Machine): number {
+  const seconds = toInteger(env.text('zmaxtptime') ?? '');
   return seconds > 0 && seconds <= LONGEST_INITIAL_LIMIT ? seconds : 0;
 }

@@ -3,7 +3,6 @@
 // A level that does not clear an error quits, and passes the error on to its caller. The first level ends the process.
 
 import { MError, type ErrorCode } from '../../index.js';
-import { givenSetting } from '../system/variables.js';
 import { Flow, type Action } from './code.js';
 import { isStackOverflow } from './engine.js';
 import type { Frame, Handler } from './frame.js';
@@ -118,9 +117,9 @@ export class Traps {
   }
 
   #run(frame: Frame, handler: Handler & { readonly raised: Raised }): Flow | undefined {
-    const { settings, compiler, handlers, stack } = this.#machine;
+    const { settings, compiler, env, handlers, stack } = this.#machine;
     const { kind, code, raised } = handler;
-    const describer = settings.get('ZYERROR') ?? givenSetting('zyerror');
+    const describer = settings.get('ZYERROR') ?? env.text('zyerror');
     if (describer && !raised.isDescribed) {
       raised.isDescribed = true;
       frame.handler = handler;
@@ -130,7 +129,8 @@ export class Traps {
   }
 
   #record(frame: Frame, error: MError): Raised {
-    const { handlers } = this.#machine;
+    const { handlers, wording } = this.#machine;
+    error.wordedIn(wording);
     const { place, handler } = frame;
     frame.handler = undefined;
     const raised = new Raised(error, { place, text: handler?.code ?? frame.text }, handlers.inForce.isZtrapOff);
@@ -147,7 +147,7 @@ export class Traps {
     this.#addToEcode(error);
     this.zstatus = `${error.number},${place},${error.text}`;
     if (handler || (frame.kind === 'ZINTR' && frame.code)) {
-      const failure = new MError(handler ? FAILURES[handler.kind] : 'ERRWZINTR');
+      const failure = new MError(handler ? FAILURES[handler.kind] : 'ERRWZINTR').wordedIn(wording);
       if (handler?.raised) this.#addToEcode(failure);
       this.zstatus = `${failure.number},${place},${failure.text},-${error.text.slice(1)}`;
     }

@@ -4,12 +4,12 @@ import { closeSync, fstatSync, ftruncateSync, readSync, writeSync } from 'node:f
 import { attempt } from '../../common/attempt.js';
 import { Input } from '../../common/input.js';
 import { toBuffer } from '../../common/text.js';
-import { setting } from '../../common/environment.js';
 import { MError, readable, writable, type Outcome, type Steps } from '../../index.js';
 import { POLLOUT } from '../../os/constants.js';
 import { offsetOf, seekTo } from '../../os/descriptors.js';
 import { poll } from '../../os/readiness.js';
 import { systemError } from './system-error.js';
+import { processVariables } from './variables.js';
 
 const block = Buffer.allocUnsafeSlow(65_536);
 /** How often to look for what no descriptor announces, in milliseconds. */
@@ -137,7 +137,9 @@ export class Channel extends Input {
 
   /** In milliseconds. A command that waits for its output to be read would never make room, so the wait has an end. */
   get #patience(): number {
-    const retries = Number(/^\d+/.exec(setting(process.env, 'non_blocked_write_retries') ?? '')?.[0] ?? WRITE_RETRIES);
+    const retries = Number(
+      /^\d+/.exec(processVariables().text('non_blocked_write_retries') ?? '')?.[0] ?? WRITE_RETRIES,
+    );
     return this.isPatient ? Infinity : retries * RETRY_INTERVAL;
   }
 

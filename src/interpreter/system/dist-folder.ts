@@ -4,7 +4,7 @@ import { realpathSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { toBuffer } from '../../common/text.js';
 import { absolute } from './paths.js';
-import { givenSetting } from './variables.js';
+import { processVariables } from './variables.js';
 
 /** Where none was set, gtm_dist becomes the folder that the build writes beside the command. */
 export function provideDistFolder(): void {
@@ -13,7 +13,7 @@ export function provideDistFolder(): void {
 
 /** Leaves a file where GDE would write the global directory. Whatever is there already stays as it is. */
 export function provideGlobalDirectory(): void {
-  const path = absolute(givenSetting('gbldir') || 'mumps').replace(/\/[^./]*$/, '$&.gld');
+  const path = absolute(processVariables().text('gbldir') || 'mumps').replace(/\/[^./]*$/, '$&.gld');
   const note = 'Written by zsocket, which needs no global directory. Remove this file before GT.M makes a real one.\n';
   try {
     writeFileSync(toBuffer(path), note, { flag: 'wx' });

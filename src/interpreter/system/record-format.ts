@@ -2,13 +2,13 @@
 // In M mode WIDTH and RECORDSIZE are one number. In UTF-8, the first counts columns and the second bytes.
 
 import { decodeUtf8, MAX_STRING_LENGTH } from '../../common/text.js';
-import { isSwitchedOn } from '../../common/switches.js';
 import { utf8Size } from '../../common/utf8.js';
 import { MError, type DeviceParameter, type DeviceStatus, type Format } from '../../index.js';
 import { badCharacter, findMalformed, Utf8Characters } from '../values/characters.js';
 import { columnsOf } from '../values/columns.js';
 import { unsupported } from '../values/unsupported.js';
 import { Layout, PRINTABLE_ASCII } from './layout.js';
+import { processVariables } from './variables.js';
 
 export const DEFAULT_WIDTH = 32_767;
 
@@ -21,7 +21,7 @@ export class RecordFormat extends Layout {
   readsUtf8: boolean;
   writesUtf8: boolean;
   /** FFLF */
-  #endsFormFeed = !isSwitchedOn(process.env, 'nofflf');
+  #endsFormFeed = !processVariables().isOn('nofflf');
   #hasOwnWidth = false;
   /** The bytes of the record in progress. */
   filled = 0;

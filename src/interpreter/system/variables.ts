@@ -1,17 +1,16 @@
 // The environment's variables, as M reads them.
 
+import { chooseDialect } from '../../dialect/dialect.js';
+import { EnvironmentVariables } from '../../dialect/environment.js';
 import { MError } from '../../index.js';
 import { readVariable } from '../../os/environment.js';
 import type { Value } from '../values/value.js';
 
 export { expandVariables, readVariable } from '../../os/environment.js';
 
-/** GT.M's oldest variables have no `_` after `gtm`. */
-const JOINED = ['compile', 'gbldir'];
-
-/** A GT.M variable in bytes, under YottaDB's spelling or else GT.M's. */
-export const givenSetting = (name: string): string | undefined =>
-  readVariable(`ydb_${name}`) ?? readVariable(JOINED.includes(name) ? `gtm${name}` : `gtm_${name}`);
+/** The dialect of this process, and its GT.M variables in bytes. */
+export const processVariables = (): EnvironmentVariables =>
+  new EnvironmentVariables(chooseDialect(undefined, process.env), readVariable);
 
 /** $ZTRNLNM. Most of its items are for OpenVMS, and give the value. */
 export function environmentVariable(name: string, item: string): Value {

@@ -1,7 +1,6 @@
 // The ? operator. No pattern backtracks: most are matched in one pass, and in the rest each atom maps the positions
 // at which it may start to those at which it may end.
 
-import { isUtf8Mode, setting } from '../../common/environment.js';
 import { decodeUtf8, isAscii } from '../../common/text.js';
 import type { Characters } from './characters.js';
 
@@ -19,16 +18,24 @@ type Matcher = (subject: Subject, starts: readonly number[]) => readonly number[
 export const PATTERN_CODES = 'ACELNPU';
 
 /** $ZPATNUMERIC: whether the digits of other scripts match N, and not A. */
-export const ALL_DIGITS = isUtf8Mode() && setting(process.env, 'patnumeric')?.toUpperCase() === 'UTF-8';
+export let allDigitsAreNumeric = false;
+
+/** An M process chooses once, before it has any pattern. */
+export function matchAllDigits(isOn: boolean): void {
+  allDigitsAreNumeric = isOn;
+}
 
 /* eslint-disable no-control-regex -- code C stands for control characters */
 /** Those of Unicode are made when they are needed, since together they would add a millisecond to every start. */
 const CLASSES: Readonly<Record<string, readonly [byte: RegExp, character: () => RegExp]>> = {
-  A: [/[A-Za-z\xaa\xba\xc0-\xcf\xd1-\xdd\xdf-\xef\xf1-\xfd]/, () => (ALL_DIGITS ? /\p{L}/u : /[\p{L}\p{Nd}]/u)],
+  A: [
+    /[A-Za-z\xaa\xba\xc0-\xcf\xd1-\xdd\xdf-\xef\xf1-\xfd]/,
+    () => (allDigitsAreNumeric ? /\p{L}/u : /[\p{L}\p{Nd}]/u),
+  ],
   C: [/[\0-\x1f\x7f-\x9f\xff]/, () => /\p{C}/u],
   E: [/./s, () => /./su],
   L: [/[a-z\xaa\xba\xdf-\xef\xf1-\xfd]/, () => /\p{Ll}/u],
-  N: [/\d/, () => (ALL_DIGITS ? /\p{Nd}/u : /\d/)],
+  N: [/\d/, () => (allDigitsAreNumeric ? /\p{Nd}/u : /\d/)],
   P: [/[ -/:-@[-`{-~\xa0-\xa9\xab-\xb9\xbb-\xbf\xd0\xde\xf0\xfe]/, () => /[\p{P}\p{S}\p{Z}\p{M}\p{No}\p{Nl}]/u],
   U: [/[A-Z\xc0-\xcf\xd1-\xdd]/, () => /[\p{Lu}\p{Lt}]/u],
 };

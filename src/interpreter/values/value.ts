@@ -3,7 +3,6 @@
 // A value is a string of bytes. One that spells a short number (see short.ts) may be held as a JavaScript number
 // instead, which is only ever a matter of speed. So a value becomes text through `text()`, never through a template.
 
-import { isSwitchedOn } from '../../common/switches.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
 import { isCanonicalNumber } from '../../common/zwrite.js';
 import { MError } from '../../index.js';
@@ -109,13 +108,18 @@ export function compareNumbers(a: Value, b: Value): number {
 }
 
 /** Whether an empty subscript comes before the numbers, as the standard has it, and not after them. */
-export const NULLS_FIRST = isSwitchedOn(process.env, 'lct_stdnull');
+export let nullsSortFirst = false;
+
+/** An M process chooses once, before it has any array. */
+export function sortNullsFirst(isOn: boolean): void {
+  nullsSortFirst = isOn;
+}
 
 /** GT.M's order of subscripts: numbers, then strings by their bytes. The empty one is just the first string. */
 export function collate(a: Key, b: Key): number {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
   const isNumber = isNumberKey(a);
-  if (isNumber !== isNumberKey(b)) return isNumber === (NULLS_FIRST && (a === '' || b === '')) ? 1 : -1;
+  if (isNumber !== isNumberKey(b)) return isNumber === (nullsSortFirst && (a === '' || b === '')) ? 1 : -1;
   return isNumber ? compareNumbers(a, b) : a < b ? -1 : a > b ? 1 : 0;
 }
 

@@ -41,12 +41,12 @@ function withValues(
   };
 }
 
-function signalMessage(_: Machine, number: Value, ...values: Value[]): void {
+function signalMessage({ wording }: Machine, number: Value, ...values: Value[]): void {
   // A value that is not given is empty.
   const error = errorOfNumber(integer(number), ...values, ...Array<string>(8).fill(''));
   if (!error) throw unsupported(`message number ${number}`);
-  if (!/^%GTM-[IS]-/.test(error.text)) throw error;
-  complain([error.text]);
+  if (!'IS'.includes(error.severity)) throw error;
+  complain([error.wordedIn(wording).text]);
 }
 
 const WHOLE_ROUTINE: Entry = { label: '', offset: undefined, routine: undefined };
