@@ -25,7 +25,9 @@ export async function judge(subject, program) {
   if (own) return { unfit: `GT.M gave two transcripts, ${where(own)}` };
   const first = await compare(subject);
   if (!first) return {};
-  const difference = await compare(subject);
+  const again = await transcript(subject, program);
+  const difference = firstDifference(expected, again);
+  if (difference && again.hazards.length > 0) return { unfit: `it differs after the hazard ${again.hazards[0]}` };
   return difference ? { difference } : { unfit: `the command differed once, ${where(first)}, then agreed` };
 }
 

@@ -2,17 +2,19 @@
 
 import { createHash } from 'node:crypto';
 import { FAMILIES } from './families.js';
-import { RULES } from './grammar.js';
+import { choicesOf } from './grammar.js';
 
 /** Each step is its number, a space and its code. Further lines follow in the same form, with or without a label. */
-export function generate(family, seed) {
-  const { start, step, look, env = {}, needed = 0, depth: deepest = 6 } = FAMILIES[family];
+export function generate(family, seed, dialect) {
+  const { start, step, look, needed = 0, depth: deepest = 6 } = FAMILIES[family];
+  const env = { ...FAMILIES[family].env, ...(dialect && { ZSOCKET_DIALECT: dialect }) };
   let draws = 0;
   const draw = () => createHash('sha256').update(`${family} ${seed} ${draws++}`).digest().readUInt32LE();
   const pick = (list) => list[draw() % list.length];
   const expand = (text, depth) =>
     text.replace(/\{(\w+)(\+?)\}/g, (_, name, several) => {
-      const one = () => expand(depth > deepest ? RULES.get(name)[0] : pick(RULES.get(name)), depth + 1);
+      const choices = choicesOf(name, dialect !== undefined);
+      const one = () => expand(depth > deepest ? choices[0] : pick(choices), depth + 1);
       return Array.from({ length: several ? pick([1, 1, 2, 2, 3]) : 1 }, one).join(':');
     });
   const finish = (code, number) => `${number} ${code}`.replaceAll('{#}', number).replaceAll('\\n', '\n');
@@ -22,7 +24,8 @@ export function generate(family, seed) {
 }
 
 export function sourceOf({ family, seed, env, steps, look }) {
-  const title = `program\t; twin --family ${family} --seed ${seed} --count 1\n`;
+  const dialect = env.ZSOCKET_DIALECT ? ` --dialect ${env.ZSOCKET_DIALECT}` : '';
+  const title = `program\t; twin${dialect} --family ${family} --seed ${seed} --count 1\n`;
   const settings = Object.entries(env).map(([name, value]) => `\t; env: ${name}=${value}\n`);
   const body = steps.map((step) => `${step.replace(/^(\w*(\(.*?\))?) /gm, '$1\t')}\n\tquit\n`);
   return [title, ...settings, `\tdo run^twin($text(+0),"${look}") quit\n`, ...body].join('');

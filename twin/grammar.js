@@ -4,8 +4,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 
 const FOLDER = new URL('grammar/', import.meta.url);
 
-/** The choices of each rule, by its name. */
-export const RULES = new Map();
+const EXACT = '{exact}';
+const RULES = new Map();
+
+/** The choices of a rule. Those that are marked as exact need a dialect. */
+export const choicesOf = (name, isExact) =>
+  RULES.get(name)
+    .filter((choice) => isExact || !choice.startsWith(EXACT))
+    .map((choice) => choice.replace(EXACT, ''));
 
 for (const file of readdirSync(FOLDER)) {
   const own = new Set();

@@ -8,10 +8,11 @@ import { generate } from './generate.js';
 import { gtm, save, shellCommand, zsocket } from './run.js';
 import { shrink } from './shrink.js';
 
-const USAGE = `usage: npm run twin -- [--family NAME,...] [--seed N] [--count N] [--jobs N] [--keep DIR] [--no-shrink] [--with COMMAND]
+const USAGE = `usage: npm run twin -- [--dialect gtm-7.0] [--family NAME,...] [--seed N] [--count N] [--jobs N] [--keep DIR] [--no-shrink] [--with COMMAND]
 Families: ${Object.keys(FAMILIES).join(', ')}`;
 
 const OPTIONS = {
+  dialect: { type: 'string' },
   family: { type: 'string', default: Object.keys(FAMILIES).join() },
   seed: { type: 'string', default: '1' },
   count: { type: 'string', default: '40' },
@@ -27,6 +28,8 @@ function readFlags() {
     const families = values.family.split(',');
     const unknown = families.find((family) => !Object.hasOwn(FAMILIES, family));
     if (unknown !== undefined) throw new Error(`There is no family "${unknown}"`);
+    if (![undefined, 'gtm-7.0'].includes(values.dialect))
+      throw new Error('--dialect takes only gtm-7.0, the one that runs here');
     const wrong = ['seed', 'count', 'jobs'].find((name) => !/^\d+$/.test(values[name]));
     if (wrong) throw new Error(`--${wrong} takes a whole number`);
     return { ...values, families };
@@ -50,7 +53,7 @@ async function report(program, difference) {
 }
 
 const seeds = Array.from({ length: Number(flags.count) }, (_, i) => Number(flags.seed) + i);
-const queue = flags.families.flatMap((family) => seeds.map((seed) => generate(family, seed)));
+const queue = flags.families.flatMap((family) => seeds.map((seed) => generate(family, seed, flags.dialect)));
 const counted = [];
 
 async function work() {

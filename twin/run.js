@@ -1,6 +1,6 @@
 // Runs a program on GT.M or on another M runner, and gives its transcript.
 
-import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BIN, folderWith, folderWithPki, ROOT } from '../spec/support/folders.js';
 import { gtmEnvironment, start } from '../spec/support/programs.js';
@@ -52,19 +52,20 @@ function watch(child) {
   child.on('close', () => clearTimeout(timer));
 }
 
-/** One line for each step, and then "end" if the program finished. */
+/** One line for each step, and then "end" if the program finished. Its `hazards` names those that were reported. */
 export async function transcript(runner, program) {
   const cwd = program.env.gtmcrypt_config ? folderWithPki({ 'tls.conf': TLS_CONFIG }) : folderWith();
   save(program, cwd, 'program');
   const { words, env } = runner(program);
   const options = { cwd, env: { gtmroutines: '.', ...program.env, ...env } };
-  const { child, ended } = start('sh', ['-c', 'exec "$@" program </dev/null 2>/dev/null', 'sh', ...words], options);
+  const { child, ended } = start('sh', ['-c', 'exec "$@" program </dev/null 2>stderr', 'sh', ...words], options);
   watch(child);
   const { status, stdout } = await ended;
+  const hazards = readFileSync(join(cwd, 'stderr'), 'latin1').match(/(?<=^zsocket: hazard .* \[)[\w-]+/gm) ?? [];
   rmSync(cwd, { recursive: true, maxRetries: 3 });
   const printed = isUtf8(program) ? Buffer.from(stdout, 'latin1').toString() : stdout;
   const lines = printed.split('\n').slice(0, -1);
   const finished = lines.at(-1) === 'end' && lines.pop() && status === 0;
   lines.push(finished ? 'end' : `unfinished (${status})`);
-  return program.look.includes('D') ? lines.map(maskedByProcess) : lines;
+  return Object.assign(program.look.includes('D') ? lines.map(maskedByProcess) : lines, { hazards });
 }
