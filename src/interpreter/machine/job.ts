@@ -78,7 +78,15 @@ function assign(
   const commandLine = parameters.get('CMDLINE') ?? '';
   const invocation = `-direct ${commandLine}`;
   const order: JobOrder = {
-    options: { mode: 'OTHER', ignoresHangUp: true, commandLine, invocation, searchPath: routines.searchPath, sockets },
+    options: {
+      mode: 'OTHER',
+      ignoresHangUp: true,
+      parent: process.pid,
+      commandLine,
+      invocation,
+      searchPath: routines.searchPath,
+      sockets,
+    },
     entry,
     actuals,
     startup: streams.startup,

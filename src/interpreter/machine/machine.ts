@@ -52,6 +52,8 @@ export interface MachineOptions {
   readonly promptsAfterError?: boolean;
   /** Whether the process outlives SIGHUP. */
   readonly ignoresHangUp?: boolean;
+  /** The id of the process that JOBbed this one. */
+  readonly parent?: number;
   /** What came with the sockets that are now standard input and output. */
   readonly sockets?: readonly Omit<SocketInTransit, 'fd'>[];
   readonly trace?: RuntimeOptions['trace'];
