@@ -2,6 +2,20 @@
 
 import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Hazard } from '../index.js';
+
+export interface SandboxHazard extends Hazard {
+  /** Such as "serve+4^app", or "exit" for one that came as the process closed its devices. */
+  readonly place: string;
+  readonly pid: number;
+}
+
+/** The host appends a line of JSON for each. A last line with no end is still being written. */
+export function hazardsIn(sandbox: string): SandboxHazard[] {
+  const path = join(sandbox, '.hazards');
+  const lines = existsSync(path) ? readFileSync(path, 'utf8').split('\n').slice(0, -1) : [];
+  return lines.map((line) => JSON.parse(line) as SandboxHazard);
+}
 
 /** The error files in which JOBs have written since `since`, a time of the file system. Each is headed by its name. */
 export function jobErrors(folder: string, since: number): string {

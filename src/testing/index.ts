@@ -9,6 +9,7 @@ export { runM, runRoutine, type RunOptions, type RunResult } from './run.js';
 export { createSandbox, type Sandbox, type StartOptions } from './sandbox.js';
 export type { Path } from './checks.js';
 export type { Exit } from './child.js';
+export type { SandboxHazard } from './evidence.js';
 export type { MValue } from './question.js';
 export type { MProcess, StartedProcess } from './running.js';
 export type { GlobalTree } from './tree.js';

@@ -1,5 +1,7 @@
 // Runs M in a process of its own, so that a peer in the test's process can answer it.
 
+import { dialectNamed } from '../dialect/dialect.js';
+import type { DialectName } from '../index.js';
 import { checkList } from '../runtime/arguments.js';
 import { checkFolder, checkSpelling } from './checks.js';
 import { Child } from './child.js';
@@ -8,6 +10,8 @@ import { Scratch } from './scratch.js';
 import { Deadline, DEFAULT_TIMEOUT } from './waiting.js';
 
 export interface RunOptions {
+  /** The program to be. Default: ZSOCKET_DIALECT, or else none. */
+  readonly dialect?: DialectName | undefined;
   /** For $ZCMDLINE. */
   readonly args?: readonly string[];
   /** What READ gets from the principal device. */
@@ -42,7 +46,7 @@ export function runRoutine(routine: string, options: RunOptions = {}): Promise<R
 }
 
 function checkOptions(options: RunOptions): void {
-  checkSpelling(options, ['args', 'input', 'env', 'cwd', 'timeout', 'signal', 'encoding']);
+  checkSpelling(options, ['dialect', 'args', 'input', 'env', 'cwd', 'timeout', 'signal', 'encoding']);
   // To ignore gtmDist would let a test pass on zsocket that was meant for GT.M.
   const misplaced = ['routines', 'gtmDist', 'coverage'].find((name) => name in options);
   if (misplaced) throw new TypeError(`"${misplaced}" is an option of createSandbox, and not of runM or runRoutine`);
@@ -55,6 +59,7 @@ async function runCommand(command: string, what: string, options: RunOptions): P
   const deadline = new Deadline({ timeout: timeout === 0 ? Infinity : timeout, signal }, DEFAULT_TIMEOUT);
   const cwd = options.cwd ? checkFolder('The cwd', options.cwd) : undefined;
   const env = { ...process.env, ...options.env };
+  if (options.dialect !== undefined) env.ZSOCKET_DIALECT = dialectNamed(options.dialect, 'dialect').name;
   const scratch = new Scratch();
   try {
     const child = new Child('M', scratch, [...zsocketCommand(), command, what, ...args], { cwd, env, input, encoding });

@@ -5,6 +5,7 @@ import type { Environment } from '../index.js';
 import { checkFunction, checkList } from '../runtime/arguments.js';
 import { checkNames, checkPath, type Path } from './checks.js';
 import type { Child } from './child.js';
+import { hazardsIn, type SandboxHazard } from './evidence.js';
 import { asExtract } from './extract.js';
 import { ANSWER } from './mailbox.js';
 import { takeAnswer, writeQuestion } from './messages.js';
@@ -117,6 +118,12 @@ export class Sandbox implements AsyncDisposable {
     place.onAbort(signal, () => child?.stop());
     child = place.start(entry, command, rest);
     return new StartedProcess(place, child);
+  }
+
+  /** The hazards that its processes and their JOBs have met so far, in order. A real host reports none. */
+  hazards(): SandboxHazard[] {
+    this.#place.checkInUse();
+    return hazardsIn(this.folder);
   }
 
   /** Ends every process that was started in the sandbox, and removes its folder and database. */

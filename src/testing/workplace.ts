@@ -2,9 +2,9 @@
 
 import { appendFileSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { chooseDialect } from '../dialect/dialect.js';
+import { chooseDialect, defaultDialect } from '../dialect/dialect.js';
 import { EnvironmentVariables } from '../dialect/environment.js';
-import type { Environment } from '../index.js';
+import type { DialectName, Environment } from '../index.js';
 import { checkList, Strings, wrongType } from '../runtime/arguments.js';
 import { checkFolder, checkNames, checkPath, type Path } from './checks.js';
 import { Child, type ChildOptions, type Command } from './child.js';
@@ -20,6 +20,8 @@ export interface SandboxOptions {
   readonly routines?: readonly Path[] | undefined;
   /** The folder of a GT.M installation, to run on it. Default: zsocket's own M host. */
   readonly gtmDist?: string | undefined;
+  /** The program that zsocket's host is to be. Default: ZSOCKET_DIALECT, or else none. Not with `gtmDist`. */
+  readonly dialect?: DialectName | undefined;
   /** Added to this process's environment. `gtm_chset: 'UTF-8'` makes strings text instead of bytes. */
   readonly env?: Environment | undefined;
   /** The working folder of the M processes. Default: the sandbox's own. */
@@ -73,10 +75,13 @@ export class Workplace {
   #disposal: Promise<void> | undefined;
 
   constructor(options: SandboxOptions) {
-    checkNames(options, ['routines', 'gtmDist', 'env', 'cwd', 'coverage', 'timeout', 'signal']);
+    checkNames(options, ['routines', 'gtmDist', 'dialect', 'env', 'cwd', 'coverage', 'timeout', 'signal']);
     const { routines = [], gtmDist, cwd, coverage, timeout = DEFAULT_TIMEOUT } = options;
     const env = { ...inheritedEnvironment(), ...checkEnvironment(options.env) };
-    const utf8 = new EnvironmentVariables(chooseDialect(undefined, env), env).isUtf8Mode;
+    if (options.dialect !== undefined && gtmDist !== undefined)
+      throw new TypeError("dialect cannot go with gtmDist: it is for zsocket's host, and a real program is what it is");
+    const dialect = gtmDist === undefined ? chooseDialect(options.dialect, env) : defaultDialect();
+    const utf8 = new EnvironmentVariables(dialect, env).isUtf8Mode;
     const dist = gtmDist === undefined ? undefined : checkGtmDist(gtmDist, utf8);
     const folders = checkList('routines', routines).map((folder) => checkFolder('The routine folder', folder));
     const givenCwd = cwd === undefined ? undefined : checkFolder('The cwd', cwd);
@@ -94,6 +99,7 @@ export class Workplace {
       gtm_zinterrupt: ANSWER,
       ...env,
       ...counting,
+      ...(options.dialect && { ZSOCKET_DIALECT: options.dialect }),
       ...this.host.environment(this.scratch.folder, searchPath),
       ZSOCKET_SANDBOX: this.scratch.folder,
     };

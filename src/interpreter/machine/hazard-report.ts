@@ -1,11 +1,17 @@
-// What an M process does about a hazard: ZSOCKET_HAZARDS chooses, and each is told once for each place.
+// What an M process does about a hazard. ZSOCKET_HAZARDS chooses, and each is told once for each place.
 
+import { appendFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { toBuffer } from '../../common/text.js';
 import type { Hazard } from '../../index.js';
+import { isStderrAConnection } from '../system/standard-error.js';
 import { Halt } from './jumps.js';
 import type { Machine } from './machine.js';
 import { complain } from './report.js';
 
 const MODES = ['warn', 'error', 'off'] as const;
+/** Takes the place of a stderr that leads to a peer. */
+const SPARE_FILE = 'zsocket-hazards.log';
 
 /** `source` says where the word came from, for the error. */
 export function hazardMode(word: string, source: string): (typeof MODES)[number] {
@@ -14,19 +20,35 @@ export function hazardMode(word: string, source: string): (typeof MODES)[number]
   return mode;
 }
 
+/** Undefined if hazards are off. A sandbox collects them, even where they are off only by default. */
 export function hazardListener(machine: Machine): ((hazard: Hazard) => void) | undefined {
-  const { ZSOCKET_HAZARDS } = process.env;
-  const mode = hazardMode(ZSOCKET_HAZARDS || machine.dialect.hazardMode, 'ZSOCKET_HAZARDS');
-  if (mode === 'off') return undefined;
+  const { ZSOCKET_HAZARDS: given, ZSOCKET_SANDBOX: sandbox } = process.env;
+  const mode = hazardMode(given || machine.dialect.hazardMode, 'ZSOCKET_HAZARDS');
+  if (mode === 'off' && (given || !sandbox)) return undefined;
   const told = new Set<string>();
   return (hazard) => {
-    const { place } = machine.stack.top;
-    if (told.size < told.add(`${hazard.name} ${place}`).size) tell(hazard, place);
-    // No M handler can catch this.
+    const place = machine.devices.isEnding ? 'exit' : machine.stack.top.place;
+    const key = `${hazard.name} ${place}`;
+    if (!told.has(key)) {
+      told.add(key);
+      if (sandbox) append(resolve(sandbox, '.hazards'), JSON.stringify({ ...hazard, place, pid: process.pid }));
+      if (mode !== 'off') tell(hazard, place, machine.options.mode === 'OTHER');
+    }
+    // Unlike an error, this gets past the program's own handlers.
     if (mode === 'error') throw new Halt(1);
   };
 }
 
-function tell({ name, message, advice }: Hazard, place: string): void {
-  complain([`zsocket: hazard at ${place}: ${message} [${name}]`, `   = ${advice}`]);
+function tell({ name, message, advice }: Hazard, place: string, isJob: boolean): void {
+  const lines = [`zsocket: hazard at ${place}: ${message} [${name}]`, `   = ${advice}`];
+  if (isStderrAConnection(isJob)) append(SPARE_FILE, lines.join('\n'));
+  else complain(lines);
+}
+
+function append(path: string, text: string): void {
+  try {
+    appendFileSync(path, toBuffer(`${text}\n`));
+  } catch {
+    // As with a full stderr, a warning that cannot be written must not change what the program does.
+  }
 }
