@@ -122,10 +122,11 @@ function sourceOrWarning(file: string): string | undefined {
 
 /** Returns 1 if there is any. A file that cannot be read does not stop the others. */
 function reportErrors(files: readonly string[]): number {
+  const dialect = chooseDialect(undefined, process.env);
   let status = 0;
   for (const file of files) {
     const source = sourceOrWarning(file);
-    const faults = syntaxFaults(source ?? '').sort((a, b) => a.line - b.line);
+    const faults = syntaxFaults(source ?? '', dialect).sort((a, b) => a.line - b.line);
     for (const { line, text, error } of faults)
       print(`${visible(`${file}:${line}: ${error.message}`)}\n  ${visible(decodeUtf8(text))}`);
     if (source === undefined || faults.length > 0) status = 1;

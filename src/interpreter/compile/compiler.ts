@@ -81,7 +81,7 @@ class RoutineLine implements Line {
 }
 
 function compileAndRun(this: RoutineLine): Flow | void {
-  this.run = commands(this.context, parseLine(this.head).commands);
+  this.run = commands(this.context, parseLine(this.head, this.context.machine.dialect).commands);
   return this.run();
 }
 
@@ -103,8 +103,10 @@ export class ClosureCompiler implements Compiler {
   }
 
   compile<Read, Code>(form: Form<Read, Code>, text: string): Code {
+    const context = this.#inText;
     return (
-      this.#cache.get(form, text) ?? this.#cache.keep(form, text, form.compile(this.#inText, parse(form.read, text)))
+      this.#cache.get(form, text) ??
+      this.#cache.keep(form, text, form.compile(context, parse(form.read, text, context.machine.dialect)))
     );
   }
 }

@@ -127,7 +127,8 @@ function command(cursor: Cursor): Command {
     return { kind: 'command', name, at, condition, arguments: list };
   } catch (error) {
     // Behind a postconditional, another system's deviceparameters fail only if they run.
-    if (!condition || !(error instanceof MError) || !['OPEN', 'USE', 'CLOSE'].includes(name)) throw error;
+    if (!condition || cursor.lineError || !(error instanceof MError) || !['OPEN', 'USE', 'CLOSE'].includes(name))
+      throw error;
     cursor.at = start;
     return skipCommand(cursor, error, condition);
   }
@@ -200,7 +201,7 @@ function execution(cursor: Cursor): Arguments['XECUTE'] {
   const isQuoted = cursor.next === '"';
   const code = expression(cursor);
   if (!cursor.isInRoutine || !isQuoted || code.kind !== 'literal') return { code, inPlace: undefined };
-  const inner = new Cursor(text(code.value), true);
+  const inner = new Cursor(text(code.value), cursor.dialect, true);
   const list = commands(inner);
   const needsFrame =
     inner.hasIndirection || list.some((one) => one.kind === 'command' && FRAME_COMMANDS.includes(one.name));

@@ -1,6 +1,7 @@
 // A place in a text of M, with the steps that every rule of the grammar takes.
 
 import { partOf } from '../../common/parts.js';
+import type { Dialect } from '../../dialect/dialect.js';
 import { MError, type ErrorCode } from '../../index.js';
 import type { Failure } from './tree.js';
 
@@ -20,10 +21,13 @@ export class Cursor {
   isInLoop = false;
   hasIndirection = false;
   readonly failures: Failure[] = [];
+  /** The error that keeps the whole line from running, if there is one. */
+  lineError: MError | undefined;
   #nesting = 0;
 
   constructor(
     readonly text: string,
+    readonly dialect: Dialect,
     /** In a routine, a syntax error waits until it is reached. In an XECUTE it stops the whole argument. */
     readonly isInRoutine = false,
     public at = 0,
@@ -137,6 +141,11 @@ export class Cursor {
     } finally {
       this.#nesting--;
     }
+  }
+
+  /** Marks an error, about to be thrown, as raised when the line starts: even a false IF or postconditional is no shelter. */
+  forWholeLine(error: MError): MError {
+    return (this.lineError = error);
   }
 
   failure(error: MError): Failure {

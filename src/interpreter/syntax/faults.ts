@@ -1,5 +1,6 @@
 // What is wrong with a routine, found without running it, and how GT.M's compiler lays that out.
 
+import type { Dialect } from '../../dialect/dialect.js';
 import { MError, type ErrorCode } from '../../index.js';
 import { parseLine, splitRoutine } from './syntax.js';
 import type { Call, Command, Entry, LineHead } from './tree.js';
@@ -26,14 +27,14 @@ const ABOUT_A_WORD: readonly ErrorCode[] = [
 ];
 
 /** The faults of each line in turn, and then those of the calls within the routine. */
-export function syntaxFaults(bytes: string): SyntaxFault[] {
+export function syntaxFaults(bytes: string, dialect: Dialect): SyntaxFault[] {
   const heads = splitRoutine(bytes);
   const labels = new Map(heads.toReversed().map((head) => [head.label, head]));
   const [inLines, inCalls]: [SyntaxFault[], SyntaxFault[]] = [[], []];
   for (const [index, head] of heads.entries()) {
     const { label, text } = head;
     const fault = (error: MError, column?: number): SyntaxFault => ({ error, line: index + 1, text, column });
-    const { commands, failures } = parseLine(head);
+    const { commands, failures } = parseLine(head, dialect);
     if (label !== undefined && labels.get(label) !== head) inLines.push(fault(new MError('MULTLAB'), 0));
     for (const { error, at } of failures) {
       const word = ABOUT_A_WORD.includes(error.code) && /[A-Za-z][A-Za-z0-9]{0,30}\(?$/.exec(text.slice(0, at));

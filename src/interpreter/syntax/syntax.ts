@@ -5,6 +5,7 @@
 // run. In the text of an XECUTE or an indirection it is thrown.
 
 import { withoutBom } from '../../common/utf8.js';
+import type { Dialect } from '../../dialect/dialect.js';
 import { MError } from '../../index.js';
 import { commands } from './commands.js';
 import { Cursor, NAME_LENGTH, type Rule } from './cursor.js';
@@ -41,14 +42,16 @@ export const hasCommands = ({ text, bodyStart }: LineHead): boolean =>
   bodyStart < text.length && text[bodyStart] !== ';';
 
 /** A line's commands, and every Failure that they hold. */
-export function parseLine({ text, bodyStart, fault }: LineHead): { commands: Command[]; failures: Failure[] } {
-  const cursor = new Cursor(text, true, bodyStart);
-  return { commands: fault ? [cursor.failure(fault)] : commands(cursor), failures: cursor.failures };
+export function parseLine(head: LineHead, dialect: Dialect): { commands: Command[]; failures: Failure[] } {
+  const cursor = new Cursor(head.text, dialect, true, head.bodyStart);
+  const list = head.fault ? [cursor.failure(head.fault)] : commands(cursor);
+  const { failures, lineError } = cursor;
+  return { commands: lineError ? failures.filter(({ error }) => error === lineError) : list, failures };
 }
 
 /** Reads the whole of a text that a program made. Only a comment may follow what the rule takes. */
-export function parse<Tree>(rule: Rule<Tree>, text: string): Tree {
-  const cursor = new Cursor(text);
+export function parse<Tree>(rule: Rule<Tree>, text: string, dialect: Dialect): Tree {
+  const cursor = new Cursor(text, dialect);
   const tree = rule(cursor);
   if (cursor.next !== '' && cursor.match(/[ \t]+(?:;.*)?$/sy) === undefined) throw new MError('INDEXTRACHARS');
   return tree;

@@ -9,6 +9,7 @@ import { complain } from '../../machine/report.js';
 import { compilerLines, syntaxFaults, type SyntaxFault } from '../../syntax/faults.js';
 import { absolute, matchingPaths } from '../../system/paths.js';
 import { onFile, systemError } from '../../system/system-error.js';
+import { processVariables } from '../../system/variables.js';
 import { text, type Value } from '../../values/value.js';
 
 /** ZLINK. Without a name, it links $ZSOURCE. */
@@ -22,7 +23,7 @@ export function link(machine: Machine, given: Value, qualifiers: Value = ''): vo
   const hasChanged = (): boolean => before.find(({ name }) => name === routine.name)?.source !== routine.source;
   if (routine.file === undefined || file.endsWith('.o') || !(file.endsWith('.m') || hasChanged())) return;
   // What zsocket lacks is no fault to GT.M, and is named when its line runs.
-  const faults = syntaxFaults(routine.source).filter(({ error }) => error.code !== 'UNIMPLOP');
+  const faults = syntaxFaults(routine.source, machine.dialect).filter(({ error }) => error.code !== 'UNIMPLOP');
   if (!isQuiet(wordsOf(machine, qualifiers))) reportFaults(faults, routine.file);
   settings.set('ZCSTATUS', statusOf(faults.map(({ error }) => error)));
 }
@@ -42,7 +43,8 @@ const statusOf = (errors: readonly MError[]): number =>
 
 /** Returns the errors in a file, which unless `quietly` it also prints on stderr. */
 export function checkFile(path: string, quietly: boolean): MError[] {
-  const faults = syntaxFaults(onFile(() => readFileSync(toBuffer(path), 'latin1')));
+  const source = onFile(() => readFileSync(toBuffer(path), 'latin1'));
+  const faults = syntaxFaults(source, processVariables().dialect);
   if (!quietly) reportFaults(faults, absolute(path));
   return faults.map(({ error }) => error);
 }
