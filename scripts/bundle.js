@@ -1,12 +1,13 @@
 // Makes the command: dist/zsocket.cjs, and the bundles that it loads, each with its bytecode for this Node;
-// and dist/gtm, which is $gtm_dist where none is set.
+// and dist/gtm and a folder for each dialect, which are $gtm_dist where none is set.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
-import { dirname } from 'node:path';
 import { Script } from 'node:vm';
 import { buildSync } from 'esbuild';
-import { PROGRAMS, programText, providePlugin } from '../dist/cli/dist-programs.js';
+import { writeFiles } from '../dist/cli/dist-programs.js';
 import { COMMAND_GUARD } from '../dist/common/old-node.js';
+import { DIALECT_NAMES } from '../dist/dialect/columns.js';
+import { defaultDialect, dialectNamed } from '../dist/dialect/dialect.js';
 import { KEEPER } from './bundling.js';
 
 const FOR_NODE = { bundle: true, platform: 'node', target: 'node20', packages: 'external' };
@@ -39,13 +40,12 @@ buildSync({
   banner: { js: `#!/usr/bin/env node\n'use strict';\n${COMMAND_GUARD}` },
 });
 
-for (const name of Object.keys(PROGRAMS)) {
-  mkdirSync(dirname(`dist/gtm/${name}`), { recursive: true });
-  writeFileSync(`dist/gtm/${name}`, programText(name, { bin: '../zsocket.cjs' }), { mode: 0o755 });
+for (const dialect of [defaultDialect(), ...DIALECT_NAMES.map((name) => dialectNamed(name, 'dialect'))]) {
+  const folder = `dist/${dialect.name ?? 'gtm'}`;
+  writeFiles(folder, { dialect, bin: '../zsocket.cjs' });
+  // Node starts CommonJS sooner than a module.
+  writeFileSync(`${folder}/package.json`, '{ "type": "commonjs" }\n');
+  writeFileSync(`${folder}/built-in`, 'This folder comes with zsocket, so no password is masked with it.\n');
 }
-providePlugin('dist/gtm');
-// Node starts CommonJS sooner than a module.
-writeFileSync('dist/gtm/package.json', '{ "type": "commonjs" }\n');
-writeFileSync('dist/gtm/built-in', 'This folder comes with zsocket, so no password is masked with it.\n');
 
 await import('./library.js');

@@ -7,6 +7,7 @@ import { isName, type Lock, type Store } from '../interpreter/admin.js';
 import type { Command, Given, Group } from './command.js';
 import { confirms } from './input.js';
 import { writeAll } from '../common/write-all.js';
+import { message } from './messages.js';
 import { UsageError, warn } from './output.js';
 import { positiveInteger } from './qualifiers.js';
 import { REGION, STORE_FLAGS, withStore } from './store.js';
@@ -75,7 +76,7 @@ function selected(store: Store, given: Qualifiers): Lock[] {
 function startReport(given: Qualifiers, isEmpty: boolean): (line: string) => void {
   const fd = given.has('OUTPUT') ? openSync(toBuffer(given.get('OUTPUT')!), 'w') : 2;
   const report = (line: string): void => writeAll(fd, toBuffer(`${line}\n`));
-  report(isEmpty ? '%GTM-I-NOLOCKMATCH, No matching locks were found in DEFAULT' : '\nDEFAULT');
+  report(isEmpty ? message('NOLOCKMATCH', 'DEFAULT') : '\nDEFAULT');
   return report;
 }
 
@@ -107,8 +108,7 @@ async function cleanUp(store: Store, given: Qualifiers): Promise<void> {
   for (;;) {
     const abandoned = store.locks().filter(({ isAlive }) => !isAlive);
     for (const lock of abandoned) lock.remove();
-    if (abandoned.length > 0)
-      warn(`%GTM-I-MLKCLEANED, LOCK garbage collection freed ${abandoned.length} lock slots for region DEFAULT`);
+    if (abandoned.length > 0) warn(message('MLKCLEANED', abandoned.length, 'DEFAULT'));
     if (period === undefined) return;
     await setTimeout(Math.min(period, 86_400) * 1000);
   }

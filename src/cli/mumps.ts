@@ -2,7 +2,9 @@
 
 import { existsSync } from 'node:fs';
 import { builtin } from '../common/builtin.js';
-import { encodeUtf8 } from '../common/text.js';
+import { decodeUtf8, encodeUtf8 } from '../common/text.js';
+import { writeAll } from '../common/write-all.js';
+import { MError } from '../errors.js';
 import {
   checkFile,
   matchingPaths,
@@ -13,15 +15,19 @@ import {
 } from '../interpreter/host.js';
 import type { Command, Given } from './command.js';
 import { inputLines, wordBytes } from './input.js';
-import { UsageError, warn } from './output.js';
+import { commandDialect, failExactly, message } from './messages.js';
+import { print, UsageError, warn } from './output.js';
 import { fullName, parseQualifiers } from './qualifiers.js';
 import { machineOptions, RUN_FLAGS } from './run.js';
 
-const [RUN, DIRECT] = ['R[UN]', 'DI[RECT_MODE]'];
+const [RUN, DIRECT, VERSION] = ['R[UN]', 'DI[RECT_MODE]', 'V[ERSION]'];
+/** The exit status of GT.M's mumps when it cannot start. */
+const NOT_STARTED = 253;
 const NO_OBJECTS = 'no effect, since zsocket makes no object files';
 const QUALIFIERS = {
   [RUN]: 'run the routine that follows; the words after it are $ZCMDLINE',
   [DIRECT]: 'give the GTM> prompt; the words after it are $ZCMDLINE',
+  [VERSION]: 'print the release, under --dialect yottadb',
   'W[ARNINGS]': 'print the syntax errors of each FILE.m, which is the default',
   'NOW[ARNINGS]': 'give only the exit status',
   ...Object.fromEntries(
@@ -50,18 +56,40 @@ export const mumps: Command = {
   qualifiers: QUALIFIERS,
   passesWordsOn: true,
   run(given) {
-    const words = given.operands;
-    const start = words.findIndex((word) => !word.startsWith('-') || fullName(word.slice(1), [RUN, DIRECT]));
-    const count = start < 0 ? words.length : start + Number(words[start]!.startsWith('-'));
-    const { qualifiers } = parseQualifiers(words.slice(0, count), [...Object.keys(QUALIFIERS), ...REFUSED]);
-    const refused = [...qualifiers.keys()].find((name) => fullName(name, REFUSED));
-    if (refused) throw new Error(`mumps -${refused.toLowerCase()} is not supported: zsocket only checks the syntax`);
-    const rest = words.slice(count);
-    if (qualifiers.has('RUN')) return runRoutine(rest, given);
-    if (qualifiers.has('DIRECT_MODE')) return runDirect(optionsFor(rest, given));
-    return check(rest, qualifiers);
+    try {
+      return obey(given);
+    } catch (error) {
+      if (failExactly(error) === undefined) throw error;
+      return NOT_STARTED;
+    }
   },
 };
+
+function obey(given: Given): number {
+  const { versionReport, commandsFailExactly } = commandDialect();
+  const words = given.operands;
+  const start = words.findIndex((word) => !word.startsWith('-') || fullName(word.slice(1), [RUN, DIRECT]));
+  const count = start < 0 ? words.length : start + Number(words[start]!.startsWith('-'));
+  const spellings = Object.keys(QUALIFIERS).filter((spelling) => spelling !== VERSION || versionReport.length > 0);
+  const { qualifiers } = parseQualifiers(words.slice(0, count), [...spellings, ...REFUSED]);
+  const refused = [...qualifiers.keys()].find((name) => fullName(name, REFUSED));
+  if (refused) throw new Error(`mumps -${refused.toLowerCase()} is not supported: zsocket only checks the syntax`);
+  if (qualifiers.has('VERSION')) {
+    print(versionReport.join('\n'));
+    return 0;
+  }
+  const rest = words.slice(count);
+  if (qualifiers.has('DIRECT_MODE')) return runDirect(optionsFor(rest, given));
+  if (rest.length === 0 && commandsFailExactly) rest.push(askForName());
+  return qualifiers.has('RUN') ? runRoutine(rest, given) : check(rest, qualifiers);
+}
+
+function askForName(): string {
+  writeAll(1, 'What file: ');
+  const name = decodeUtf8(inputLines.next().value ?? '');
+  if (!/^\S+$/.test(name)) throw new MError('RUNPARAMERR');
+  return name;
+}
 
 function optionsFor(commandLine: readonly string[], given: Given): MachineOptions {
   return { ...machineOptions(given.operands, commandLine, given), ignoresHangUp: true, promptsAfterError: true };
@@ -92,7 +120,7 @@ function check(names: readonly string[], qualifiers: Given['qualifiers']): numbe
     const path = /\.\w+$/.test(name) ? name : `${name}.m`;
     const files = existsSync(path) ? [encodeUtf8(path)] : matchingPaths(encodeUtf8(path));
     if (files.length === 0) {
-      warn(`%GTM-E-FILENOTFND, File ${path} not found`);
+      warn(message('FILENOTFND', path));
       status = 1;
     }
     const errors = files.flatMap((file) => checkFile(file, qualifiers.has('NOWARNINGS')));

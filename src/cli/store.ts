@@ -1,4 +1,6 @@
+import { MError } from '../errors.js';
 import { Store } from '../interpreter/admin.js';
+import { worded } from './messages.js';
 import { UsageError } from './output.js';
 
 export const STORE_FLAGS = {
@@ -12,6 +14,8 @@ export async function withStore(work: (store: Store) => number | Promise<number>
   if (!store.isKnown) throw new UsageError('name the store with --db DIR or ZSOCKET_DB');
   try {
     return await work(store);
+  } catch (error) {
+    throw error instanceof MError ? worded(error) : error;
   } finally {
     store.close();
   }

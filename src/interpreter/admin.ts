@@ -2,6 +2,7 @@
 
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { MError } from '../index.js';
 import { backUp, restore, type Saved } from './admin/backup.js';
 import type { Channel } from './admin/channels.js';
 import { extract, type ExtractOptions, type Format } from './admin/extract.js';
@@ -40,7 +41,7 @@ export class Store {
   }
 
   create(): void {
-    if (this.exists) throw new Error(`%GTM-E-DBOPNERR, Error opening database file ${this.path}: File exists`);
+    if (this.exists) throw new MError('DBOPNERR', this.path).because(new MError('ENO17', 'File exists'));
     this.#location.database.flush();
   }
 

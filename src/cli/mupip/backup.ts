@@ -2,6 +2,7 @@
 
 import { isDatabaseFile, type Channel } from '../../interpreter/admin.js';
 import type { Command, Given } from '../command.js';
+import { message } from '../messages.js';
 import { UsageError, warn } from '../output.js';
 import { checkRegion, positiveInteger } from '../qualifiers.js';
 import { STORE_FLAGS, withExistingStore, withStore } from '../store.js';
@@ -27,9 +28,9 @@ export const backup: Command = {
     const target = channelOf(word, /^\|(.*)$/s, given);
     return withExistingStore((store) => {
       const { count, path = word } = store.backUp(target, given.qualifiers.has('REPLACE'));
-      warn(`%GTM-I-BACKUPDBFILE, DB file ${store.path} backed up in file ${path}`);
+      warn(message('BACKUPDBFILE', store.path, path));
       warn(`${count} nodes saved`);
-      warn('%GTM-I-BACKUPSUCCESS, Backup completed successfully');
+      warn(message('BACKUPSUCCESS'));
       return 0;
     });
   },
@@ -55,7 +56,7 @@ No other process may have the store open. Nothing changes until the whole backup
     const source = channelOf(unquoted(operands.at(-1)!), /^\|(.*)$|^(.*)\|$/s, given);
     return withStore((store) => {
       warn(`${store.restore(source, given.qualifiers.has('REPLACE'))} nodes restored`);
-      warn('%GTM-I-RESTORESUCCESS, Restore completed successfully');
+      warn(message('RESTORESUCCESS'));
       return 0;
     });
   },

@@ -2,6 +2,7 @@
 
 import type { Format } from '../../interpreter/admin.js';
 import type { Command, Given } from '../command.js';
+import { message } from '../messages.js';
 import { UsageError, warn } from '../output.js';
 import { fullName } from '../qualifiers.js';
 import { REGION, STORE_FLAGS, withStore } from '../store.js';
@@ -51,7 +52,7 @@ function extractGlobals(given: Given): Promise<number> {
     throw new UsageError('mupip extract needs one FILE, or -stdout');
   const [format, isSelected] = [formatOf(given) ?? 'ZWR', selector(qualifiers.get('SELECT') ?? '*')];
   const log = (name: string, count: number): void => {
-    if (!qualifiers.has('NOLOG')) warn(`%GTM-I-RECORDSTAT, ${name}:\t  Key cnt: ${count}`);
+    if (!qualifiers.has('NOLOG')) warn(message('RECORDSTAT', name, count));
   };
   return withStore((store) => {
     log('TOTAL', store.extract(file, { format, label: qualifiers.get('LABEL'), isSelected, onGlobal: log }));

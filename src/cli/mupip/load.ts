@@ -2,10 +2,12 @@
 
 import { openSync } from 'node:fs';
 import { decodeUtf8 } from '../../common/text.js';
+import { MError } from '../../errors.js';
 import { isTerminal } from '../../os/terminal.js';
 import type { Command, Given } from '../command.js';
 import { formatOf } from './extract.js';
 import { confirms, inputLines, linesOf } from '../input.js';
+import { message, worded } from '../messages.js';
 import { UsageError, visible, warn } from '../output.js';
 import { fullName, positiveInteger } from '../qualifiers.js';
 import { STORE_FLAGS, withStore } from '../store.js';
@@ -42,7 +44,7 @@ function loadGlobals(given: Given): Promise<number> {
   const bound = (name: string): number | undefined =>
     qualifiers.has(name) ? positiveInteger(`-${name}`, qualifiers.get(name)) : undefined;
   const [first = 1, last = Infinity] = [bound('BEGIN'), bound('END')];
-  if (first > last) throw new Error('%GTM-E-LOADEDBG, -END is before -BEGIN');
+  if (first > last) throw worded(new MError('LOADEDBG'));
   const goesOn = goesOnAfterError(given);
   const options = { format: formatOf(given), first, last, ignoresCharset: qualifiers.has('IGNORECHSET') };
   const lines = operands[0] === undefined ? inputLines : linesOf(openSync(operands[0], 'r'));
@@ -52,7 +54,7 @@ function loadGlobals(given: Given): Promise<number> {
       for (const bad of store.load(lines, options)) {
         counts[bad ? 'failed' : 'loaded']++;
         if (!bad) continue;
-        warn(`%GTM-E-RECLOAD, Error loading record number: ${bad.number}`);
+        warn(message('RECLOAD', bad.number));
         warn(visible(decodeUtf8(`\t${bad.reason.slice(0, 200)}: ${bad.line.slice(0, 200)}`)));
         if (!goesOn()) break;
       }
@@ -61,7 +63,7 @@ function loadGlobals(given: Given): Promise<number> {
       throw error;
     }
     warn(`LOAD TOTAL\t\tKey Cnt: ${counts.loaded}`);
-    if (counts.failed > 0) warn(`%GTM-E-FAILEDRECCOUNT, LOAD unable to process ${counts.failed} records`);
+    if (counts.failed > 0) warn(message('FAILEDRECCOUNT', counts.failed));
     return counts.failed > 0 ? 1 : 0;
   });
 }

@@ -2,6 +2,7 @@
 
 import { isDatabaseFile } from '../../interpreter/admin.js';
 import type { Command, Given } from '../command.js';
+import { message } from '../messages.js';
 import { columns, UsageError, warn } from '../output.js';
 import { checkRegion } from '../qualifiers.js';
 import { REGION, STORE_FLAGS, withExistingStore, withStore } from '../store.js';
@@ -20,7 +21,7 @@ export const create: Command = {
   run: () =>
     withStore((store) => {
       store.create();
-      warn(`%GTM-I-DBFILECREATED, Database file ${store.path} created`);
+      warn(message('DBFILECREATED', store.path));
       return 0;
     }),
 };
@@ -42,7 +43,7 @@ export const integ: Command = {
       warn('Integ of region DEFAULT');
       const found = store.check();
       if ('damage' in found) {
-        warn(`${found.damage}\n%GTM-E-INTEGERRS, Database integrity errors`);
+        warn(`${found.damage}\n${message('INTEGERRS')}`);
         return 1;
       }
       const counts = [...found.nodes];
@@ -88,7 +89,7 @@ export const rundown: Command = {
     checkSubject(given);
     return withExistingStore((store) => {
       store.runDown();
-      warn(`%GTM-I-MUFILRNDWNSUC, File ${store.path} successfully rundown`);
+      warn(message('MUFILRNDWNSUC', store.path));
       return 0;
     });
   },

@@ -3,6 +3,73 @@
 
 import type { Table } from '../columns.js';
 
-export const SYSTEM = {} as const satisfies Table;
+export const SYSTEM = {
+  /** The OPEN of a file that cannot be opened raises DEVOPENFAIL, with the system's error after it. */
+  wrapsOpenFailure: { 'gtm-7.0': false, yottadb: true },
+  /** The COMMAND of a PIPE may be longer than 255 bytes, unless it is a literal. */
+  takesLongCommand: { 'gtm-7.0': false, yottadb: true },
+  /** The value of a JOB parameter must be a literal. Anything else is JOBPARSTR or JOBPARNUM. */
+  jobTakesOnlyLiterals: { zsocket: false, 'gtm-7.0': true },
+  /** JOB fails if the peer of its INPUT or OUTPUT socket has reset the connection, and the socket stays in the pool. */
+  jobNeedsPeer: { 'gtm-7.0': true, yottadb: false },
+  /** The reason that JOBFAIL gives when the routine or the label is not there. */
+  missingEntryReason: {
+    'gtm-7.0': 'Job error in routine specification. Label and offset not found in created process',
+    yottadb: 'Job error in routine or label or offset specification.',
+  },
+  /** The error of a new process whose label is not there. */
+  missingEntryError: { 'gtm-7.0': 'JOBLABOFF', yottadb: 'RTNLABOFF' },
+  /**
+   * `mumps` exits with 253 if it cannot start, and asks for a name that is missing. MUPIP and LKE exit with the low
+   * byte of their error's number. Their messages, and a JOB's about a missing routine, are the real program's.
+   */
+  commandsFailExactly: { zsocket: false, 'gtm-7.0': true },
+  /** The `mumps`, `mupip` and `lke` of its folder raise GTMDISTUNDEF unless `gtm_dist` is set. */
+  needsDistVariable: { zsocket: false, 'gtm-7.0': true, yottadb: false },
+  /** A process sets `ydb_dist`, and `ydb_routines` if only `gtmroutines` is set. */
+  setsYdbVariables: { 'gtm-7.0': false, yottadb: true },
+  /** What its folder has besides `mumps`, `mupip`, `lke` and the plugin. */
+  extraDistFiles: {
+    zsocket: [],
+    'gtm-7.0': ['libgtmutil.so'],
+    yottadb: ['yottadb', 'ydb_env_set', 'libyottadbutil.so'],
+  },
+  /** The lines that `mumps -version` prints. Where there are none, it is CLIERR. */
+  versionReport: {
+    'gtm-7.0': [],
+    yottadb: [
+      'YottaDB release:         r2.06',
+      'Upstream base version:   GT.M V7.1-002',
+      'Platform:                Linux x86_64',
+    ],
+  },
+  /** The first value of `$ZMAXTPTIME`: the seconds after which a transaction raises TPTIMEOUT, or 0 for never. */
+  transactionTimeLimit: { 'gtm-7.0': 0, 'gtm-7.1': 30 },
+} as const satisfies Table;
 
-export const SYSTEM_ERRORS = {} as const;
+export const SYSTEM_ERRORS = {
+  BACKUPDBFILE: [150372955, 'DB file !AD backed up in file !AD'],
+  BACKUPSUCCESS: [150373419, 'Backup completed successfully'],
+  CLIERR: [150379882, '!AD'],
+  DBFILECREATED: [150384115, 'Database file !AD created'],
+  DBOPNERR: [150372562, 'Error opening database file !AD'],
+  EXTRFILEXISTS: [150382242, 'Error opening output file: !AD -- File exists'],
+  FAILEDRECCOUNT: [150384330, 'LOAD unable to process !UL records'],
+  FILEEXISTS: [150379914, 'File !AD already exists'],
+  GTMDISTUNDEF: [150377714, 'Environment variable $gtm_dist is not defined'],
+  INTEGERRS: [150373042, 'Database integrity errors'],
+  JOBPARNUM: [150373138, 'The value of this job parameter must be an integer'],
+  JOBPARSTR: [150373146, 'The value of this job parameter must be a string'],
+  LOADEDBG: [150374386, 'Load error: END smaller than BEGIN.  No records loaded.'],
+  LOADEOF: [150374370, 'Load error: EOF reached prior to BEGIN record !UL.  No records loaded.'],
+  MLKCLEANED: [150384443, 'LOCK garbage collection freed !UL lock slots for region !AD'],
+  MUFILRNDWNSUC: [150374531, 'File !AD successfully rundown'],
+  NOLOCKMATCH: [150382131, 'No matching locks were found in !AD'],
+  NOSELECT: [150374880, 'None of the selected variables exist -- halting'],
+  RECLOAD: [150377410, 'Error loading record number: !AD'],
+  RECORDSTAT: [150372595, '!AD:!_  Key cnt: !UL'],
+  RESTORESUCCESS: [150377003, 'Restore completed successfully'],
+  // Its own number is not known, so it has that of JOBLABOFF, whose place it takes.
+  RTNLABOFF: [150373122, 'Label !AD and/or offset !SL not found in routine !AD'],
+  RUNPARAMERR: [150375994, 'Error accessing parameter for run command'],
+} as const;

@@ -4,7 +4,7 @@ import { closeSync, fsyncSync, openSync, realpathSync, rmSync, statSync } from '
 import { readUpTo } from '../../common/read-some.js';
 import { encodeUtf8, toBuffer } from '../../common/text.js';
 import { writeAll } from '../../common/write-all.js';
-import { Runtime } from '../../index.js';
+import { MError, Runtime } from '../../index.js';
 import { createPipe } from '../../os/processes.js';
 import { draftOf, renameDurably } from '../store/drafts.js';
 import { isPartOfStore } from '../store/files.js';
@@ -58,8 +58,7 @@ function sendToFile(path: string, { tree, replaces }: Sending, produce: (send: S
   const found = statSync(path, { throwIfNoEntry: false });
   if (found && !found.isFile()) writeTo(openSync(path, 'w'), produce);
   else if (found && isPartOfStore(realpathSync(path))) throw new Error(`${path} is one of a store's own files`);
-  else if (found && !replaces)
-    throw new Error(`%GTM-E-FILEEXISTS, File ${path} already exists; -replace overwrites it`);
+  else if (found && !replaces) throw new MError('FILEEXISTS', path).withHint('-replace overwrites it');
   else {
     // The file gets its name only when it is whole, so a failure spares an older backup.
     const replaced = found && realpathSync(path);

@@ -4,6 +4,7 @@ import { closeSync, existsSync, openSync, rmSync, statSync } from 'node:fs';
 import { toBuffer } from '../../common/text.js';
 import { writeAll } from '../../common/write-all.js';
 import { quote } from '../../common/zwrite.js';
+import { MError } from '../../index.js';
 import { AFTER_DESCENDANTS, decodeKey, encodeKey } from '../store/keys.js';
 import type { Location } from '../store/location.js';
 import { AFTER_ALL, BEFORE_ALL, rowsIn, type Rows } from '../store/rows.js';
@@ -28,11 +29,10 @@ export interface ExtractOptions {
 const BLOCK_SIZE = 65_536;
 
 export function extract(location: Location, file: string | undefined, options: ExtractOptions): number {
-  if (file !== undefined && existsSync(file) && statSync(file).isFile())
-    throw new Error(`%GTM-E-EXTRFILEXISTS, Error opening output file: ${file} -- File exists`);
+  if (file !== undefined && existsSync(file) && statSync(file).isFile()) throw new MError('EXTRFILEXISTS', file);
   return location.database.withSnapshot(({ rows }) => {
     const names = namesIn(rows).filter(options.isSelected);
-    if (names.length === 0) throw new Error('%GTM-W-NOSELECT, None of the selected variables exist -- halting');
+    if (names.length === 0) throw new MError('NOSELECT');
     let total = 0;
     const onGlobal = (name: string, count: number): void => {
       total += count;

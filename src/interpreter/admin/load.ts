@@ -13,6 +13,7 @@ import { processVariables } from '../system/variables.js';
 import { readName, type Name } from '../values/names.js';
 import { MAX_SUBSCRIPTS } from '../values/place.js';
 import type { Format } from './extract.js';
+import { reasonOf } from './reason.js';
 
 export interface LoadOptions {
   /** Default: what the file shows. */
@@ -81,7 +82,7 @@ function* recordsOf(lines: Generator<string, undefined>, options: LoadOptions): 
     yield { number, line, name, format, utf8, value: line.endsWith('\r') ? value?.replace(/\r$/, '') : value };
   }
   if (isEmpty && header.isDoubtful) throw new Error('line 1 is neither a node nor the header of an extract');
-  if (options.first > count) throw new Error(`%GTM-E-LOADEOF, the file ends at line ${count}, before -BEGIN`);
+  if (options.first > count) throw new MError('LOADEOF', options.first).withHint(`the file ends at line ${count}`);
 }
 
 const isBlank = (line: string, from: number): boolean => !/[^ \t\r]/.test(line.slice(from));
@@ -109,6 +110,6 @@ function store(globals: Globals, record: FileRecord): BadLine | undefined {
     return undefined;
   } catch (error) {
     if (!(error instanceof BadRecord || (error instanceof MError && !OF_THE_STORE.includes(error.code)))) throw error;
-    return { number: record.number, line: record.line, reason: error.message };
+    return { number: record.number, line: record.line, reason: reasonOf(error) };
   }
 }

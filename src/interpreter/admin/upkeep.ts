@@ -6,6 +6,7 @@ import { isDamage } from '../store/failures.js';
 import { checkFreeList, checkTree } from '../store/integrity.js';
 import type { Location } from '../store/location.js';
 import { AFTER_ALL, BEFORE_ALL, successor, type Rows } from '../store/rows.js';
+import { reasonOf } from './reason.js';
 
 /** A sound store has so many pages, and so many nodes in each global. */
 export type Findings =
@@ -21,7 +22,7 @@ export function check(location: Location): Findings {
     });
   } catch (error) {
     if (!isDamage(error)) throw error;
-    return { damage: (error as Error).message };
+    return { damage: reasonOf(error as Error) };
   }
 }
 

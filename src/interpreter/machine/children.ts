@@ -6,8 +6,12 @@ import { text, type Value } from '../values/value.js';
 import type { Machine } from './machine.js';
 
 export function hostDevices(machine: Machine): HostDevices {
+  const { dialect, env, hazards, utf8 } = machine;
   return new HostDevices({
-    utf8: machine.utf8,
+    dialect,
+    env,
+    hazards,
+    utf8,
     beforeChild: () => machine.location.share(),
     runtime: () => machine.runtime,
     setZclose: (status) => void machine.settings.set('ZCLOSE', status),

@@ -5,10 +5,11 @@ import { runCommand } from '../system/children.js';
 import { jobFailure, jobStep, JobStreams, requirePeer, STREAMS } from '../system/job-streams.js';
 import { answerParent } from '../system/spare.js';
 import { text, type Key, type Value } from '../values/value.js';
+import { findFirstLine } from './first-line.js';
 import { localLines } from './listing.js';
 import { LocalPlace } from './locals.js';
 import type { Machine, MachineOptions } from './machine.js';
-import type { Entry, Target } from './routines.js';
+import type { Entry } from './routines.js';
 
 export interface JobRequest {
   readonly entry: Entry & { readonly routine: string };
@@ -48,7 +49,8 @@ export function startJob(machine: Machine, request: JobRequest): number {
   return runtime.handOver(named, (lent) => {
     const sockets = handles.map((handle) => (handle === undefined ? undefined : lent[named.indexOf(handle)]));
     const descriptors = sockets.map((socket) => socket?.fd);
-    for (const side of [0, 1]) if (isConnection[side]) requirePeer(descriptors[side]!);
+    if (machine.dialect.jobNeedsPeer)
+      for (const side of [0, 1]) if (isConnection[side]) requirePeer(descriptors[side]!);
     const streams = new JobStreams(request.entry.routine, request.parameters, descriptors);
     try {
       const [input, output] = sockets;
@@ -74,7 +76,7 @@ function assign(
   streams: JobStreams,
   sockets: NonNullable<MachineOptions['sockets']>,
 ): number {
-  const { routines, settings, spares } = machine;
+  const { dialect, env, routines, settings, spares } = machine;
   const commandLine = parameters.get('CMDLINE') ?? '';
   const invocation = `-direct ${commandLine}`;
   const order: JobOrder = {
@@ -95,15 +97,15 @@ function assign(
     aliases: parameters.has('PASSCURLVN') ? localLines(machine).filter((line) => /^[*$]/.test(line)) : [],
   };
   const directory = parameters.get('GBLDIR') || text(settings.get('ZGBLDIR') ?? '');
-  const names = process.env.ydb_gbldir === undefined ? ['gtmgbldir'] : ['gtmgbldir', 'ydb_gbldir'];
+  // Its last spelling is set in any case, and the one that wins over that only if it is in use.
+  const names = env.spellings('gbldir').filter((name, at, all) => at === all.length - 1 || name in process.env);
   const variables = directory === '' ? [] : names.map((name) => `${name}=${directory}`);
   machine.location.share();
   const { pid, answer } = jobStep('Job error in starting the process', () =>
     spares.start({ descriptors: streams.descriptors, variables, order }),
   );
   if (!answer) throw jobFailure('Job error: the new process ended as it started');
-  if (answer === 'refused')
-    throw jobFailure('Job error in routine specification. Label and offset not found in created process');
+  if (answer === 'refused') throw jobFailure(dialect.missingEntryReason);
   if (settings.get('JOBPID')) streams.numberFiles(pid);
   return pid;
 }
@@ -116,9 +118,10 @@ function allLocals({ locals }: Machine): JobOrder['locals'] {
 
 /** Runs in the new process. */
 export function runJobOrder(machine: Machine, order: JobOrder): void {
-  const target = findTarget(machine, order);
-  answerParent(target ? 'started' : 'refused');
-  if (!target) throw new MError('JOBLABOFF');
+  for (const [name, path] of order.files) machine.routines.files.set(name, path);
+  const target = findFirstLine(machine, order.entry);
+  answerParent(target instanceof MError ? 'refused' : 'started');
+  if (target instanceof MError) throw machine.dialect.commandsFailExactly ? target : new MError('JOBLABOFF');
   if (order.startup !== undefined && runCommand(order.startup, { shell: '/bin/sh' }) !== 0)
     throw new MError('JOBSTARTCMDFAIL');
   for (const [name, keys, value] of order.locals) new LocalPlace(machine.locals.slot(name), keys).set(value);
@@ -126,14 +129,4 @@ export function runJobOrder(machine: Machine, order: JobOrder): void {
   // Unlike DO, JOB drops the actuals for a label that has no formal list.
   const hasFormals = target.routine.lines[target.line]?.formals !== undefined;
   machine.stack.start(target, hasFormals ? order.actuals?.map((actual) => actual ?? undefined) : undefined);
-}
-
-function findTarget({ routines, stack }: Machine, { files, entry }: JobOrder): Target | undefined {
-  for (const [name, path] of files) routines.files.set(name, path);
-  try {
-    return routines.resolve(entry, stack.top.routine);
-  } catch (error) {
-    if (error instanceof MError) return undefined;
-    throw error;
-  }
 }

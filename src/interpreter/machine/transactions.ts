@@ -252,7 +252,8 @@ function continueAfter(frame: Frame, flow: Flow | void): Flow | void {
   return Flow.goto;
 }
 
-function initialTimeLimit({ env }: Machine): number {
-  const seconds = toInteger(env.text('zmaxtptime') ?? '');
-  return seconds > 0 && seconds <= LONGEST_INITIAL_LIMIT ? seconds : 0;
+function initialTimeLimit({ env, dialect }: Machine): number {
+  const given = env.text('zmaxtptime');
+  const seconds = given ? toInteger(given) : -1;
+  return seconds >= 0 && seconds <= LONGEST_INITIAL_LIMIT ? seconds : dialect.transactionTimeLimit;
 }

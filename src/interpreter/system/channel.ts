@@ -8,8 +8,8 @@ import { MError, readable, writable, type Outcome, type Steps } from '../../inde
 import { POLLOUT } from '../../os/constants.js';
 import { offsetOf, seekTo } from '../../os/descriptors.js';
 import { poll } from '../../os/readiness.js';
+import type { Owner } from './owner.js';
 import { systemError } from './system-error.js';
-import { processVariables } from './variables.js';
 
 const block = Buffer.allocUnsafeSlow(65_536);
 /** How often to look for what no descriptor announces, in milliseconds. */
@@ -23,6 +23,11 @@ export function* pauseUntil(deadline: number): Steps<void> {
   yield readable(NO_DESCRIPTOR, Math.min(deadline, performance.now() + LOOK_INTERVAL));
 }
 
+/** In milliseconds. A command that waits for its output to be read would never make room, so the wait has an end. */
+export function patienceOf({ env }: Owner): number {
+  return Number(/^\d+/.exec(env.text('non_blocked_write_retries') ?? '')?.[0] ?? WRITE_RETRIES) * RETRY_INTERVAL;
+}
+
 const noRoom = (): MError => new MError('ENO11', 'Resource temporarily unavailable');
 
 export type Arrival = 'data' | 'end' | 'timeout';
@@ -30,14 +35,14 @@ export type Arrival = 'data' | 'end' | 'timeout';
 export class Channel extends Input {
   /** FOLLOW: at the end of the file, a READ waits for it to grow. */
   follows = false;
-  /** Whether a WRITE waits for room as long as it takes. */
-  isPatient = false;
   readonly isSeekable: boolean;
   readonly isFifo: boolean;
 
   constructor(
     public input: number | undefined,
     public output: number | undefined,
+    /** How long a WRITE waits for room, in milliseconds. */
+    private readonly patience = Infinity,
   ) {
     super();
     const found = fstatSync(this.#fd);
@@ -110,7 +115,7 @@ export class Channel extends Input {
   /** For a caller that cannot yield, such as CLOSE. No interrupt breaks into its wait. */
   writeBlocking(bytes: string): void {
     for (let rest = this.offer(toBuffer(bytes)); rest.length > 0; rest = this.offer(rest)) {
-      const deadline = performance.now() + this.#patience;
+      const deadline = performance.now() + this.patience;
       while (poll(this.output!, POLLOUT, -1, deadline - performance.now()) !== 'ready')
         if (performance.now() >= deadline) throw noRoom();
     }
@@ -135,17 +140,8 @@ export class Channel extends Input {
     this.input = undefined;
   }
 
-  /** In milliseconds. A command that waits for its output to be read would never make room, so the wait has an end. */
-  get #patience(): number {
-    const retries = Number(
-      /^\d+/.exec(processVariables().text('non_blocked_write_retries') ?? '')?.[0] ?? WRITE_RETRIES,
-    );
-    return this.isPatient ? Infinity : retries * RETRY_INTERVAL;
-  }
-
   *#finishWriting(bytes: Buffer): Steps<void> {
-    const patience = this.#patience;
     for (let rest = bytes; rest.length > 0; rest = this.offer(rest))
-      if (!(yield writable(this.output!, performance.now() + patience))) throw noRoom();
+      if (!(yield writable(this.output!, performance.now() + this.patience))) throw noRoom();
   }
 }

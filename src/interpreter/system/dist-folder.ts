@@ -1,14 +1,29 @@
 // What GT.M cannot start without, and so programs and their scripts expect to find: $gtm_dist and a global directory.
 
-import { realpathSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { toBuffer } from '../../common/text.js';
+import { readEnvironment, replaceEnvironment } from '../../os/environment.js';
 import { absolute } from './paths.js';
 import { processVariables } from './variables.js';
 
-/** Where none was set, gtm_dist becomes the folder that the build writes beside the command. */
+/** Where none was set, gtm_dist becomes the folder that the build writes for this dialect beside the command. */
 export function provideDistFolder(): void {
-  process.env.gtm_dist ||= process.env.ydb_dist || resolve(realpathSync.native(process.argv[1]!), '../gtm');
+  const variables = processVariables();
+  const { name, setsYdbVariables } = variables.dialect;
+  const { env } = process;
+  const named = variables
+    .spellings('dist')
+    .map((spelling) => env[spelling])
+    .find(Boolean);
+  // A parent of another dialect may have left its own.
+  const isChosen = named && !(name && existsSync(`${named}/built-in`));
+  const folder = isChosen ? named : resolve(realpathSync.native(process.argv[1]!), '..', name ?? 'gtm');
+  if (!isChosen || !env.gtm_dist || setsYdbVariables) env.gtm_dist = folder;
+  if (!setsYdbVariables) return;
+  env.ydb_dist = folder;
+  const routines = variables.text('routines');
+  if (routines && !env.ydb_routines) replaceEnvironment([...readEnvironment(), `ydb_routines=${routines}`]);
 }
 
 /** Leaves a file where GDE would write the global directory. Whatever is there already stays as it is. */

@@ -7,9 +7,10 @@ import { MError, type Device, type DeviceParameter, type OpenRequest, type Steps
 import { expandVariables } from '../../os/environment.js';
 import { createFifo } from '../../os/processes.js';
 import { isTerminal } from '../../os/terminal.js';
-import { Channel, pauseUntil } from './channel.js';
+import { Channel, patienceOf, pauseUntil } from './channel.js';
 import { DiskDevice } from './disk-device.js';
 import { NullDevice } from './null-device.js';
+import type { Owner } from './owner.js';
 import { inFolder } from './paths.js';
 import { onFile, systemError } from './system-error.js';
 import { Terminal } from './terminal.js';
@@ -31,33 +32,35 @@ function choice(parameters: readonly DeviceParameter[], wanted: string): boolean
 /** Undefined if the time ran out. */
 export function* openFile(
   { name, parameters, timeout = Infinity }: OpenRequest,
-  utf8: boolean,
+  owner: Owner,
 ): Steps<Device | undefined> {
   const path = pathOf(name);
   if (path === '/dev/null') return new NullDevice(parameters);
   const earlier = kept.get(path);
   const isReadOnly = choice(parameters, 'READONLY') ?? earlier?.isReadOnly;
   const isWriteOnly = choice(parameters, 'WRITEONLY') ?? earlier?.isWriteOnly;
-  if (choice(parameters, 'FIFO') && !existsSync(toBuffer(path))) onFile(() => createFifo(path));
-  const found = onFile(() => statSync(toBuffer(path), { throwIfNoEntry: false }));
+  const failure = (error: unknown): MError =>
+    owner.dialect.wrapsOpenFailure ? new MError('DEVOPENFAIL', name).because(systemError(error)) : systemError(error);
+  if (choice(parameters, 'FIFO') && !existsSync(toBuffer(path))) onFile(() => createFifo(path), failure);
+  const found = onFile(() => statSync(toBuffer(path), { throwIfNoEntry: false }), failure);
   if (found?.isDirectory()) throw new MError('GTMEISDIR', name);
   const access = isReadOnly ? O_RDONLY : (isWriteOnly ? O_WRONLY : O_RDWR) | O_CREAT;
   const flags =
     access | O_NOCTTY | (choice(parameters, 'NEWVERSION') ? O_TRUNC : 0) | (found?.isFIFO() ? O_NONBLOCK : 0);
   const deadline = performance.now() + timeout * 1000;
-  const fd = yield* openWhenRead(path, flags, deadline);
+  const fd = yield* openWhenRead(path, flags, deadline, failure);
   if (fd === undefined) return undefined;
   let device: Device | undefined;
   try {
-    const channel = new Channel(fd, fd);
-    if (channel.isFifo && isReadOnly && !(yield* channel.awaitWriter(deadline))) return undefined;
     if (found?.isCharacterDevice() && isTerminal(fd)) {
-      const terminal = new Terminal(channel, utf8, true);
+      const terminal = new Terminal(new Channel(fd, fd), owner, true);
       yield* terminal.use(parameters) ?? [];
       return (device = terminal);
     }
+    const channel = new Channel(fd, fd, patienceOf(owner));
+    if (channel.isFifo && isReadOnly && !(yield* channel.awaitWriter(deadline))) return undefined;
     kept.delete(path);
-    const file = earlier ?? new FileDevice(path, channel, utf8);
+    const file = earlier ?? new FileDevice(path, channel, owner);
     file.start(channel, parameters);
     return (device = file);
   } finally {
@@ -66,12 +69,17 @@ export function* openFile(
 }
 
 /** A FIFO cannot be opened for writing alone until it has a reader. */
-function* openWhenRead(path: string, flags: number, deadline: number): Steps<number | undefined> {
+function* openWhenRead(
+  path: string,
+  flags: number,
+  deadline: number,
+  failure: typeof systemError,
+): Steps<number | undefined> {
   for (; ; yield* pauseUntil(deadline)) {
     try {
       return openSync(toBuffer(path), flags);
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ENXIO' || !(flags & O_NONBLOCK)) throw systemError(error);
+      if ((error as NodeJS.ErrnoException).code !== 'ENXIO' || !(flags & O_NONBLOCK)) throw failure(error);
     }
     if (performance.now() >= deadline) return undefined;
   }
@@ -83,9 +91,9 @@ class FileDevice extends DiskDevice {
   constructor(
     private readonly path: string,
     channel: Channel,
-    utf8: boolean,
+    owner: Owner,
   ) {
-    super(channel, utf8);
+    super(channel, owner);
   }
 
   /** After NODESTROY, an OPEN goes on from the same place, unless it has deviceparameters other than SEEK. */

@@ -23,14 +23,14 @@ import { isTerminal, terminalName } from '../../os/terminal.js';
 import { Channel } from './channel.js';
 import { DiskDevice } from './disk-device.js';
 import { openFile } from './file.js';
+import type { Owner } from './owner.js';
 import { PipeDevice, type PipeOwner } from './pipe.js';
 import { Terminal } from './terminal.js';
 
 /** One side of the principal device. */
 class StandardStream extends DiskDevice {
-  constructor(channel: Channel, utf8: boolean) {
-    super(channel, utf8);
-    channel.isPatient = true;
+  constructor(channel: Channel, owner: Owner) {
+    super(channel, owner);
     Object.assign(this.format, { isStream: true, wrap: false });
   }
 
@@ -72,18 +72,18 @@ export class HostDevices {
   }
 
   principal(sockets: readonly Omit<SocketInTransit, 'fd'>[] | undefined): NonNullable<RuntimeOptions['principal']> {
-    const { utf8 } = this.#owner;
+    const owner = this.#owner;
     const [input, output] = [fstatSync(0), fstatSync(1)];
     const side = (fd: 0 | 1, found: Stats): PrincipalSide => {
       if (found.isSocket()) {
         this.principalSockets.push(fd === 0 ? 'zpin' : 'zpout');
         return { ...sockets?.[fd], fd };
       }
-      if (found.isCharacterDevice() && isTerminal(fd)) return new Terminal(new Channel(fd, fd), utf8);
-      return new StandardStream(fd === 0 ? new Channel(0, undefined) : new Channel(undefined, 1), utf8);
+      if (found.isCharacterDevice() && isTerminal(fd)) return new Terminal(new Channel(fd, fd), owner);
+      return new StandardStream(fd === 0 ? new Channel(0, undefined) : new Channel(undefined, 1), owner);
     };
     if (input.isCharacterDevice() && input.rdev === output.rdev && isTerminal(0)) {
-      this.keyboard = this.terminal = new Terminal(new Channel(0, 1), utf8);
+      this.keyboard = this.terminal = new Terminal(new Channel(0, 1), owner);
       return { input: this.terminal, output: this.terminal, name: (this.principalName = terminalName(0) ?? '0') };
     }
     const sides = { input: side(0, input), output: side(1, output) };
@@ -93,7 +93,7 @@ export class HostDevices {
 
   open(request: OpenRequest): Outcome<Device | undefined> {
     const { type } = request;
-    if (type === '') return openFile(request, this.#owner.utf8);
+    if (type === '') return openFile(request, this.#owner);
     if (type.toUpperCase() !== 'PIPE') throw new MError('INVMNEMCSPC', type);
     return PipeDevice.open(this.#owner, request);
   }

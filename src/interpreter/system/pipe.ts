@@ -5,8 +5,9 @@ import { toBuffer } from '../../common/text.js';
 import { MError, type DeviceParameter, type OpenRequest, type Runtime } from '../../index.js';
 import { expandVariables, readVariable } from '../../os/environment.js';
 import { createPipe, stopBlocking } from '../../os/processes.js';
-import { Channel } from './channel.js';
+import { Channel, patienceOf } from './channel.js';
 import { startShell, userShell, type Child } from './children.js';
+import type { Owner } from './owner.js';
 import { RecordDevice } from './record-device.js';
 import { onFile } from './system-error.js';
 
@@ -16,8 +17,7 @@ const CLOSE_TIMEOUT = 2;
 const STILL_RUNNING = -99;
 
 /** What a PIPE needs of the process that owns it. */
-export interface PipeOwner {
-  readonly utf8: boolean;
+export interface PipeOwner extends Owner {
   readonly beforeChild: () => void;
   readonly runtime: () => Runtime;
   readonly isEnding: () => boolean;
@@ -36,8 +36,8 @@ function isExecutable(path: string): boolean {
 }
 
 /** PARSE: the first word of each stage must be a program. */
-function checkStages(name: string, command: string): void {
-  const folders = [...(readVariable('PATH') ?? '').split(':'), readVariable('gtm_dist') ?? '.', '.'];
+function checkStages({ env }: Owner, name: string, command: string): void {
+  const folders = [...(readVariable('PATH') ?? '').split(':'), env.text('dist') ?? '.', '.'];
   for (const stage of command.split(/\|+/)) {
     const word = /^\s*(?:nohup\s+)?([^\s<>&;]*)/.exec(stage)![1]!;
     const path = expandVariables(word);
@@ -46,14 +46,14 @@ function checkStages(name: string, command: string): void {
   }
 }
 
-function checkParameters(name: string, given: ReadonlyMap<string, string>): void {
+function checkParameters(owner: Owner, name: string, given: ReadonlyMap<string, string>): void {
   const [command, shell] = [given.get('COMMAND'), given.get('SHELL')];
   if (command === undefined) throw refusal(name, 'Missing command string');
   if (command === '') throw refusal(name, 'Command string has no value');
   for (const parameter of ['SHELL', 'STDERR'])
     if (given.get(parameter) === '') throw refusal(name, `${parameter} parameter has no value`);
   if (shell !== undefined && !isExecutable(shell)) throw refusal(name, `Invalid shell: ${shell}`);
-  if (given.has('PARSE')) checkStages(name, command);
+  if (given.has('PARSE')) checkStages(owner, name, command);
 }
 
 export class PipeDevice extends RecordDevice {
@@ -64,7 +64,7 @@ export class PipeDevice extends RecordDevice {
 
   static open(owner: PipeOwner, { name, parameters }: OpenRequest): PipeDevice {
     const given = new Map<string, string>(parameters.map(({ name, text }) => [name, text]));
-    checkParameters(name, given);
+    checkParameters(owner, name, given);
     const [ours, theirs]: [number[], number[]] = [[], []];
     const join = (weWrite: boolean): [ours: number, theirs: number] => {
       const ends = onFile(createPipe);
@@ -80,11 +80,11 @@ export class PipeDevice extends RecordDevice {
       // What this process will not read goes to its own streams.
       const output = given.has('WRITEONLY') ? undefined : join(false);
       const errors = errorName === undefined ? output : join(false);
-      const pipe = new PipeDevice(owner, new Channel(output?.[0], input[0]), given);
+      const pipe = new PipeDevice(owner, new Channel(output?.[0], input[0], patienceOf(owner)), given);
       pipe.configure(parameters);
       pipe.#start([input[1], output?.[1] ?? 1, errors?.[1] ?? 2]);
       if (errorName !== undefined) {
-        const stream = new ErrorStream(new Channel(errors![0], undefined), owner.utf8);
+        const stream = new ErrorStream(new Channel(errors![0], undefined), owner);
         stream.configure(parameters.filter(({ name }) => /^M$|CHSET$|FIXED$|^VARIABLE$/.test(name)));
         owner.runtime().register(errorName, stream);
       }
@@ -99,7 +99,7 @@ export class PipeDevice extends RecordDevice {
   }
 
   private constructor(owner: PipeOwner, channel: Channel, given: ReadonlyMap<string, string>) {
-    super(channel, owner.utf8);
+    super(channel, owner);
     this.#owner = owner;
     this.#given = given;
   }

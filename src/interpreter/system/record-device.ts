@@ -5,8 +5,10 @@ import { isAscii } from '../../common/text.js';
 import { utf8Size } from '../../common/utf8.js';
 import { DeviceStatus, MError } from '../../index.js';
 import type { Device, DeviceParameter, Format, Outcome, ReadRequest, ReadResult, Steps } from '../../index.js';
+import { SystemError } from '../../os/ffi.js';
 import { badCharacter, findMalformed } from '../values/characters.js';
 import type { Arrival, Channel } from './channel.js';
+import type { Owner } from './owner.js';
 import { RecordFormat } from './record-format.js';
 
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
@@ -37,9 +39,9 @@ export abstract class RecordDevice implements Device {
 
   constructor(
     protected channel: Channel,
-    utf8: boolean,
+    protected readonly owner: Owner,
   ) {
-    this.format = new RecordFormat(this.status, utf8, channel.isFifo);
+    this.format = new RecordFormat(this.status, owner, channel.isFifo);
   }
 
   abstract close(parameters: readonly DeviceParameter[]): void;
@@ -131,8 +133,8 @@ export abstract class RecordDevice implements Device {
   }
 
   #writeFailed(error: unknown, x: number, y: number): unknown {
-    if (error instanceof MError)
-      Object.assign(this.status, { x, y, za: 9, device: `1,${error.text.replace(/^[^,]*, /, '')}` });
+    if (error instanceof MError && error.code === `ENO${error.number}`)
+      Object.assign(this.status, { x, y, za: 9, device: `1,${new SystemError('write', error.number).description}` });
     return error;
   }
 

@@ -8,7 +8,7 @@ import { badCharacter, findMalformed, Utf8Characters } from '../values/character
 import { columnsOf } from '../values/columns.js';
 import { unsupported } from '../values/unsupported.js';
 import { Layout, PRINTABLE_ASCII } from './layout.js';
-import { processVariables } from './variables.js';
+import type { Owner } from './owner.js';
 
 export const DEFAULT_WIDTH = 32_767;
 
@@ -21,19 +21,20 @@ export class RecordFormat extends Layout {
   readsUtf8: boolean;
   writesUtf8: boolean;
   /** FFLF */
-  #endsFormFeed = !processVariables().isOn('nofflf');
+  #endsFormFeed: boolean;
+  readonly #utf8: boolean;
   #hasOwnWidth = false;
   /** The bytes of the record in progress. */
   filled = 0;
 
   constructor(
     cursor: DeviceStatus,
-    /** Whether the process is in UTF-8 mode, without which CHSET means nothing. */
-    private readonly utf8: boolean,
+    { env, utf8 }: Owner,
     private readonly isPipe: boolean,
   ) {
     super(cursor, DEFAULT_WIDTH);
-    this.readsUtf8 = this.writesUtf8 = utf8;
+    this.#utf8 = this.readsUtf8 = this.writesUtf8 = utf8;
+    this.#endsFormFeed = !env.isOn('nofflf');
   }
 
   /** The most bytes in a record of UTF-8. */
@@ -59,7 +60,7 @@ export class RecordFormat extends Layout {
       if (integer < 0) throw new MError('DEVPARMNEG');
       this.length = integer;
     } else if (name === 'M') this.readsUtf8 = this.writesUtf8 = false;
-    else if (name.endsWith('CHSET') && this.utf8) {
+    else if (name.endsWith('CHSET') && this.#utf8) {
       if (/^UTF-16(?:[BL]E)?$/i.test(text)) throw unsupported('UTF-16 on anything but a socket');
       if (!/^(?:M|UTF-8)$/i.test(text)) throw new MError('BADCHSET', text);
       if (name !== 'OCHSET') this.readsUtf8 = text.length > 1;
@@ -84,15 +85,15 @@ export class RecordFormat extends Layout {
 
   /** Its words in ZSHOW "D". */
   describe(isReadOnly: boolean): (string | false)[] {
-    const { recordSize = DEFAULT_WIDTH, width, utf8 } = this;
+    const { recordSize = DEFAULT_WIDTH, width } = this;
     return [
       this.isFixed ? 'FIXED' : this.isStream && 'STREAM',
       isReadOnly && 'READ',
       recordSize !== DEFAULT_WIDTH && `REC=${recordSize}`,
       (width !== recordSize || this.#hasOwnWidth) && `WIDTH=${width}`,
       !this.wrap && 'NOWRAP',
-      utf8 && !this.readsUtf8 && 'ICHSET=M',
-      utf8 && !this.writesUtf8 && 'OCHSET=M',
+      this.#utf8 && !this.readsUtf8 && 'ICHSET=M',
+      this.#utf8 && !this.writesUtf8 && 'OCHSET=M',
     ];
   }
 

@@ -11,10 +11,10 @@ export function systemError(error: unknown): MError {
   return found;
 }
 
-export function onFile<Result>(call: () => Result): Result {
+export function onFile<Result>(call: () => Result, failure = systemError): Result {
   try {
     return call();
   } catch (error) {
-    throw systemError(error);
+    throw failure(error);
   }
 }

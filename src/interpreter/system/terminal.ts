@@ -10,6 +10,7 @@ import { columnsOf } from '../values/columns.js';
 import { unsupported } from '../values/unsupported.js';
 import type { Channel } from './channel.js';
 import { LineEditor } from './line-editor.js';
+import type { Owner } from './owner.js';
 import { ESCAPE_SEQUENCE, isFilter, Screen } from './screen.js';
 
 const [CTRL_C, CTRL_D, ESCAPE] = ['\x03', '\x04', '\x1b'];
@@ -24,6 +25,8 @@ const ON_AT_FIRST = ['CENABLE', 'ECHO', 'INSERT', 'TYPEAHEAD'];
 const OFF_AT_FIRST = 'CANONICAL CONVERT EDITING EMPTERM ESCAPE HOSTSYNC PASTHRU READSYNC TTSYNC'.split(' ');
 
 const cursorTo = (x: number, y: number): string => `\x1b[${y + 1};${x + 1}H`;
+/** The low three bits of an error's number are its severity, and 3 is I. */
+const asNotice = (error: MError): MError => error.withNumber((error.number & ~7) | 3);
 const trapped = (key: string): MError => new MError('CTRAP', key.charCodeAt(0));
 
 export class Terminal implements Device {
@@ -42,14 +45,13 @@ export class Terminal implements Device {
 
   constructor(
     private readonly channel: Channel,
-    private readonly isUtf8: boolean,
+    private readonly owner: Owner,
     /** Whether CLOSE closes the descriptor. */
     private readonly isOwned = false,
   ) {
-    channel.isPatient = true;
     this.#modes = new TerminalModes(channel.input!);
     const { rows, columns } = this.#modes.size;
-    this.#screen = Object.assign(new Screen(this.status, isUtf8), { width: columns || 80, length: rows || 24 });
+    this.#screen = Object.assign(new Screen(this.status, owner.utf8), { width: columns || 80, length: rows || 24 });
   }
 
   /** What CTRAP and CENABLE make of Ctrl-C. Neither counts while direct mode reads a line. */
@@ -88,7 +90,8 @@ export class Terminal implements Device {
     else if (plain === 'TERMINATOR') this.#terminators = name === plain ? text || DEFAULT_TERMINATORS : '';
     else if (name === 'CTRAP') this.#traps = text;
     else if (name === 'EXCEPTION') this.exception = text;
-    else if (name === 'FILTER' && !isFilter(text)) return `${new MError('TTINVFILTER').text.replace('-E-', '-I-')}\n`;
+    else if (name === 'FILTER' && !isFilter(text))
+      return `${asNotice(new MError('TTINVFILTER')).wordedIn(this.owner.env.wording).text}\n`;
     else if (name === 'FLUSH') this.#discardInput();
     else if (name === 'CLEARSCREEN') return CLEAR_BELOW;
     else if (name === 'ERASELINE') return CLEAR_LINE;
@@ -142,7 +145,7 @@ export class Terminal implements Device {
 
   /** A READ under EDITING. */
   *#readLine(deadline: number): Steps<ReadResult> {
-    const editor = (this.#readEditor ??= new LineEditor(this.isUtf8));
+    const editor = (this.#readEditor ??= new LineEditor(this.owner.utf8));
     const result = yield* this.#readEdited(editor, deadline);
     editor.remember(result.text);
     this.#screen.layOut(result.text);
@@ -199,7 +202,8 @@ export class Terminal implements Device {
   /** One character, or under ESCAPE a whole sequence. Undefined when the time is up, and "" at the end. */
   *#nextKey(deadline: number, takesSequences = this.#isOn('ESCAPE')): Steps<string | undefined> {
     const { channel } = this;
-    const size = (): number => (channel.unread === '' ? 0 : this.isUtf8 ? Math.abs(utf8Size(channel.unread, 0)) : 1);
+    const size = (): number =>
+      channel.unread === '' ? 0 : this.owner.utf8 ? Math.abs(utf8Size(channel.unread, 0)) : 1;
     while (size() === 0) {
       const arrival = yield* channel.fill(deadline);
       if (arrival !== 'data') return arrival === 'end' ? '' : undefined;
@@ -229,7 +233,7 @@ export class Terminal implements Device {
 
   #erase(key: string): void {
     if (!this.#echoes) return;
-    const columns = this.isUtf8 ? columnsOf(decodeUtf8(key)) : key.length;
+    const columns = this.owner.utf8 ? columnsOf(decodeUtf8(key)) : key.length;
     this.#send('\b \b'.repeat(columns));
     this.status.x = Math.max(this.status.x - columns, 0);
   }

@@ -1,0 +1,23 @@
+// The messages of mumps, MUPIP and LKE, in the words of the dialect.
+
+import { chooseDialect, type Dialect } from '../dialect/dialect.js';
+import { EnvironmentVariables } from '../dialect/environment.js';
+import { MError, type ErrorCode } from '../errors.js';
+import { visible, warn } from './output.js';
+
+export const commandDialect = (): Dialect => chooseDialect(undefined, process.env);
+
+export const worded = (error: MError): MError =>
+  error.wordedIn(new EnvironmentVariables(commandDialect(), process.env).wording);
+
+export const message = (code: ErrorCode, ...values: (string | number)[]): string =>
+  worded(new MError(code, ...values)).text;
+
+/** Tells an M error, or a failure that has one as its cause, as the real program does. Returns the exit status if so. */
+export function failExactly(failure: unknown): number | undefined {
+  const error = [failure, (failure as Error | undefined)?.cause].find((each) => each instanceof MError);
+  if (!error || !commandDialect().commandsFailExactly) return undefined;
+  const hints = error.hint === undefined ? [] : [`\t\t(${error.hint})`];
+  for (const line of [...worded(error).messages, ...hints]) warn(visible(line));
+  return error.number & 0xff || 1;
+}
