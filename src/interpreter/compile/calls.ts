@@ -8,7 +8,7 @@ import type { Actual } from '../machine/stack.js';
 import * as grammar from '../syntax/expressions.js';
 import type * as Tree from '../syntax/tree.js';
 import { indirect, optional, type Compute, type Context, type Form } from './context.js';
-import { operands, slotOf } from './references.js';
+import { lateValues, operands, slotOf } from './references.js';
 
 export const ENTRY: Form<Tree.Entry, () => Entry> = { read: grammar.entry, compile: entry };
 /** Before a routine's name, an indirect label may be empty, which means +0. */
@@ -57,7 +57,7 @@ type Use = 'DO' | '$$' | 'GOTO';
 
 /** The line that an entry reference names. One without variable parts is looked up once, and if it is in this routine, passed to `check`. */
 export function target(context: Context, node: Tree.Entry, use: Use, check?: (line: Line) => void): () => Target {
-  const { routines, stack } = context.machine;
+  const { dialect, routines, stack } = context.machine;
   const { label, offset, routine } = node;
   if (typeof label !== 'string' || offset || typeof routine === 'object') {
     const evaluate = entry(context, node, use !== '$$');
@@ -70,8 +70,12 @@ export function target(context: Context, node: Tree.Entry, use: Use, check?: (li
   return () => {
     const from = stack.top.routine;
     if (from === knownFrom && routines.links === knownLinks) return known;
-    if (isOwnLabel && !from.labels.has(label))
-      throw new MError(use === 'GOTO' ? 'LABELNOTFND' : 'LABELUNKNOWN').withHint(label);
+    if (isOwnLabel && !from.labels.has(label)) {
+      if (use !== 'GOTO') throw new MError('LABELUNKNOWN').withHint(label);
+      const hint = dialect.placesMissingLabelAtEnd ? `${label}, at ${stack.top.place}` : label;
+      if (dialect.placesMissingLabelAtEnd) stack.top.line = from.lines.length - 1;
+      throw new MError('LABELNOTFND').withHint(hint);
+    }
     known = routines.resolve({ label, offset, routine }, from);
     if (isOwnLabel) check?.(from.lines[known.line]!);
     knownFrom = from;
@@ -105,6 +109,22 @@ export function actualList(context: Context, nodes: readonly Tree.Actual[]): () 
       actuals[index] = typeof part === 'function' ? part().node : part?.value();
     }
     return actuals;
+  };
+}
+
+/** The same in two steps, of which the second reads the local variables. */
+export function lateActualList(context: Context, nodes: readonly Tree.Actual[]): () => () => Actual[] {
+  const parts = nodes.map((node): (() => () => Actual[]) => {
+    if (isByValue(node)) return lateValues(context, [node]);
+    const slot = node && slotOf(context, node.name);
+    return () => {
+      const found = slot?.();
+      return () => [found?.node];
+    };
+  });
+  return () => {
+    const readers = parts.map((part) => part());
+    return () => readers.flatMap((read) => read());
   };
 }
 

@@ -23,9 +23,14 @@ import { callFunction } from './functions/table.js';
 import { callOnVariable } from './functions/variables.js';
 import { arithmetic, concatenation, forArithmetic, relation } from './operators.js';
 import { valueOf } from './references.js';
+import { isEvaluatedEarly, LaterOperands } from './skipped.js';
 import { SPECIAL_VARIABLES } from './special-variables.js';
 
 export function expression(context: Context, node: Tree.Expression): Expression {
+  if (context instanceof LaterOperands) {
+    if (isEvaluatedEarly(node)) return context.earlyValue(node);
+    if (node.kind === 'variableFunction' && node.name === 'NAME') context.names.add(node.variable);
+  }
   switch (node.kind) {
     case 'literal':
       return constant(node.value);
@@ -97,10 +102,12 @@ const asCondition =
     truth(operand.value());
 
 export function condition(context: Context, node: Tree.Expression): Condition {
-  if (node.kind === 'relation') return relation(context, node);
+  if (node.kind === 'relation') return relation(context, node, ENTRIES);
   if (node.kind === 'not') return not(condition(context, node.operand));
   return node.kind === 'match' ? match(context, node) : asCondition(expression(context, node));
 }
+
+const ENTRIES = { expression, condition };
 
 const PATTERN: Form<Pattern, (bytes: string) => boolean> = {
   read: pattern,
@@ -113,7 +120,10 @@ function match(context: Context, node: Tree.ExpressionOf<'match'>): Condition {
     const matches = PATTERN.compile(context, node.pattern);
     return () => matches(subject.text());
   }
-  const matcherOf = indirect(context, node.pattern, PATTERN);
+  const matcherOf =
+    context instanceof LaterOperands
+      ? context.early(indirect(context.outer, node.pattern, PATTERN))
+      : indirect(context, node.pattern, PATTERN);
   return () => {
     const string = subject.text();
     return matcherOf()(string);

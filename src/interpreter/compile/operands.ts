@@ -20,13 +20,15 @@ export function readsLate(nodes: readonly Tree.Expression[]): boolean {
   return false;
 }
 
-/** Operands that have GT.M's values when they are taken in order: the first evaluates them all. */
-export function readingLate(context: Context, nodes: readonly Tree.Expression[], placeOf: PlaceOf): Expression[] {
+/** The first step evaluates each operand in its turn, and the second reads the local variables among them. */
+export function inTwoSteps(context: Context, nodes: readonly Tree.Expression[], placeOf: PlaceOf): () => () => Value[] {
   const { machine } = context;
+  const read = (one: Place | Value): Value =>
+    typeof one === 'object' ? (one.get() ?? machine.undefinedValue(one)) : one;
   // A subscripted one must be there at its turn, too.
   const existing = (locate: () => Place) => (): Place => {
     const place = locate();
-    if (place.get() === undefined) machine.undefinedValue(place);
+    read(place);
     return place;
   };
   const steps = nodes.map((node): (() => Place | Value) => {
@@ -34,14 +36,20 @@ export function readingLate(context: Context, nodes: readonly Tree.Expression[],
     const operand = context.expression(node);
     return () => operand.value();
   });
+  return () => {
+    const found = steps.map((step) => step());
+    return () => found.map(read);
+  };
+}
+
+/** Operands that have GT.M's values when they are taken in order: the first evaluates them all. */
+export function readingLate(context: Context, nodes: readonly Tree.Expression[], placeOf: PlaceOf): Expression[] {
+  const evaluate = inTwoSteps(context, nodes, placeOf);
   const holders = nodes.map(() => ({ node: new Node() }));
   const evaluateAll = (): Value => {
-    const found = steps.map((step) => step());
-    for (let index = 0; index < found.length; index++) {
-      const one = found[index]!;
-      holders[index]!.node.value = typeof one === 'object' ? (one.get() ?? machine.undefinedValue(one)) : one;
-    }
-    return holders[0]!.node.value!;
+    const values = evaluate()();
+    for (let index = 0; index < values.length; index++) holders[index]!.node.value = values[index];
+    return values[0]!;
   };
   return holders.map((holder, index) => new Expression(evaluateAll, index === 0 ? undefined : holder));
 }

@@ -7,6 +7,7 @@ import { round } from '../values/formatting.js';
 import { compareNumbers, equals, integer, limited, sortsAfter } from '../values/value.js';
 import { Expression, type Compute, type Condition, type Context } from './context.js';
 import { operands } from './references.js';
+import { LaterOperands, type Entries } from './skipped.js';
 
 type Join<Result> = (left: Expression, right: Expression) => Result;
 
@@ -45,16 +46,41 @@ export function arithmetic(context: Context, { operator, left, right }: Tree.Exp
   return ARITHMETIC[operator](both[0]!, both[1]!);
 }
 
-export function relation(context: Context, { operator, left, right }: Tree.ExpressionOf<'relation'>): Condition {
+export function relation(context: Context, node: Tree.ExpressionOf<'relation'>, entries: Entries): Condition {
+  const { operator, left, right } = node;
   if (operator !== '&' && operator !== '!') {
     const both = operands(context, [left, right]);
     return RELATIONS[operator](both[0]!, both[1]!);
   }
+  const isFull = context.isFullBoolean && hasSideEffect(node);
+  if (context.machine.dialect.evaluatesSkippedReferences && !isFull && !(context instanceof LaterOperands)) {
+    const later = new LaterOperands(context, entries);
+    const [first, join] = chain(later, node);
+    return later.after(context.condition(first), join);
+  }
   const first = context.condition(left);
   const second = context.condition(right);
-  if (context.isFullBoolean && hasSideEffect(right))
-    return () => Number(first()) + Number(second()) >= (operator === '&' ? 2 : 1);
-  return operator === '&' ? () => first() && second() : () => first() || second();
+  if (isFull && hasSideEffect(right)) return () => Number(first()) + Number(second()) >= (operator === '&' ? 2 : 1);
+  return logical(operator, first, second);
+}
+
+const logical = (operator: '&' | '!', first: Condition, second: Condition): Condition =>
+  operator === '&' ? () => first() && second() : () => first() || second();
+
+/** The first operand of a chain of &, ! and ', and what joins the others to it. */
+function chain(context: Context, node: Tree.Expression): [Tree.Expression, (first: Condition) => Condition] {
+  if (node.kind === 'not') {
+    const [first, join] = chain(context, node.operand);
+    const negated =
+      (isTrue: Condition): Condition =>
+      () =>
+        !isTrue();
+    return [first, (isTrue) => negated(join(isTrue))];
+  }
+  if (node.kind !== 'relation' || (node.operator !== '&' && node.operator !== '!')) return [node, (isTrue) => isTrue];
+  const [first, join] = chain(context, node.left);
+  const [operator, second] = [node.operator, context.condition(node.right)];
+  return [first, (isTrue) => logical(operator, join(isTrue), second)];
 }
 
 /** A whole chain is one operation. */

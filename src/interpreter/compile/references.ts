@@ -8,9 +8,10 @@ import { mayUseDevices } from '../syntax/effects.js';
 import * as grammar from '../syntax/expressions.js';
 import type * as Tree from '../syntax/tree.js';
 import { MAX_SUBSCRIPTS, type Place } from '../values/place.js';
-import type { Key } from '../values/value.js';
+import { toKey, type Key, type Value } from '../values/value.js';
 import { Expression, indirect, type Context, type Form } from './context.js';
-import { readingLate, readsLate } from './operands.js';
+import { inTwoSteps, readingLate, readsLate } from './operands.js';
+import { LaterOperands } from './skipped.js';
 
 /** Evaluates the subscripts of a reference. */
 export type Locate = () => Place;
@@ -31,6 +32,22 @@ export function operands(
   return nodes.map(compile ?? ((node) => context.expression(node)));
 }
 
+/** Evaluates some operands, and gives the way to their values, which only then reads the local variables among them. */
+export function lateValues(context: Context, nodes: readonly Tree.Expression[]): () => () => Value[] {
+  return inTwoSteps(context, nodes, (node) => locate(context, node));
+}
+
+/** The same for the subscripts of a reference. */
+export function locateLate(context: Context, node: Tree.Reference): () => Locate {
+  const base = locate(context, { ...node, subscripts: [] });
+  if (node.subscripts.length === 0) return () => base;
+  const subscripts = lateValues(context, node.subscripts);
+  return () => {
+    const values = subscripts();
+    return extended(base, () => values().map(toKey));
+  };
+}
+
 /** The slot of a local variable without subscripts, which has faster paths. */
 export function plainSlot({ machine }: Context, node: Tree.Expression | Tree.SetTarget): Slot | undefined {
   return node.kind === 'local' && node.subscripts.length === 0 ? machine.locals.slot(node.name) : undefined;
@@ -49,7 +66,10 @@ export function valueOf(context: Context, node: Tree.Reference): Expression {
 
 /** A target of SET copies each subscript as it comes. A search is for a node that need not exist. */
 export function locate(context: Context, node: Tree.Reference, use: Use = 'read'): Locate {
-  if (node.kind === 'global') return globalPlace(context, node);
+  if (node.kind === 'global') {
+    const isEarly = context instanceof LaterOperands && !context.names.has(node);
+    return isEarly ? context.earlyGlobal(globalPlace(context.outer, node)) : globalPlace(context, node);
+  }
   if (node.kind === 'indirect' && node.subscripts.length === 0) return namedPlace(context, node, use);
   const slot = node.kind === 'local' ? context.machine.locals.slot(node.name) : undefined;
   const base = slot ? () => slot.place : namedPlace(context, node as Tree.Indirect, 'read');

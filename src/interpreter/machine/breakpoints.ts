@@ -47,7 +47,8 @@ export class Breakpoints implements Watcher {
     const { routine, line } = this.#find(entry);
     const stop = routine.lines[line]!;
     const spelled = `${entry.label}${entry.offset ? `+${entry.offset >>> 0}` : ''}^${routine.name}`;
-    this.#points.set(stop, { routine, line, place: this.#points.get(stop)?.place ?? spelled, code, passes: count - 1 });
+    const passes = count < 0 && this.#machine.dialect.ignoresNegativeBreakCount ? Infinity : count - 1;
+    this.#points.set(stop, { routine, line, place: this.#points.get(stop)?.place ?? spelled, code, passes });
     this.#update();
   }
 

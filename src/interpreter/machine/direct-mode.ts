@@ -1,5 +1,6 @@
 // Direct mode: the GTM> prompt. It runs in the frame that stopped for it, and adds no level to the stack.
 
+import { fstatSync } from 'node:fs';
 import { Format, MError, type ErrorCode } from '../../index.js';
 import { LineEditor } from '../system/line-editor.js';
 import { unsupported } from '../values/unsupported.js';
@@ -20,6 +21,11 @@ const MESSAGES: Readonly<Partial<Record<Handler['kind'], [ErrorCode, number]>>> 
 const RECALL = /^\s*REC(?:ALL)?(?:\s+(.*?))?\s*$/i;
 
 export const givenPrompt = ({ env, dialect }: Machine): string => env.text('prompt') || dialect.prompt;
+
+function mayHaveInput(): boolean {
+  const input = fstatSync(0);
+  return input.isSocket() || input.isFIFO() || input.size > 0;
+}
 
 export class DirectMode {
   /** Whether the process began in direct mode. */
@@ -52,7 +58,7 @@ export class DirectMode {
 
   /** BREAK, which is also the first $ZTRAP. Where there can be no prompt, the process ends. */
   break(): Flow | void {
-    const { stack, settings, devices, options } = this.#machine;
+    const { stack, settings, devices, hazards, options } = this.#machine;
     const frame = stack.top;
     if (frame.isAtPrompt) return;
     const { kind, raised } = frame.handler ?? {};
@@ -63,8 +69,9 @@ export class DirectMode {
     // After an error, input that was meant as data must not become commands.
     const isWanted = !raised || (options.promptsAfterError && devices.terminal);
     const isServer = options.mode === 'OTHER' || devices.principalSockets.length > 0;
-    if (!this.#hasPrompted && (isServer || !isWanted)) throw new Halt(exitStatusOf(error));
-    return this.#converse(frame);
+    if (this.#hasPrompted || (isWanted && !isServer)) return this.#converse(frame);
+    if (hazards && mayHaveInput()) hazards.report('input-as-commands');
+    throw new Halt(exitStatusOf(error));
   }
 
   /** ZCONTINUE, and ZSTEP. At the prompt they end their line. */

@@ -75,8 +75,10 @@ export class Routines {
   resolve(entry: Entry, current: Routine): Target {
     const routine = entry.routine === undefined ? current : this.#named(entry.routine, current);
     if (!routine) throw this.#notFound(entry.routine!);
-    const line = lineOf(routine, entry);
+    let line = lineOf(routine, entry);
     if (line === undefined) throw new MError('LABELMISSING', entry.label);
+    // An offset that leads back to line 0 runs the routine.
+    if (line === -1 && entry.label !== '') line = 0;
     if (entry.offset !== undefined && !routine.lines[line]) throw new MError('OFFSETINV', entry.label, entry.offset);
     return { routine, line: line === 0 ? routine.entryLine : line };
   }

@@ -11,6 +11,7 @@ import { Halt, Jump } from './jumps.js';
 import type { Machine } from './machine.js';
 import { Routine } from './routine.js';
 import type { Target } from './routines.js';
+import { StackRoom } from './stack-room.js';
 
 /** A value, a variable passed by reference, or a gap. */
 export type Actual = Value | Node | undefined;
@@ -22,6 +23,7 @@ export class Stack {
   /** $ZQUIT: whether a QUIT may have an argument that is not wanted, or lack one that is. */
   quitsAnyway: boolean;
   readonly #machine: Machine;
+  #room: StackRoom | undefined;
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -54,9 +56,11 @@ export class Stack {
   }
 
   execute(text: string, kind: FrameKind = 'XECUTE'): void {
+    const { compiler, hazards, traps } = this.#machine;
     const frame = new Frame(kind, this.top, this.top);
-    frame.code = { text, action: this.#machine.compiler.commands(text) };
+    frame.code = { text, action: compiler.commands(text) };
     this.#run(frame);
+    if (hazards && traps.trappedIn.has(frame)) hazards.report('quit-in-xecute');
   }
 
   /** Runs a handler's code in the present frame. Returns its QUIT or GOTO. If it fails, the frame still names it. */
@@ -119,7 +123,7 @@ export class Stack {
 
   #run(frame: Frame): void {
     const caller = this.top;
-    if (frame.depth === DEEP_LEVEL) deepenStack();
+    if (frame.depth >= DEEP_LEVEL) this.#goDeep(frame);
     try {
       this.top = frame;
       for (let detour = frame.entryError && this.#recover(frame, frame.entryError); ;) {
@@ -138,6 +142,13 @@ export class Stack {
       frame.exit();
     }
     if (frame.passesErrorOn) this.#machine.traps.passOn(frame);
+  }
+
+  #goDeep(frame: Frame): void {
+    const { dialect, env } = this.#machine;
+    deepenStack();
+    if (dialect.countsStackSize && (this.#room ??= new StackRoom(env)).isExhaustedBy(frame))
+      frame.entryError = new MError('STACKCRIT').withHint('gtm_mstack_size sets the size of the stack, in KiB');
   }
 
   #recover(frame: Frame, thrown: unknown): Action {

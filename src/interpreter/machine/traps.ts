@@ -34,6 +34,8 @@ export class Traps {
   zstatus = '';
   /** The stack as it was at the first error in $ECODE. */
   history: Level[] = [];
+  /** The XECUTEs in which $ZTRAP or an EXCEPTION has run, while hazards are on. */
+  readonly trappedIn = new WeakSet<Frame>();
   readonly #machine: Machine;
   readonly #exceptions = new WeakMap<MError, string>();
   #raised: Raised | undefined;
@@ -76,13 +78,16 @@ export class Traps {
   /** What a frame does about an error of its own, or one that was passed on to it. */
   handlerFor(frame: Frame, thrown: unknown): Action {
     if (thrown instanceof MError && thrown.code === 'NOPRINCIO') throw new Halt(0);
+    const { handlers, hazards } = this.#machine;
     const isOwn = !(thrown instanceof Raised);
+    const hasExceptionFailed = isOwn && frame.handler?.kind === 'EXCEPTION';
     const raised = isOwn ? this.#record(frame, asMError(thrown)) : thrown;
     if (frame.depth >= raised.ceiling) return () => this.#giveUp(frame);
-    const { etrap, ztrap } = this.#machine.handlers.inForce;
+    const { etrap, ztrap } = handlers.inForce;
     const exception = this.#exceptions.get(raised.error);
     if (isOwn && (exception ?? ztrap) !== '') {
       const kind = exception === undefined ? 'ZTRAP' : 'EXCEPTION';
+      if (hazards && frame.kind === 'XECUTE') this.trappedIn.add(frame);
       return () => this.#run(frame, { kind, code: exception ?? ztrap, raised }) ?? retry(frame);
     }
     if (etrap === '') return () => this.#giveUp(frame);
@@ -90,6 +95,7 @@ export class Traps {
     frame.passesErrorOn = true;
     return () => {
       const flow = this.#run(frame, { kind: 'ETRAP', code: etrap, raised });
+      if (flow === undefined && hasExceptionFailed) hazards?.report('failed-exception');
       if (flow === undefined) return this.#giveUp(frame);
       if (this.ecode !== '') frame.result ??= '';
       return flow;
@@ -129,15 +135,17 @@ export class Traps {
   }
 
   #record(frame: Frame, error: MError): Raised {
-    const { handlers, wording } = this.#machine;
+    const { dialect, handlers, wording } = this.#machine;
     error.wordedIn(wording);
     const { place, handler } = frame;
     frame.handler = undefined;
     const raised = new Raised(error, { place, text: handler?.code ?? frame.text }, handlers.inForce.isZtrapOff);
     // An error within error processing goes to the caller of the frame that was handling the first.
     if (!this.#exceptions.has(error)) raised.ceiling = this.#handlingDepth ?? Infinity;
-    if (handler?.raised) raised.ceiling = Math.min(raised.ceiling, frame.depth);
-    else this.#exitStatus = exitStatusOf(error);
+    const staysHere =
+      dialect.trapsFailedExceptionInPlace && handler?.kind === 'EXCEPTION' && !this.#exceptions.has(error);
+    if (!handler?.raised) this.#exitStatus = exitStatusOf(error);
+    else if (!staysHere) raised.ceiling = Math.min(raised.ceiling, frame.depth);
     if (handler?.kind === 'ZTRAP') handlers.dropZtrap();
 
     if (this.ecode === '') this.history = frame.chain().slice(1).reverse().map(levelOf);

@@ -6,7 +6,7 @@ import type { Frame } from '../../machine/frame.js';
 import { Halt } from '../../machine/jumps.js';
 import type * as Tree from '../../syntax/tree.js';
 import { approximate } from '../../values/value.js';
-import { actualList, callee, target } from '../calls.js';
+import { actualList, callee, lateActualList, target } from '../calls.js';
 import type { Context } from '../context.js';
 import { loop } from './for.js';
 import { running, type CommandRows } from './row.js';
@@ -15,7 +15,11 @@ const halt = running(() => stop(0));
 const quit: Action = () => Flow.quit;
 
 export const CONTROL_COMMANDS = {
-  DO: { each: call, bare: block },
+  DO: {
+    each: call,
+    bare: block,
+    together: (context, list, step) => list.map((one) => guardedCall(context, one) ?? step(one)),
+  },
   ELSE: { bare: (context) => skipUnlessTest(context, false) },
   FOR: { withRest: loop },
   GOTO: { each: goTo },
@@ -66,6 +70,20 @@ function call(context: Context, node: Tree.Call): Action {
   return () => {
     const values = actuals?.();
     stack.call(line(), values);
+  };
+}
+
+/** DO label(actuals):condition, where the dialect evaluates the actuals before the condition. */
+function guardedCall(context: Context, argument: Tree.Argument<Tree.Call>): Action | undefined {
+  const { dialect, stack } = context.machine;
+  if (!argument.condition || argument.kind !== 'plain' || !argument.plain.actuals || !dialect.evaluatesActualsFirst)
+    return undefined;
+  const line = callee(context, argument.plain, 'DO');
+  const evaluate = lateActualList(context, argument.plain.actuals);
+  const isTrue = context.condition(argument.condition);
+  return () => {
+    const read = evaluate();
+    if (isTrue()) stack.call(line(), read());
   };
 }
 

@@ -2,17 +2,18 @@
 
 import type { Action } from '../../machine/code.js';
 import type { Slot } from '../../machine/locals.js';
-import { mayChangeVariables } from '../../syntax/effects.js';
+import { hasSideEffect, mayChangeVariables } from '../../syntax/effects.js';
 import type * as Tree from '../../syntax/tree.js';
-import { BYTES } from '../../values/characters.js';
+import { BYTES, type Characters } from '../../values/characters.js';
 import { Pieces, replaceExtract } from '../../values/pieces.js';
 import type { Place } from '../../values/place.js';
 import { Rope, ROPE_LENGTH } from '../../values/rope.js';
 import { limited, text, type Value } from '../../values/value.js';
 import { setAlias } from '../aliases.js';
-import { failing, type Context, type Expression } from '../context.js';
+import { constant, failing, type Context, type Expression } from '../context.js';
+import { withNumbersFrom } from '../operands.js';
 import { concatenation } from '../operators.js';
-import { locate, plainSlot, type Locate } from '../references.js';
+import { lateValues, locate, locateLate, plainSlot, type Locate } from '../references.js';
 import { SPECIAL_VARIABLES } from '../special-variables.js';
 
 /** Evaluates the subscripts and positions of a target, which comes before the value. */
@@ -22,7 +23,15 @@ export function assignment(context: Context, node: Tree.Assignment): Action {
   if (node.kind === 'alias') return setAlias(context, node);
   if (node.kind === 'endListing') return () => context.machine.locals.endListing();
   if (node.targets.length === 1) return single(context, node.targets[0]!, node.value);
-  const targets = node.targets.map((one) => target(context, one));
+  const targets = node.targets.map((one) => target(context, one, node.value));
+  if (context.machine.dialect.assignmentsReadLate && node.value.kind === 'local') {
+    const evaluate = lateValues(context, [node.value]);
+    return () => {
+      const places = targets.map((one) => one());
+      const read = evaluate();
+      for (const place of places) place.set(read()[0]!);
+    };
+  }
   const value = context.expression(node.value);
   return () => {
     const places = targets.map((one) => one());
@@ -45,7 +54,7 @@ function single(context: Context, left: Tree.SetTarget, right: Tree.Expression):
       slot.node.value = result;
     };
   }
-  const place = target(context, left);
+  const place = target(context, left, right);
   return () => place().set(value.value());
 }
 
@@ -66,9 +75,9 @@ function append(slot: Slot, place: Locate, start: Expression, rest: () => string
   };
 }
 
-function target(context: Context, node: Tree.SetTarget): Target {
+function target(context: Context, node: Tree.SetTarget, value: Tree.Expression): Target {
   if (node.kind === 'failure') return failing(node);
-  if (node.kind === 'part') return node.name.endsWith('PIECE') ? piece(context, node) : extract(context, node);
+  if (node.kind === 'part') return part(context, node, value);
   if (node.kind !== 'special') return locate(context, node, 'set');
   const variable = { set: SPECIAL_VARIABLES[node.name].set.bind(undefined, context.machine) };
   return () => variable;
@@ -98,9 +107,37 @@ class Part {
   }
 }
 
-function piece(context: Context, { variable, values }: Tree.Part): Target {
+function part(context: Context, node: Tree.Part, value: Tree.Expression): Target {
+  const { name, variable, values } = node;
+  const { characters, dialect } = context.machine;
+  const isPiece = name.endsWith('PIECE');
+  const targetOf = (place: Locate, operands: readonly Expression[]): Target =>
+    isPiece ? piece(place, operands) : extract(name === 'EXTRACT' ? characters : BYTES, place, operands);
+  const mayDelimiterChange = isPiece && values[0]!.kind === 'local' && hasSideEffect(value);
+  if (!dialect.assignmentsReadLate || !(mayDelimiterChange || values.some(hasSideEffect))) {
+    const operands = values.map((one) => context.expression(one));
+    return targetOf(locate(context, variable, 'set'), operands);
+  }
+  const subscripts = partSubscripts(context, node);
+  const operands = lateValues(context, withNumbersFrom(Number(isPiece), values));
+  return () => {
+    const [place, read] = [subscripts(), operands()];
+    return { set: (result) => targetOf(place, read().map(constant))().set(result) };
+  };
+}
+
+/** GT.M reads them last if a position has a side effect, unless they have one themselves. */
+function partSubscripts(context: Context, { variable, values }: Tree.Part): () => Locate {
+  if (variable.kind !== 'indirect' && values.some(hasSideEffect) && !variable.subscripts.some(hasSideEffect))
+    return locateLate(context, variable);
   const place = locate(context, variable, 'set');
-  const [separator, from, to] = values.map((value) => context.expression(value));
+  return () => {
+    const found = place();
+    return () => found;
+  };
+}
+
+function piece(place: Locate, [separator, from, to]: readonly Expression[]): Target {
   const pieces = new Pieces();
   const replace = pieces.replace.bind(pieces);
   return () => {
@@ -111,10 +148,7 @@ function piece(context: Context, { variable, values }: Tree.Part): Target {
   };
 }
 
-function extract(context: Context, { name, variable, values }: Tree.Part): Target {
-  const characters = name === 'EXTRACT' ? context.machine.characters : BYTES;
-  const place = locate(context, variable, 'set');
-  const [from, to] = values.map((value) => context.expression(value));
+function extract(characters: Characters, place: Locate, [from, to]: readonly Expression[]): Target {
   const replace = (old: string, _: string, first: number, last: number, value: string): string | undefined =>
     replaceExtract(characters, old, first, last, value);
   return () => {
