@@ -4,6 +4,7 @@ import { format, resolveConfig } from 'prettier';
 import { SOCKET_OPTIONS } from '../dist/os/option-table.js';
 import { RULES } from '../dist/tls/check/rules.js';
 import { DEVICEPARAMETERS } from './deviceparameters.js';
+import { DIALECTS } from './dialects.js';
 import { SUPPORT } from './support.js';
 
 const options = Object.entries(SOCKET_OPTIONS);
@@ -19,6 +20,7 @@ const RULE_TABLE = [
 /** What follows the marker on each page: paragraphs, and tables as lists of rows. */
 const PAGES = {
   'deviceparameters.md': DEVICEPARAMETERS,
+  'dialects.md': DIALECTS,
   'host.md': SUPPORT,
   'socket-options.md': [OPTION_TABLE],
   'tls-check.md': [RULE_TABLE],

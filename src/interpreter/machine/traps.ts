@@ -149,7 +149,7 @@ export class Traps {
     if (handler?.kind === 'ZTRAP') handlers.dropZtrap();
 
     if (this.ecode === '') this.history = frame.chain().slice(1).reverse().map(levelOf);
-    const addsLevel = this.ecode === '' || handlers.inForce.ztrap === '';
+    const addsLevel = this.ecode === '' || handlers.inForce.etrap !== '';
     if (addsLevel && frame.depth >= this.history.length - 1)
       this.history.push({ ...levelOf(frame), ecode: error.ecode });
     this.#addToEcode(error);
