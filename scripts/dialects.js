@@ -38,7 +38,9 @@ async function switchesOf(area) {
 }
 
 const hazards = Object.entries(HAZARDS).map(([name, row]) =>
-  [code(name), row.does, row.advice, ...DIALECT_NAMES.map((column) => (column in row ? shown(row[column]) : '?'))].map(inCell),
+  [code(name), row.does, row.advice, ...DIALECT_NAMES.map((column) => (column in row ? shown(row[column]) : '?'))].map(
+    inCell,
+  ),
 );
 
 export const DIALECTS = [

@@ -48,7 +48,9 @@ describe('the report of a hazard', () => {
     const { status, stdout, stderr } = await run(['--dialect', 'gtm-7.0', 'app']);
     expect({ status, stdout }).to.deep.equal({ status: 0, stdout: 'end\n' });
     expect(placesIn(stderr)).to.deep.equal(['trip+1^app', 'again^app']);
-    expect(stderr).to.match(/^zsocket: hazard at trip\+1\^app: GT\.M V7\.0-005 runs .* \[quit-in-xecute\]\n {3}= leave /);
+    expect(stderr).to.match(
+      /^zsocket: hazard at trip\+1\^app: GT\.M V7\.0-005 runs .* \[quit-in-xecute\]\n {3}= leave /,
+    );
   });
 
   it('claims nothing of a program on which it was not tried', async () => {

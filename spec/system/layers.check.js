@@ -1,4 +1,4 @@
-// The linter's rules on imports must be able to fail.
+// The linter's rules on imports and on dialects must be able to fail.
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -29,6 +29,7 @@ describe('the linter', () => {
     ['cli/lke.ts', '../interpreter/store/lock-table.js'],
     ['cli/run.ts', '../interpreter/syntax/syntax.js'],
     ['cli/mupip/load.ts', '../../interpreter/admin/load.js'],
+    ['dialect/dialect.ts', '../os/ffi.js'],
     ['os/ffi.ts', '../devices/device.js'],
   ]) {
     it(`keeps ${file} from importing even the types of ${target}`, async () => {
@@ -40,6 +41,21 @@ describe('the linter', () => {
     for (const door of ['host', 'admin'])
       expect(await rulesBrokenBy('cli/mupip/load.ts', `import '../../interpreter/${door}.js';`)).to.deep.equal([]);
   });
+
+  for (const test of [
+    "dialect.name === 'yottadb'",
+    "name === 'gtm-7.1'",
+    'context.dialect.name !== undefined',
+    'machine.dialect.name ? 1 : 0',
+    "dialect.program.startsWith('YottaDB')",
+    '[name].includes(dialect.name)',
+  ]) {
+    it(`keeps code from asking ${test}`, async () => {
+      const statement = `export const asked = ${test};`;
+      expect(await rulesBrokenBy('devices/context.ts', statement)).to.include('no-restricted-syntax');
+      expect(await rulesBrokenBy('dialect/hazards.ts', statement)).to.deep.equal([]);
+    });
+  }
 
   it('refuses a cycle of values, and allows one of types', async () => {
     const file = 'interpreter/machine/frame.ts';

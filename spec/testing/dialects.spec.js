@@ -53,7 +53,9 @@ describe('the test helpers in a dialect', () => {
       await m.do('trip^app');
       const job = Number(await m.call('parent^app'));
       const hazards = m.hazards();
-      expect(hazards.map(({ name, place }) => `${name} ${place}`)).to.deep.equal(Array(2).fill('quit-in-xecute trip^app'));
+      expect(hazards.map(({ name, place }) => `${name} ${place}`)).to.deep.equal(
+        Array(2).fill('quit-in-xecute trip^app'),
+      );
       expect(hazards[1]).to.include({ pid: job }).and.to.have.keys('name', 'message', 'advice', 'place', 'pid');
     });
   }

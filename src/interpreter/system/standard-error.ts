@@ -8,6 +8,8 @@ import { localAddress } from '../../os/sockets.js';
 export function isStderrAConnection(isJob: boolean): boolean {
   const stderr = fstatSync(2);
   if (!stderr.isSocket()) return false;
-  const isPrincipal = [0, 1].map((fd) => fstatSync(fd)).some(({ dev, ino }) => dev === stderr.dev && ino === stderr.ino);
+  const isPrincipal = [0, 1]
+    .map((fd) => fstatSync(fd))
+    .some(({ dev, ino }) => dev === stderr.dev && ino === stderr.ino);
   return isJob || isPrincipal || localAddress(2).family !== AF_UNIX;
 }
