@@ -34,6 +34,8 @@ export class SocketContext {
   readonly keepAliveIdle: number;
   readonly isIpv4Only: boolean;
   openFailure: OpenFailure | undefined;
+  /** Whether $PRINCIPAL has HUPENABLE. */
+  hasHupEnable = false;
   /** Gives an EXCEPTION to the device that is being opened or used. It may refuse the code by throwing. */
   takeException: (code: string) => void = () => undefined;
   /** Made by the first DETACH or WRITE /ACCEPT. */

@@ -2,6 +2,7 @@
 
 import { Spellings } from '../common/spellings.js';
 import { nearest, toInteger } from '../common/text.js';
+import type { Dialect } from '../dialect/dialect.js';
 import { MError } from '../errors.js';
 
 export type Command = 'OPEN' | 'USE' | 'CLOSE';
@@ -178,11 +179,15 @@ export function resolveParameter(
   command: Command,
   spelling: string,
   value: string | number | undefined,
+  dialect: Dialect,
   own?: HostParameters,
 ): DeviceParameter | undefined {
   const hosts = own?.get(spelling.toUpperCase());
   if (hosts) return checked(command, spelling.toUpperCase() as ParameterName, hosts, value);
   const name = SPELLINGS.find(spelling);
+  if (name === 'ZBFSIZE' && !dialect.shortensZbfsize && spelling.toUpperCase() !== name) {
+    throw new MError('DEVPARUNK').withHint(`${dialect.program} needs ZBFSIZE in full`);
+  }
   if (name !== undefined) return checked(command, name, PARAMETERS[name], value);
   const obsolete = OBSOLETE_SPELLINGS.find(spelling);
   if (!obsolete) throw unknownParameter(spelling);

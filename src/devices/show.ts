@@ -17,8 +17,9 @@ export function showDevice(device: SocketDevice): string[] {
     value === (context.utf8 ? UTF8 : M) ? '' : `${name}=${value.name} `;
   const charsets = charset('ICHSET', device.ichset.current) + charset('OCHSET', device.ochset.current);
   const counts = `TOTAL=${sockets.count} CURRENT=${sockets.currentIndex}`;
+  const showsHangUp = device.isPrincipal && context.hasHupEnable && context.dialect.showsSocketHangUp;
   return [
-    `SOCKET ${page.wrap ? '' : 'NOWRAP '}${counts} `,
+    `SOCKET ${page.wrap ? '' : 'NOWRAP '}${counts} ${showsHangUp ? 'HUPENABLE ' : ''}`,
     ...sockets.all.flatMap((socket, index) => showSocket(socket, index, charsets, context.utf8)),
   ];
 }

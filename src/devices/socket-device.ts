@@ -7,7 +7,8 @@
 import { MError } from '../errors.js';
 import type { SocketContext } from './context.js';
 import { DeviceStatus, type Device, type Format, type ReadRequest, type ReadResult } from './device.js';
-import { closeDevice, openDevice, useDevice } from './opening/commands.js';
+import { closeDevice } from './opening/close.js';
+import { openDevice, useDevice } from './opening/commands.js';
 import type { DeviceParameter } from './parameters.js';
 import { showDevice } from './show.js';
 import { SocketList } from './sockets/socket-list.js';
@@ -18,9 +19,11 @@ import { Page } from './text/page.js';
 import { read } from './transfer/read.js';
 import { write } from './transfer/write.js';
 
+const LONGEST_KEY = 79;
+
 export class SocketDevice implements Device {
   readonly status = new DeviceStatus();
-  readonly page = new Page(this.status);
+  readonly page: Page;
   readonly sockets: SocketList;
   ichset!: CharsetChoice;
   ochset!: CharsetChoice;
@@ -29,6 +32,7 @@ export class SocketDevice implements Device {
   isPrincipal = false;
 
   constructor(readonly context: SocketContext) {
+    this.page = new Page(this.status, context.dialect);
     this.sockets = new SocketList(context.maxSockets);
     this.resetCharsets();
   }
@@ -52,7 +56,14 @@ export class SocketDevice implements Device {
     const { current, count } = this.sockets;
     if (current) return current;
     if (count === 0) throw new MError('NOSOCKETINDEV');
+    this.context.hazards?.report('no-current-socket');
     throw new MError('CURRSOCKOFR', -1, count).withHint('choose one with USE and SOCKET=');
+  }
+
+  /** Puts an event of one of its sockets in $KEY. */
+  announce(event: string, socket: Socket): void {
+    const key = socket.describeAs(event);
+    this.status.key = this.context.dialect.cutsKey ? key.slice(0, LONGEST_KEY) : key;
   }
 
   /** Puts a failure in $DEVICE, and raises it if IOERROR is TRAP. */

@@ -36,6 +36,10 @@ export function deadlineAfter(timeout: number | undefined): number {
   return timeout === undefined ? Infinity : performance.now() + Math.max(timeout, 0) * 1000;
 }
 
+/** GT.M counts a timeout in whole milliseconds, so a shorter one is 0. */
+export const isInstant = (timeout: number | undefined): boolean => timeout !== undefined && timeout < 0.001;
+export const isNegative = (timeout: number | undefined): boolean => timeout !== undefined && timeout <= -0.001;
+
 export function hasPassed(deadline: number): boolean {
   return deadline !== Infinity && performance.now() >= deadline;
 }

@@ -5,6 +5,7 @@ import { decodeUtf8, encodeUtf8, isBytes } from '../common/text.js';
 import type { Format } from '../devices/device.js';
 import { isParameterName, resolveParameter, unknownParameter } from '../devices/parameters.js';
 import type { Command, DeviceParameter, HostParameters } from '../devices/parameters.js';
+import type { Dialect } from '../dialect/dialect.js';
 
 export function wrongType(what: string, expected: string, value: unknown): TypeError {
   return new TypeError(`${what} must be ${expected}, not ${inspect(value, { depth: 0, maxStringLength: 40 })}`);
@@ -82,14 +83,14 @@ export class Strings {
     return isText ? decodeUtf8(bytes) : bytes;
   }
 
-  parameters(command: Command, given: object): DeviceParameter[] {
+  parameters(command: Command, given: object, dialect: Dialect): DeviceParameter[] {
     const list: unknown[] = Array.isArray(given) ? given : listOf(checkOptions(given), this.hostParameters);
     const resolved = list.map((pair) => {
       if (!Array.isArray(pair)) throw wrongType('Each deviceparameter in a list', 'a [name, value] pair', pair);
       const name = checkString('The name of a deviceparameter', pair[0]);
       const value: unknown = pair[1];
       const checked = typeof value === 'number' ? checkNumber(name, value) : this.optionalBytes(name, value);
-      return resolveParameter(command, name, checked, this.hostParameters);
+      return resolveParameter(command, name, checked, dialect, this.hostParameters);
     });
     return resolved.filter((parameter) => parameter !== undefined);
   }

@@ -1,7 +1,9 @@
 // Runs an operation's steps by blocking in poll(), which an interrupt can wake.
 
+import { SocketDevice } from '../devices/socket-device.js';
 import { hasPassed, type Steps, type Wait } from '../devices/steps.js';
 import { MError } from '../errors.js';
+import { POLLIN } from '../os/constants.js';
 import { poll } from '../os/readiness.js';
 import type { Operations } from './operations.js';
 import type { Interrupts } from './types.js';
@@ -36,15 +38,16 @@ export class BlockingDriver {
       const left = wake === Infinity ? Infinity : wake - performance.now();
       const woken = poll(fd, events, this.#interrupts?.fd ?? -1, left);
       if (woken === 'ready') return true;
-      if (woken === 'alarm' || hasPassed(alarm)) this.#interrupt();
+      if (woken === 'alarm' || hasPassed(alarm)) this.#interrupt(events);
     } while (!hasPassed(deadline));
     // What arrived while a handler ran still came in time.
     return fd >= 0 && poll(fd, events, -1, 0) === 'ready';
   }
 
   /** The handler may use other devices, or close this one. */
-  #interrupt(): void {
-    const { subject: entry, ownsErrors } = this.#operations;
+  #interrupt(events: number): void {
+    const { subject: entry, ownsErrors, table, context } = this.#operations;
+    const awaitsInput = events & POLLIN && entry === table.io && entry.input instanceof SocketDevice;
     const closes = entry?.closes;
     if (entry) entry.isInterrupted = true;
     try {
@@ -53,6 +56,7 @@ export class BlockingDriver {
       if (entry) entry.isInterrupted = false;
       this.#operations.subject = undefined;
     }
+    if (awaitsInput && entry !== table.io) context.hazards?.report('moved-read');
     if (entry?.closes !== closes) throw new MError('IONOTOPEN').withHint('the interrupt handler closed the device');
     this.#operations.subject = entry;
     this.#operations.ownsErrors = ownsErrors;

@@ -1,9 +1,10 @@
 // $ZSOCKET's keywords. Each is one row, which gives both its text and its typed value in describe().
 
 import { nearest, toInteger } from '../common/text.js';
-import { formatOptions, SHORT_OPTIONS, type ShortOption } from '../devices/sockets/settings.js';
+import { formatOptions, SHORT_OPTIONS, shownNumber, type ShortOption } from '../devices/sockets/settings.js';
 import type { SocketDevice } from '../devices/socket-device.js';
 import type { Origin, Protocol, Socket } from '../devices/sockets/socket.js';
+import type { Dialect } from '../dialect/dialect.js';
 import { MError } from '../errors.js';
 import { asSystemError } from '../os/ffi.js';
 import { FOREIGN_NAME, isOptionName, OPTION_NAMES, type SocketOptionName } from '../os/option-table.js';
@@ -61,7 +62,7 @@ export type Argument = string | number | undefined;
 type Lookup = (device: SocketDevice, third: Argument, fourth: Argument) => string;
 
 interface Row<Value> {
-  readonly value: (socket: Socket, index: number) => Value;
+  readonly value: (socket: Socket, device: SocketDevice) => Value;
   readonly lookup: Lookup;
 }
 
@@ -69,17 +70,17 @@ function socketAt({ sockets }: SocketDevice, index: Argument): Socket | undefine
   return index === undefined ? sockets.current : sockets.at(toInteger(index));
 }
 
-function row<Value>(value: Row<Value>['value'], text: (socket: Socket, fourth: Argument) => string): Row<Value> {
+function row<Value>(value: Row<Value>['value'], text: (socket: Socket, fourth: Argument, device: SocketDevice) => string): Row<Value> {
   const lookup: Lookup = (device, index, fourth) => {
     const socket = socketAt(device, index);
-    return socket ? text(socket, fourth) : '';
+    return socket ? text(socket, fourth, device) : '';
   };
   return { value, lookup };
 }
 
-function plain<Value extends string | number | boolean | undefined>(value: (socket: Socket) => Value): Row<Value> {
-  return row(value, (socket) => {
-    const found = value(socket);
+function plain<Value extends string | number | boolean | undefined>(value: Row<Value>['value']): Row<Value> {
+  return row(value, (socket, _, device) => {
+    const found = value(socket, device);
     return typeof found === 'string' ? found : found === undefined ? '' : String(Number(found));
   });
 }
@@ -98,8 +99,10 @@ function kernel(option: SocketOptionName, given: (socket: Socket) => number | un
     const user = given(socket);
     try {
       const system = ask(socket.fd);
-      return user === undefined || user === system ? `${system}` : `${user};${system}`;
+      if (user === undefined || user === system) return `${system}`;
+      return `${shownNumber(user, device.context.dialect)};${system}`;
     } catch (error) {
+      if (socket.settings.trap) device.context.hazards?.report('local-keepalive');
       reportFailure(device, socket, option, error);
       return '0';
     }
@@ -136,7 +139,7 @@ const WILDCARDS = ['', '::', '0.0.0.0'];
 /** The keyword of each row is its name in upper case. */
 const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketDescription[Name]> } = {
   index: {
-    value: (_, index) => index,
+    value: (socket, { sockets }) => sockets.indexOf(socket),
     lookup: ({ sockets }, handle) => {
       const socket = handle === undefined ? sockets.current : sockets.find(`${handle}`);
       return socket ? `${sockets.indexOf(socket)}` : '';
@@ -160,7 +163,7 @@ const SOCKET_KEYWORDS: { readonly [Name in keyof SocketDescription]: Row<SocketD
   ),
   ioError: plain(({ settings }) => settings.trap),
   moreReadTime: plain(({ settings }) => settings.moreReadTime),
-  options: plain(({ settings }) => formatOptions(settings.options)),
+  options: plain(({ settings }, { context }) => formatOptions(settings.options, context.dialect)),
   zbfSize: plain(({ settings }) => settings.bufferSize),
   zDelay: plain(({ settings }) => settings.delay),
   zff: plain(({ settings }) => settings.zff),
@@ -182,16 +185,20 @@ const LOOKUPS = new Map<string, Lookup>([
   ...Object.entries(SOCKET_KEYWORDS).map(([name, { lookup }]) => [name.toUpperCase(), lookup] as const),
 ]);
 
-export function lookUpKeyword(keyword: string): Lookup {
-  return LOOKUPS.get(keyword) ?? lookUpLoosely(keyword);
+export function lookUpKeyword(keyword: string, dialect: Dialect): Lookup {
+  return LOOKUPS.get(keyword) ?? lookUpLoosely(keyword, dialect);
 }
 
 /** Case never matters, and as with all of GT.M's Z names, any start of one will do. */
-function lookUpLoosely(keyword: string): Lookup {
+function lookUpLoosely(keyword: string, dialect: Dialect): Lookup {
   const upper = keyword.toUpperCase();
   const name = upper.startsWith('Z') ? [...LOOKUPS.keys()].find((known) => known.startsWith(upper)) : upper;
   const lookup = name === undefined ? undefined : LOOKUPS.get(name);
   if (lookup) return lookup;
+  if (!dialect.knowsEveryOption) {
+    const hint = isOptionName(upper) ? `${dialect.program} has no such keyword` : `did you mean ${nearest(keyword, [...LOOKUPS.keys()])}?`;
+    throw new MError('ZSOCKETATTR', keyword).withHint(hint);
+  }
   if (isOptionName(upper)) return byFullName(upper);
   if (FOREIGN_NAME.test(upper)) throw new MError('ZSOCKETATTR', keyword).because(`${upper} is not available on Linux`);
   throw new MError('ZSOCKETATTR', keyword).withHint(
@@ -202,8 +209,8 @@ function lookUpLoosely(keyword: string): Lookup {
 export function describeDevice(device: SocketDevice, fromBytes: (bytes: string) => string): DeviceDescription {
   const converted = (value: unknown): unknown =>
     typeof value === 'string' ? fromBytes(value) : Array.isArray(value) ? value.map(converted) : value;
-  const sockets = device.sockets.all.map((socket, index) => {
-    const facts = Object.entries(SOCKET_KEYWORDS).map(([name, { value }]) => [name, converted(value(socket, index))]);
+  const sockets = device.sockets.all.map((socket) => {
+    const facts = Object.entries(SOCKET_KEYWORDS).map(([name, { value }]) => [name, converted(value(socket, device))]);
     return Object.fromEntries(facts) as SocketDescription;
   });
   return { number: sockets.length, currentIndex: device.sockets.currentIndex, sockets };

@@ -1,6 +1,7 @@
 // How devices and their sockets enter and leave a process: OPEN and CLOSE, and what a host adds or takes away.
 
 import type { Device } from '../devices/device.js';
+import { requireSocketFiles, wouldLoseOutput } from '../devices/opening/close.js';
 import { creationError } from '../devices/opening/new-socket.js';
 import { pooledSocket } from '../devices/transfer/pass.js';
 import type { DeviceParameter } from '../devices/parameters.js';
@@ -8,7 +9,7 @@ import { SocketDevice } from '../devices/socket-device.js';
 import { Socket } from '../devices/sockets/socket.js';
 import { stepsOf, type Steps } from '../devices/steps.js';
 import { MError } from '../errors.js';
-import { ETIMEDOUT } from '../os/constants.js';
+import { ECONNRESET, ETIMEDOUT } from '../os/constants.js';
 import { asSystemError, SystemError } from '../os/ffi.js';
 import { closeDescriptor, duplicate } from '../os/sockets.js';
 import * as check from './arguments.js';
@@ -24,7 +25,7 @@ const MAX_CLOSE_NAME_LENGTH = 256;
 export function* openByName(m: Operations, name: string, given: object, options: OpenOptions): Steps<boolean> {
   const { type = 'SOCKET' } = check.checkOptions(options);
   const timeout = check.optionalNumber('timeout', options.timeout);
-  const parameters = m.strings.parameters('OPEN', given);
+  const parameters = m.strings.parameters('OPEN', given, m.context.dialect);
   m.context.openFailure = undefined;
   const entry = entryToOpen(m, name, check.checkString('type', type));
   if (!entry) return concludeOpen(m, timeout, yield* openHostDevice(m, { name, type, parameters, timeout }));
@@ -123,43 +124,61 @@ export function handOverSockets<Result>(
   const sockets = check
     .checkList('handles', handles)
     .map((handle) => pooledSocket(m, m.strings.toBytes('Each handle', handle)));
+  const { jobTakesListeners, program } = m.context.dialect;
+  if (!jobTakesListeners && sockets.some(({ listening, protocol }) => listening && protocol !== 'LOCAL')) {
+    throw new MError('JOBFAIL')
+      .because('Job error in socketpair')
+      .because(new SystemError('recv', ECONNRESET))
+      .withHint(`${program} cannot hand a listener to a JOB`);
+  }
   const inTransit = (socket: Socket): SocketInTransit => {
-    const { unread, path } = socket;
+    const { unread, file } = socket;
+    const path = jobTakesListeners ? file?.path : undefined;
     return { fd: socket.share(), unread, ...(path !== undefined && { path }) };
   };
   const result = give(sockets.map(inTransit));
   for (const socket of new Set(sockets)) {
     m.context.pool?.sockets.remove(socket);
     socket.release();
+    if (!jobTakesListeners) socket.file?.remove();
   }
   return result;
 }
 
 export function closeByName(m: Operations, name: string, given: object): void {
-  const parameters = m.strings.parameters('CLOSE', given);
-  const { table } = m;
+  const parameters = m.strings.parameters('CLOSE', given, m.context.dialect);
+  const { table, context } = m;
   const entry = table.find(check.checkString('The device name', name));
   if (!entry && name.length > MAX_CLOSE_NAME_LENGTH) throw new MError('LOGTOOLONG', name, MAX_CLOSE_NAME_LENGTH);
   if (!entry) checkNameLength(name);
   if (!entry?.isOpen || entry === table.principal) return;
-  const isSocket = entry.input instanceof SocketDevice;
+  const device = entry.input;
+  const isSocket = device instanceof SocketDevice;
   const closesOneSocket = isSocket && parameters.some(({ name }) => name === 'SOCKET');
   m.subject = entry;
   refuseHostParameters(entry, parameters);
   m.takeExceptionIn(parameters);
   entry.closes++;
   if (table.io === entry) table.io = table.principal;
-  entry.input.close?.(parameters);
-  if (closesOneSocket || name === POOL_NAME) return;
-  entry.isOpen = false;
-  const fate = parameters.findLast(({ name }) => name === 'DESTROY' || name === 'NODESTROY')?.name;
-  if (fate ? fate === 'DESTROY' : !isSocket) table.forget(entry);
+  if (isSocket && context.dialect.closeNeedsSocketFile) requireSocketFiles(device, parameters);
+  const losesOutput = isSocket && context.hazards && wouldLoseOutput(device, parameters);
+  device.close?.(parameters);
+  if (!closesOneSocket && (name !== POOL_NAME || context.dialect.closesPool)) {
+    entry.isOpen = false;
+    const fate = parameters.findLast(({ name }) => name === 'DESTROY' || name === 'NODESTROY')?.name;
+    if (name !== POOL_NAME && (fate ? fate === 'DESTROY' : !isSocket)) table.forget(entry);
+  }
+  if (losesOutput) context.hazards?.report('unread-at-close');
 }
 
 /** Closes every device, whatever becomes of the others. */
 export function closeAll({ table, context }: Operations): void {
   const failures: unknown[] = [];
-  for (const entry of table.all().filter(({ isOpen }) => isOpen)) {
+  // The pool takes sockets even while it is closed.
+  const entries = table.all().filter(({ isOpen, name }) => isOpen || name === POOL_NAME);
+  const losesOutput = (side: Device): boolean => side instanceof SocketDevice && wouldLoseOutput(side, []);
+  const isHazard = context.hazards && entries.some(({ sides }) => sides.some(losesOutput));
+  for (const entry of entries) {
     entry.isOpen = false;
     entry.closes++;
     for (const side of entry.sides) {
@@ -172,4 +191,5 @@ export function closeAll({ table, context }: Operations): void {
   }
   context.tls.dispose();
   if (failures.length > 0) throw failures[0];
+  if (isHazard) context.hazards?.report('unread-at-close');
 }

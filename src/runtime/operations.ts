@@ -6,7 +6,7 @@ import { SocketContext } from '../devices/context.js';
 import type { Device, Format, MnemonicValue, ReadResult } from '../devices/device.js';
 import { setQueueDepth } from '../devices/opening/listen.js';
 import type { DeviceParameter } from '../devices/parameters.js';
-import { acceptSockets, passSockets } from '../devices/transfer/pass.js';
+import { acceptSockets, passSockets, type Setback } from '../devices/transfer/pass.js';
 import { SocketDevice } from '../devices/socket-device.js';
 import { controlTls } from '../devices/secure/handshake.js';
 import { deadlineAfter, isSteps, stepsOf, until, type Outcome, type Steps } from '../devices/steps.js';
@@ -29,8 +29,7 @@ export class Operations {
   subject: Entry | undefined = undefined;
   /** Whether the device's EXCEPTION is for the errors of this operation. In GT.M it is not for a WRITE /mnemonic. */
   ownsErrors = true;
-  /** HUPENABLE */
-  #reportsHangUp: boolean;
+  readonly #ignoresHangUp: boolean;
   readonly #wording: Wording;
   readonly context: SocketContext;
   readonly table: DeviceTable;
@@ -58,7 +57,8 @@ export class Operations {
     this.table = new DeviceTable(principalEntry(name, principal, this.context), this.context);
     this.strings = new check.Strings(utf8 && !byteStrings, hostParameters(options.deviceParameters));
     this.hooks = options;
-    this.#reportsHangUp = variables.isOn('hupenable');
+    this.context.hasHupEnable = variables.isOn('hupenable');
+    this.#ignoresHangUp = !dialect.hasSocketHangUp || (this.context.hasHupEnable && !dialect.obeysHangUpVariable);
     this.context.takeException = (code) => this.#takeException(code);
   }
 
@@ -72,7 +72,7 @@ export class Operations {
   }
 
   use(name: string, given: object): Outcome<void> {
-    const parameters = this.strings.parameters('USE', given);
+    const parameters = this.strings.parameters('USE', given, this.context.dialect);
     const entry = this.#select(name);
     if (parameters.length === 0) return;
     this.actOn(entry, parameters);
@@ -91,14 +91,14 @@ export class Operations {
   }
 
   #chooseHangUp(parameters: readonly DeviceParameter[]): void {
-    for (const { name } of parameters) if (name.endsWith('HUPENABLE')) this.#reportsHangUp = name === 'HUPENABLE';
+    for (const { name } of parameters) if (name.endsWith('HUPENABLE')) this.context.hasHupEnable = name === 'HUPENABLE';
   }
 
   hangUp(): boolean {
     const { principal } = this.table;
     if (!principal.sides.some((side) => side instanceof SocketDevice)) return false;
-    if (!this.#reportsHangUp) return true;
-    this.#reportsHangUp = false;
+    if (!this.context.hasHupEnable || this.#ignoresHangUp) return true;
+    this.context.hasHupEnable = false;
     const error = this.worded(new MError('SOCKHANGUP'));
     this.#offerException(principal, error);
     throw error;
@@ -124,7 +124,7 @@ export class Operations {
     const device = this.#side('input');
     const { text, timedOut } = yield* stepsOf(device.read({ length: 1, timeout, character: true }));
     this.conclude(timeout, !timedOut);
-    const nothing = timedOut || !(device instanceof SocketDevice) ? -1 : 0;
+    const nothing = timedOut || !(device instanceof SocketDevice) ? -1 : this.context.dialect.codeAtEndOfStream;
     return (text.length > 1 ? decodeUtf8(text) : text).codePointAt(0) ?? nothing;
   }
 
@@ -163,7 +163,7 @@ export class Operations {
     const request = passRequest(options);
     const names = check.checkList('handles', handles).map((handle) => this.strings.toBytes('Each handle', handle));
     const device = this.#socketSide('output');
-    return !device.isNull && this.conclude(request.timeout, yield* passSockets(device, names, request));
+    return !device.isNull && this.#concludePass(request, yield* passSockets(device, names, request));
   }
 
   *accept(options: Api.AcceptOptions): Steps<string[] | undefined> {
@@ -174,8 +174,13 @@ export class Operations {
     const device = this.#socketSide('input');
     if (device.isNull) return undefined;
     const handles = yield* acceptSockets(device, names, request);
-    this.conclude(request.timeout, handles !== undefined);
-    return handles?.map((handle) => this.strings.fromBytes(handle));
+    this.#concludePass(request, typeof handles === 'string' ? handles : undefined);
+    return typeof handles === 'string' ? undefined : handles.map((handle) => this.strings.fromBytes(handle));
+  }
+
+  #concludePass({ timeout }: Api.Timed, setback: Setback | undefined): boolean {
+    if (setback === 'failed' && !this.context.dialect.failedPassClearsTest) return false;
+    return this.conclude(timeout, setback === undefined);
   }
 
   *tls(action: string, options: Api.TlsOptions): Steps<boolean> {

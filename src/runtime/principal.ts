@@ -30,13 +30,14 @@ function socketDevice({ fd, unread = '', path }: SocketInTransit, context: Socke
   const device = new SocketDevice(context);
   const handle = context.newHandle(device.sockets);
   const file = path === undefined ? undefined : checkString('path', path);
-  const socket = Socket.fromDescriptor(descriptorOf(fd), handle, 'PRINCIPAL', checkString('unread', unread), file);
+  const takeover = { unread: checkString('unread', unread), path: file, mayListen: context.dialect.jobTakesListeners };
+  const socket = Socket.fromDescriptor(descriptorOf(fd), handle, 'PRINCIPAL', takeover);
   // A LOCAL socket often stands in for a pipe, so GT.M ends its lines as it would a pipe's.
   if (socket.protocol === 'LOCAL') socket.settings = { ...socket.settings, delimiters: Delimiters.parse('\n') };
   device.sockets.add(socket);
   device.isPrincipal = true;
   device.page.wrap = false;
-  device.status.key = socket.describeAs(socket.listening ? 'LISTENING' : 'ESTABLISHED');
+  device.announce(socket.listening ? 'LISTENING' : 'ESTABLISHED', socket);
   return device;
 }
 

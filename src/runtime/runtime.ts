@@ -71,7 +71,7 @@ export class Runtime implements Disposable {
     return this.#executor.runBlocking((m) => m.readCharacter(options));
   }
 
-  /** WRITE to $IO. The items of a list go out in one system call. */
+  /** WRITE to $IO. The items of a list go out in one system call, or in a named dialect each by itself. */
   write(data: Api.WriteItem | readonly Api.WriteItem[]): void {
     this.#executor.runBlocking((m) => m.write(data));
   }
@@ -157,7 +157,7 @@ export class Runtime implements Disposable {
     try {
       const found = this.#socketDevice(device);
       if (!found) return '';
-      const lookup = lookUpKeyword(checkString('The keyword', keyword));
+      const lookup = lookUpKeyword(checkString('The keyword', keyword), found.context.dialect);
       return strings.fromBytes(lookup(found, argumentOf(strings, index), argumentOf(strings, detail)));
     } catch (error) {
       throw this.#operations.worded(error);

@@ -1,9 +1,9 @@
-// OPEN, USE and CLOSE of a SOCKET device.
+// OPEN and USE of a SOCKET device.
 
 import { MError } from '../../errors.js';
-import type { DeviceParameter } from '../parameters.js';
+import type { Command, DeviceParameter } from '../parameters.js';
 import type { SocketDevice } from '../socket-device.js';
-import { applyToKernel, OptionFailure, withChanges, type Settings } from '../sockets/settings.js';
+import { applyToKernel, OptionFailure, sortOptions, withChanges, type Settings } from '../sockets/settings.js';
 import type { Socket } from '../sockets/socket.js';
 import { deadlineAfter, type Outcome, type Steps } from '../steps.js';
 import { M, UTF8 } from '../text/charsets.js';
@@ -12,6 +12,9 @@ import { checkUseLength, parseEndpoint } from './endpoint.js';
 import { acceptFrom, listenSocket } from './listen.js';
 import { addressesOf, type SocketOrder } from './new-socket.js';
 import { parseRequest, socketChanges, type Request } from './request.js';
+
+/** GT.M copies a handle into a `$KEY` of fixed size without checking. */
+const LONGEST_SAFE_HANDLE = 67;
 
 export function* openDevice(
   device: SocketDevice,
@@ -28,13 +31,13 @@ export function* openDevice(
   }
   if (addsSocket(request)) return yield* addSocket(device, request, timeout);
   const { current } = sockets;
-  const changes = current && socketChanges(request);
+  const changes = current && socketChanges(request, device.context.dialect);
   checkWidth(device, request, current);
   changeCharsets(device, request);
   if (current) {
     // GT.M takes only these from an OPEN that adds no socket.
     const { delimiters = current.settings.delimiters, zff = current.settings.zff, options = {} } = changes ?? {};
-    changeSocket(device, current, { delimiters, zff, options });
+    changeSocket(device, current, { delimiters, zff, options }, 'OPEN');
   }
   return true;
 }
@@ -51,10 +54,11 @@ export function useDevice(device: SocketDevice, parameters: readonly DeviceParam
   else if (device.isNull) return;
   else if (sockets.count === 0) throw new MError('NOSOCKETINDEV');
   checkWidth(device, request, sockets.current);
-  const changes = socketChanges(request);
+  const changes = socketChanges(request, device.context.dialect);
   changeCharsets(device, request);
   const changesSocket = Object.keys(changes).length > 0;
-  if (changesSocket) changeSocket(device, device.currentSocket(), changes);
+  const isOverdue = sockets.current?.settings.deferred.SNDBUF !== undefined;
+  if (changesSocket || isOverdue) changeSocket(device, device.currentSocket(), changes, 'USE');
   if (request.socket !== undefined && !changesSocket) chooseSocket(device, request.socket);
 }
 
@@ -71,17 +75,8 @@ function chooseSocket(device: SocketDevice, handle: string): void {
   device.sockets.select(socket);
   if (!socket.listening) return;
   device.status.key = '';
+  device.sockets.events.stale.delete(socket);
   acceptFrom(device, socket);
-}
-
-export function closeDevice(device: SocketDevice, parameters: readonly DeviceParameter[]): void {
-  const { sockets } = device;
-  const handle = parameters.findLast(({ name }) => name === 'SOCKET')?.text;
-  if (handle === undefined) return device.reset();
-  const socket = sockets.get(handle);
-  sockets.remove(socket);
-  socket.close();
-  if (sockets.count === 0) device.resetCharsets(M);
 }
 
 function addsSocket(request: Request): boolean {
@@ -92,8 +87,11 @@ const roleOf = (request: Request): 'listen' | 'connect' => (request.listen === u
 
 function* useNewSocket(device: SocketDevice, request: Request): Steps<void> {
   const role = roleOf(request);
-  checkUseLength(request[role] ?? '', role);
-  yield* addSocket(device, request, 0);
+  const { context } = device;
+  checkUseLength(request[role] ?? '', role, context.dialect);
+  if (yield* addSocket(device, request, 0)) return;
+  const isTcp = !/:LOCAL$/i.test(request.listen ?? '');
+  if (isTcp && context.openFailure?.code === 'EADDRINUSE') context.hazards?.report('busy-port');
 }
 
 function* addSocket(device: SocketDevice, request: Request, timeout: number | undefined): Steps<boolean> {
@@ -101,21 +99,38 @@ function* addSocket(device: SocketDevice, request: Request, timeout: number | un
   context.openFailure = undefined;
   try {
     const order = yield* socketOrder(device, request, timeout);
+    if (order.handle.length > LONGEST_SAFE_HANDLE) context.hazards?.report('long-handle');
     status.key = '';
     const socket = yield* (roleOf(request) === 'listen' ? listenSocket : connectSocket)(device, order);
     if (!socket) return false;
+    if (context.dialect.defersOptions) giveFirstOptions(socket);
     context.openFailure = undefined;
     changeCharsets(device, request);
     sockets.add(socket);
-    status.key = socket.describeAs(socket.listening ? 'LISTENING' : 'ESTABLISHED');
+    device.announce(socket.listening ? 'LISTENING' : 'ESTABLISHED', socket);
     status.zeof = false;
     return true;
   } catch (error) {
     if (error instanceof OptionFailure) context.noteFailure(error.reason);
+    const { raisesRefusedOption } = context.dialect;
     // Without a timeout there is no $TEST to tell the program that it has no socket.
-    reportOptionFailure(device, request.settings.trap === true || timeout === undefined, error);
+    const raises = raisesRefusedOption === 'any' || (raisesRefusedOption === 'untimed' && timeout === undefined);
+    reportOptionFailure(device, raises || request.settings.trap === true, error);
     return false;
   }
+}
+
+function giveFirstOptions(socket: Socket): void {
+  const { fd, protocol, settings } = socket;
+  const { options } = settings;
+  const { due, deferred } = protocol === 'LOCAL' ? { due: {}, deferred: options } : sortOptions({}, options);
+  try {
+    applyToKernel(fd, protocol, { options: due });
+  } catch (error) {
+    socket.close();
+    throw error;
+  }
+  socket.settings = { ...settings, deferred };
 }
 
 /** Makes GT.M's checks of a new socket, in GT.M's order. */
@@ -123,10 +138,10 @@ function* socketOrder(device: SocketDevice, request: Request, timeout: number | 
   const { sockets, context } = device;
   const [role, deadline] = [roleOf(request), deadlineAfter(timeout)];
   checkCharsets(device, request);
-  const endpoint = parseEndpoint(request[role] ?? '', role, context.environment);
+  const endpoint = parseEndpoint(request[role] ?? '', role, context);
   const addresses = yield* addressesOf(endpoint, context);
   sockets.checkRoom(request.attach);
-  const changes = socketChanges(request);
+  const changes = socketChanges(request, context.dialect);
   checkWidth(device, request, undefined);
   const handle = request.attach ?? context.newHandle(sockets);
   return { context, endpoint, addresses, handle, changes, timeout, deadline, file: request.file };
@@ -147,17 +162,27 @@ function changeCharsets({ ichset, ochset, context }: SocketDevice, request: Requ
   ochset.choose(request.outputCharset);
 }
 
-function changeSocket(device: SocketDevice, socket: Socket, changes: Partial<Settings>): void {
+function changeSocket(device: SocketDevice, socket: Socket, changes: Partial<Settings>, command: Command): void {
+  const { dialect, hazards } = device.context;
   // GT.M would hold no more than its old buffer.
   const held = Math.min(socket.unread.length, socket.settings.bufferSize);
   if (changes.bufferSize !== undefined && changes.bufferSize < held) {
     throw new MError('SOCKBFNOTEMPTY', changes.bufferSize, held);
   }
+  const { settings } = socket;
+  const { options = {} } = changes;
+  const { due, deferred } = !dialect.defersOptions
+    ? { due: options, deferred: settings.deferred }
+    : command === 'USE'
+      ? sortOptions(settings.deferred, options)
+      : { due: {}, deferred: { ...settings.deferred, ...options } };
   try {
-    applyToKernel(socket.fd, socket.protocol, changes);
-    socket.settings = withChanges(socket.settings, changes);
+    applyToKernel(socket.fd, socket.protocol, { ...changes, options: due });
+    socket.settings = withChanges(settings, { ...changes, deferred });
   } catch (error) {
-    reportOptionFailure(device, changes.trap ?? socket.settings.trap, error);
+    const trap = changes.trap ?? settings.trap;
+    if (trap && command === 'USE') hazards?.report('refused-option');
+    reportOptionFailure(device, trap, error);
   }
 }
 
@@ -167,8 +192,11 @@ function reportOptionFailure(device: SocketDevice, trap: boolean, error: unknown
 }
 
 /** A line must have room for the delimiter that breaks it. */
-function checkWidth({ page: { width, wrap } }: SocketDevice, request: Request, socket: Socket | undefined): void {
+function checkWidth({ page, context }: SocketDevice, request: Request, socket: Socket | undefined): void {
   const lineBreak = (request.settings.delimiters ?? socket?.settings.delimiters)?.list[0] ?? '';
+  if (!page.wrap || page.width >= lineBreak.length) return;
+  const replacesDelimiters = request.settings.delimiters && socket?.settings.delimiters.list.length;
+  if (socket && (request.command === 'OPEN' || replacesDelimiters)) context.hazards?.report('wide-delimiter');
   // GT.M fills the two numbers of this message in this order.
-  if (wrap && width < lineBreak.length) throw new MError('DELIMWIDTH', width, lineBreak.length);
+  throw new MError('DELIMWIDTH', page.width, lineBreak.length);
 }

@@ -9,24 +9,29 @@ import { closeDescriptor, localAddress, peerAddress, startConnect } from '../../
 import { ZA_ERROR } from '../device.js';
 import type { SocketDevice } from '../socket-device.js';
 import { Socket } from '../sockets/socket.js';
-import { deadlineAfter, writable, type Steps } from '../steps.js';
+import { deadlineAfter, isInstant, isNegative, writable, type Steps } from '../steps.js';
 import { configure, creationError, openDescriptor, retrying, type SocketOrder } from './new-socket.js';
 
-// EAGAIN is a LOCAL listener whose queue is full.
-const NOBODY_YET = new Set([C.ECONNREFUSED, C.ENOENT, C.EAGAIN, C.ETIMEDOUT, C.ECONNRESET, C.EINTR]);
+const NOBODY_YET = new Set([C.ECONNREFUSED, C.ENOENT, C.ETIMEDOUT, C.ECONNRESET, C.EINTR]);
 
 /** With timeout 0, the seconds that the one attempt may take: a handshake is never quite instant. */
 const SINGLE_ATTEMPT = 0.25;
 
 export function* connectSocket(device: SocketDevice, order: SocketOrder): Steps<Socket | undefined> {
-  const { addresses, deadline } = order;
+  const { addresses, deadline, timeout, context } = order;
   device.status.device = '0';
-  const answerBy = order.timeout !== undefined && order.timeout <= 0 ? deadlineAfter(SINGLE_ATTEMPT) : deadline;
+  const answerBy = timeout !== undefined && timeout <= 0 ? deadlineAfter(SINGLE_ATTEMPT) : deadline;
   try {
-    return yield* retrying(deadline, () => tryEach(addresses, order, answerBy));
+    const socket = yield* retrying(deadline, () => tryEach(addresses, order, answerBy));
+    if (!socket && isNegative(timeout)) context.hazards?.report('negative-timeout');
+    if (!socket || !isInstant(timeout) || context.dialect.connectsAtOnce) return socket;
+    socket.close();
+    const description = `${context.dialect.program} never connects on USE, or with a timeout of 0`;
+    context.noteFailure({ description, errno: C.ETIMEDOUT, code: 'ETIMEDOUT' });
+    return undefined;
   } catch (error) {
     const failure = asSystemError(error);
-    device.context.noteFailure(failure);
+    context.noteFailure(failure);
     if (failure.syscall === 'connect') device.status.za = ZA_ERROR;
     const raised =
       failure.syscall === 'connect' ? new MError('OPENCONN').because(failure.description) : creationError(failure);
@@ -57,7 +62,9 @@ function* tryOne(remote: Address, order: SocketOrder, deadline: number): Steps<S
     const settings = configure(fd, protocol, order);
     let errno = startConnect(fd, remote);
     if (errno === C.EINPROGRESS) errno = (yield writable(fd, deadline)) ? getInteger(fd, 'SO_ERROR') : C.ETIMEDOUT;
-    if (NOBODY_YET.has(errno)) {
+    // EAGAIN is a LOCAL listener whose queue is full.
+    const waitsForQueue = order.timeout === undefined || order.context.dialect.waitsForFullQueue;
+    if (NOBODY_YET.has(errno) || (errno === C.EAGAIN && waitsForQueue)) {
       // The last attempt is often cut short by the deadline, and then says less than the one before.
       const isNews = errno !== C.ETIMEDOUT || !order.context.openFailure;
       if (isNews) order.context.noteFailure(new SystemError('connect', errno));

@@ -84,12 +84,12 @@ export function setQueueDepth(device: SocketDevice, depth = DEFAULT_DEPTH): void
     const { description } = asSystemError(error);
     device.fail(true, description, new MError('SOCKLISTEN').because(description));
   }
-  device.status.key = socket.describeAs('LISTENING');
+  device.announce('LISTENING', socket);
 }
 
 /** Accepts a waiting connection, if there is one, and makes it the current socket. */
 export function acceptFrom(device: SocketDevice, listener: Socket): boolean {
-  const { sockets, context, status } = device;
+  const { sockets, context } = device;
   sockets.events.served(listener, POLLIN);
   sockets.checkRoom();
   let connection;
@@ -118,6 +118,6 @@ export function acceptFrom(device: SocketDevice, listener: Socket): boolean {
   // GT.M makes it as a copy of the listener, so a WRITE on that counts as its own.
   if (listener.lastUse === 'write') socket.lastUse = 'write';
   sockets.add(socket);
-  status.key = socket.describeAs('CONNECT');
+  device.announce('CONNECT', socket);
   return true;
 }

@@ -83,7 +83,8 @@ export function configure(fd: number, protocol: Protocol, order: SocketOrder): S
   const { receiveBufferSize, ...others } = order.changes;
   const changes = protocol === 'LOCAL' ? { ...others, ignoredBufferSize: receiveBufferSize } : order.changes;
   if (protocol.startsWith('TCP')) applyToKernel(fd, protocol, { options: defaultKeepAlive(order) });
-  applyToKernel(fd, protocol, changes);
+  // GT.M sets options only once it has the socket.
+  applyToKernel(fd, protocol, order.context.dialect.defersOptions ? { ...changes, options: {} } : changes);
   return withChanges(DEFAULT_SETTINGS, changes);
 }
 

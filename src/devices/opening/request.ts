@@ -2,6 +2,7 @@
 // As in GT.M, EXCEPTION and those that shape the page take effect as they are read, and stand if a later one fails.
 
 import { MAX_STRING_LENGTH, toInteger } from '../../common/text.js';
+import type { Dialect } from '../../dialect/dialect.js';
 import { MError } from '../../errors.js';
 import { unsigned, type Command, type DeviceParameter, type ParameterName } from '../parameters.js';
 import type { SocketDevice } from '../socket-device.js';
@@ -28,7 +29,9 @@ export interface Request {
 
 const MAX_MORE_READ_TIME = 999;
 
-const EFFECTS: Partial<Record<ParameterName, (request: Request, parameter: DeviceParameter) => unknown>> = {
+type Effect = (request: Request, parameter: DeviceParameter, dialect: Dialect) => unknown;
+
+const EFFECTS: Partial<Record<ParameterName, Effect>> = {
   LISTEN: (request, { text }) => (request.listen = text),
   CONNECT: (request, { text }) => (request.connect = text),
   ATTACH: (request, { text }) => (request.attach = text),
@@ -47,7 +50,8 @@ const EFFECTS: Partial<Record<ParameterName, (request: Request, parameter: Devic
   ZFF: ({ settings }, { text }) => (settings.zff = text),
   ZNOFF: ({ settings }) => (settings.zff = ''),
   ZBFSIZE: ({ settings }, { integer }) => (settings.bufferSize = bufferSize(integer, MAX_STRING_LENGTH)),
-  ZIBFSIZE: ({ settings }, { integer }) => (settings.receiveBufferSize = bufferSize(integer, 0x7fffffff)),
+  ZIBFSIZE: ({ settings }, { integer }, { wrapsSocketNumbers }) =>
+    (settings.receiveBufferSize = wrapsSocketNumbers && integer < 0 ? integer : bufferSize(integer, 0x7fffffff)),
   MOREREADTIME: ({ settings }, { integer }) => (settings.moreReadTime = moreReadTime(integer)),
   ZDELAY: ({ settings }) => (settings.delay = true),
   ZNODELAY: ({ settings }) => (settings.delay = false),
@@ -86,15 +90,15 @@ export function parseRequest(
     if (utf8 && (name === 'DELIMITER' || name === 'ZFF')) countCharacters(text);
     if (name === 'EXCEPTION') context.takeException(text);
     page.apply(parameter);
-    EFFECTS[name]?.(request, parameter);
+    EFFECTS[name]?.(request, parameter, context.dialect);
   }
   if (parameters.length > 1) checkCompatibility(command, parameters);
   return request;
 }
 
 /** The socket settings, with OPTIONS=, which GT.M reads only once there is a socket for them. */
-export function socketChanges({ command, options, settings }: Request): Partial<Settings> {
-  return options === undefined ? settings : { ...settings, options: parseOptions(options, command) };
+export function socketChanges({ command, options, settings }: Request, dialect: Dialect): Partial<Settings> {
+  return options === undefined ? settings : { ...settings, options: parseOptions(options, command, dialect) };
 }
 
 function checkCompatibility(command: Command, parameters: readonly DeviceParameter[]): void {
@@ -103,12 +107,12 @@ function checkCompatibility(command: Command, parameters: readonly DeviceParamet
   if (count('SOCKET') && (count(...NOT_WITH_SOCKET) > 1 || count('DELIMITER') > 1 || clearsDelimiters)) {
     throw new MError('ACOMPTBINC', 'SOCKET', 'DELIMITER', command);
   }
-  if (command === 'USE' && count(...NOT_WITH_MOVE) > 1) {
-    for (const name of ['DETACH', 'ATTACH'] as const) if (count(name)) throw new MError('ANCOMPTINC', name, command);
-  }
   if (count('CONNECT') && count('LISTEN')) throw new MError('ABNCOMPTINC', 'CONNECT', 'ZLISTEN', command);
   // GT.M says OPEN here even for a USE.
   if (count('ZDELAY') && count('ZNODELAY')) throw new MError('ABNCOMPTINC', 'DELAY', 'NODELAY', 'OPEN');
+  if (command === 'USE' && count(...NOT_WITH_MOVE) > 1) {
+    for (const name of ['DETACH', 'ATTACH'] as const) if (count(name)) throw new MError('ANCOMPTINC', name, command);
+  }
 }
 
 function bufferSize(value: number, largest: number): number {

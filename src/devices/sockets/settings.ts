@@ -1,6 +1,7 @@
 // The settings that belong to one socket rather than to its device.
 
 import { nearest } from '../../common/text.js';
+import type { Dialect } from '../../dialect/dialect.js';
 import { MError } from '../../errors.js';
 import { SystemError } from '../../os/ffi.js';
 import { FOREIGN_NAME, isOptionName, OPTION_NAMES, type SocketOptionName } from '../../os/option-table.js';
@@ -25,6 +26,8 @@ export interface Settings {
   /** ZDELAY */
   readonly delay: boolean;
   readonly options: Options;
+  /** Those of them that the kernel has not been given yet. */
+  readonly deferred: Options;
 }
 
 export const DEFAULT_MORE_READ_TIME = 10;
@@ -39,6 +42,7 @@ export const DEFAULT_SETTINGS: Settings = {
   moreReadTime: undefined,
   delay: true,
   options: {},
+  deferred: {},
 };
 
 /** GT.M's names for OPTIONS=, in the order in which $ZSOCKET lists them. */
@@ -56,16 +60,19 @@ export type Options = Readonly<Partial<Record<ShortOption, number> & Record<Sock
 
 const SHORT_NAMES = Object.keys(SHORT_OPTIONS) as ShortOption[];
 
-export function parseOptions(text: string, command: Command): Options {
+export function parseOptions(text: string, command: Command, dialect: Dialect): Options {
   const items = text === '' ? [] : text.replace(/,$/, '').split(',');
-  return items.reduce((options: Options, item) => mergeOptions(options, parseOption(item, command)), {});
+  return items.reduce((options: Options, item) => mergeOptions(options, parseOption(item, command, dialect)), {});
 }
 
-function parseOption(item: string, command: Command): Options {
+function parseOption(item: string, command: Command, dialect: Dialect): Options {
   const [, given = '', value] = /^([^=]*)(?:=(.*))?$/s.exec(item)!;
   const name = given.toUpperCase();
   const refusal = (reason: string): MError => new MError('DEVICEOPTION', given, command, reason);
   const isShort = Object.hasOwn(SHORT_OPTIONS, name);
+  if (!isShort && !dialect.knowsEveryOption) {
+    throw refusal('unrecognized option').withHint(`${dialect.program} has only ${SHORT_NAMES.join(', ')}`);
+  }
   if (!isShort && !isOptionName(name)) {
     if (FOREIGN_NAME.test(name)) throw refusal('not available on Linux');
     throw refusal('unrecognized option').withHint(`did you mean ${nearest(name, [...SHORT_NAMES, ...OPTION_NAMES])}?`);
@@ -104,10 +111,34 @@ function parseCInteger(text: string): number {
   return sign === '-' ? 0 - magnitude : magnitude;
 }
 
-export function formatOptions(options: Options): string {
-  return [...SHORT_NAMES, ...fullNamesIn(options)]
-    .flatMap((name) => (name in options ? `${name}=${options[name]}` : []))
-    .join(',');
+/** A number that the program gave, as $ZSOCKET shows it. */
+export const shownNumber = (value: number, dialect: Dialect): number =>
+  dialect.wrapsSocketNumbers ? value >>> 0 : value;
+
+export function formatOptions(options: Options, dialect: Dialect): string {
+  const { KEEPALIVE, KEEPIDLE = 0 } = options;
+  const isOn = (KEEPALIVE ?? 0) > 0;
+  const pair = (name: keyof Options): string[] => {
+    const value = options[name];
+    if (value === undefined || (name === 'KEEPIDLE' && !isOn && !dialect.alwaysListsKeepIdle)) return [];
+    return [`${name}=${typeof value === 'number' ? shownNumber(value, dialect) : value}`];
+  };
+  if (dialect.listsOptionsByName) return [...SHORT_NAMES, ...fullNamesIn(options)].flatMap(pair).join(',');
+  const keepAlive = `${isOn ? '' : '!'}KEEPALIVE${KEEPIDLE > 0 ? `=${KEEPIDLE}` : ''}`;
+  return [...(KEEPALIVE === undefined ? [] : [keepAlive]), ...pair('SNDBUF')].join(',');
+}
+
+/**
+ * Which options GT.M gives to the kernel now, when it gets `given` after `deferred`. Keepalive waits for an OPTIONS=
+ * that is not empty and for more than KEEPIDLE, and a value of -1 is never set.
+ */
+export function sortOptions(deferred: Options, given: Options): { due: Options; deferred: Options } {
+  const { SNDBUF, ...keepAlive } = { ...deferred, ...given };
+  const buffer = SNDBUF === undefined ? {} : { SNDBUF };
+  const settings = Object.entries(keepAlive);
+  const isDue = Object.keys(given).length > 0 && settings.some(([name]) => name !== 'KEEPIDLE');
+  if (!isDue) return { due: buffer, deferred: keepAlive };
+  return { due: { ...buffer, ...Object.fromEntries(settings.filter(([, value]) => value !== -1)) }, deferred: {} };
 }
 
 /** An option that the kernel refused. */

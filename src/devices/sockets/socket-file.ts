@@ -41,6 +41,10 @@ export class SocketFile {
     return this.#path.toString('latin1');
   }
 
+  get isGone(): boolean {
+    return !fs.existsSync(this.#path);
+  }
+
   /** NEWVERSION removes an old socket file, and never any other kind. */
   makeRoom(): void {
     withSystemErrors(() => {

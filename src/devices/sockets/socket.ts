@@ -1,6 +1,7 @@
 // One socket: its descriptor, its settings and its unread input. It can move from device to device.
 
 import { Input } from '../../common/input.js';
+import type { HazardName } from '../../dialect/hazards.js';
 import type { Address } from '../../os/address.js';
 import { AF_INET6, AF_UNIX, EINVAL, IPPROTO_SCTP, POLLIN, SOCK_STREAM } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
@@ -28,6 +29,14 @@ interface SocketFacts {
   readonly settings: Settings;
   readonly parent?: string;
   readonly file?: SocketFile | undefined;
+}
+
+interface Takeover {
+  readonly unread?: string;
+  /** A file to remove at CLOSE. */
+  readonly path?: string | undefined;
+  /** If not, a listener is taken for a connection. */
+  readonly mayListen?: boolean;
 }
 
 /** The state that WRITE /BLOCK("OFF") starts. */
@@ -66,7 +75,10 @@ export class Socket extends Input {
   /** Whether the first bytes of input and of output, which may be a byte order mark, are still to come. */
   inputIsFresh = true;
   outputIsFresh = true;
-  readonly #file: SocketFile | undefined;
+  /** The hazard by which the real program has lost the input that the next READ gets here. */
+  lostInput: HazardName | undefined = undefined;
+  /** The file that goes when it is closed. */
+  readonly file: SocketFile | undefined;
   #mayBeShared: boolean;
 
   constructor(facts: SocketFacts) {
@@ -80,14 +92,15 @@ export class Socket extends Input {
     this.remote = facts.remote;
     this.parent = facts.parent ?? '';
     this.settings = facts.settings;
-    this.#file = facts.file;
+    this.file = facts.file;
     this.#mayBeShared = facts.origin === 'PRINCIPAL' || facts.origin === 'PASSED';
   }
 
-  /** Takes over a socket that was opened elsewhere, asking the kernel what it is. `path` is a file to remove at CLOSE. */
-  static fromDescriptor(fd: number, handle: string, origin: Origin, unread = '', path?: string): Socket {
+  /** Takes over a socket that was opened elsewhere, asking the kernel what it is. */
+  static fromDescriptor(fd: number, handle: string, origin: Origin, takeover: Takeover = {}): Socket {
+    const { unread = '', path, mayListen = true } = takeover;
     if (getInteger(fd, 'SO_TYPE') !== SOCK_STREAM) throw new SystemError('not a stream socket', EINVAL);
-    const listening = getInteger(fd, 'SO_ACCEPTCONN') !== 0;
+    const listening = mayListen && getInteger(fd, 'SO_ACCEPTCONN') !== 0;
     const own = localAddress(fd);
     const protocol = protocolOf(own.family, getInteger(fd, 'SO_PROTOCOL') === IPPROTO_SCTP);
     // GT.M never names the far end of a LOCAL connection that it did not make.
@@ -97,11 +110,6 @@ export class Socket extends Input {
     const socket = new Socket({ fd, handle, origin, listening, protocol, local: own, remote, settings, file });
     socket.unread = unread;
     return socket;
-  }
-
-  /** The file that goes when it is closed. */
-  get path(): string | undefined {
-    return this.#file?.path;
   }
 
   /** Its piece of $KEY or $ZKEY. */
@@ -160,7 +168,7 @@ export class Socket extends Input {
     if (hasReplied) linger(this.fd, last, this.#mayBeShared);
     this.tls = undefined;
     this.release();
-    this.#file?.remove();
+    this.file?.remove();
   }
 
   /** Closes the descriptor of a socket that lives on in another process. */

@@ -124,7 +124,8 @@ function utf8SizeOnWire(wire: string, at: number): number {
   return at + promisedSize(wire.charCodeAt(at)) > wire.length ? 0 : -malformedSize(wire, at);
 }
 
-function promisedSize(lead: number): number {
+/** The size of a UTF-8 character, by its first byte. */
+export function promisedSize(lead: number): number {
   return lead < 0xc2 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
 }
 

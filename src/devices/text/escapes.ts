@@ -37,6 +37,10 @@ export class Escapes {
     return next !== undefined;
   }
 
+  get isInside(): boolean {
+    return this.#state !== 'outside';
+  }
+
   reset(): void {
     this.#state = 'outside';
   }

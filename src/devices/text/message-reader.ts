@@ -21,22 +21,24 @@ export class MessageReader {
   readonly #charset: Charset;
   readonly #delimiters: Delimiters;
   readonly #maxCharacters: number;
+  readonly #maxBytes: number;
   // Bytes that are surely part of the message leave the input, so that a slow peer never has them searched twice.
   #taken = '';
   #characters = 0;
 
-  constructor(input: Input, charset: Charset, delimiters: Delimiters, maxCharacters: number) {
+  constructor(input: Input, charset: Charset, delimiters: Delimiters, maxCharacters: number, maxBytes = Infinity) {
     this.#input = input;
     this.#charset = charset;
     this.#delimiters = delimiters.onWire(charset);
     this.#maxCharacters = maxCharacters;
+    this.#maxBytes = Math.min(maxBytes, charset.capacity);
   }
 
   /** The message, if a delimiter, the length or a malformed character has ended it. */
   next(): Message | undefined {
     const charset = this.#charset;
     const wanted = this.#maxCharacters - this.#characters;
-    const room = charset.capacity - this.#taken.length;
+    const room = this.#maxBytes - this.#taken.length;
     const window = this.#input.unread.slice(0, Math.min(room, wanted * MAX_CHARACTER_SIZE));
     const match = this.#delimiters.find(window);
     let span = charset.measure(match ? window.slice(0, match.end) : window, wanted);

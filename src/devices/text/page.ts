@@ -2,6 +2,7 @@
 
 import { decodeUtf8, encodeUtf8, MAX_STRING_LENGTH } from '../../common/text.js';
 import { isCharacterCode } from '../../common/utf8.js';
+import type { Dialect } from '../../dialect/dialect.js';
 import { MError } from '../../errors.js';
 import type { DeviceStatus, Format } from '../device.js';
 import { unsigned, type DeviceParameter } from '../parameters.js';
@@ -25,6 +26,17 @@ interface Breaks {
   readonly canWrap: boolean;
 }
 
+/** A line or a line break of wrapped text, and where the cursor was before it. */
+export interface Piece {
+  readonly text: string;
+  readonly x: number;
+  readonly y: number;
+}
+
+type Quirks = Pick<Dialect, 'countsBytesInX' | 'wrapsInsideEscape'>;
+
+const NO_QUIRKS: Quirks = { countsBytesInX: false, wrapsInsideEscape: true };
+
 export class Page {
   width = DEFAULT_WIDTH;
   length = DEFAULT_LENGTH;
@@ -32,9 +44,11 @@ export class Page {
   filtersCharacters = false;
   filtersEscapes = false;
   readonly #cursor: DeviceStatus;
+  readonly #quirks: Quirks;
   readonly #escapes = new Escapes();
 
-  constructor(cursor: DeviceStatus) {
+  constructor(cursor: DeviceStatus, quirks = NO_QUIRKS) {
+    this.#quirks = quirks;
     this.#cursor = cursor;
   }
 
@@ -47,9 +61,9 @@ export class Page {
     else if (name === 'NOFILTER') Object.assign(this, FILTERS.NOCHARACTERS, FILTERS.NOESCAPE);
   }
 
-  /** Moves the cursor over one argument of WRITE, and returns the text that it stands for. */
-  layOut(item: string | Format, charset: Charset, lineBreak: string, pageBreak: string): string {
-    if (typeof item === 'string') return this.#wrapText(item, charset, lineBreak);
+  /** Moves the cursor over one argument of WRITE, and returns the text that it stands for. If that wraps, `pieces` gets it too. */
+  layOut(item: string | Format, charset: Charset, lineBreak: string, pageBreak: string, pieces?: Piece[]): string {
+    if (typeof item === 'string') return this.#wrapText(item, charset, lineBreak, pieces);
     const cursor = this.#cursor;
     switch (item.control) {
       case '!': {
@@ -60,43 +74,49 @@ export class Page {
           this.newLine(lineFeeds || 1);
           return lineBreak;
         }
-        const text = this.#wrapText(lineBreak, charset, lineBreak);
+        const text = this.#wrapText(lineBreak, charset, lineBreak, pieces);
         this.newLine(lineFeeds > 0 ? 0 : 1);
         return text;
       }
       case '#': {
-        const text = this.#wrapText(pageBreak, charset, lineBreak);
+        const text = this.#wrapText(pageBreak, charset, lineBreak, pieces);
         this.#newPage();
         return text;
       }
       case '?': {
         if (item.column <= cursor.x) return '';
         const column = Math.min(item.column, cursor.x + MAX_STRING_LENGTH);
-        const text = this.#wrapText(' '.repeat(column - cursor.x), M, lineBreak);
+        const text = this.#wrapText(' '.repeat(column - cursor.x), charset, lineBreak, pieces);
         this.#endTab(column);
         return text;
       }
       case '*':
-        return this.#wrapText(character(item.code, charset), charset, lineBreak);
+        return this.#wrapText(character(item.code, charset), charset, lineBreak, pieces);
     }
   }
 
   /** Moves the cursor over text being written, and returns the text with `lineBreak` wherever it wraps. */
-  #wrapText(text: string, charset: Charset, lineBreak: string): string {
+  #wrapText(text: string, charset: Charset, lineBreak: string, pieces: Piece[] | undefined): string {
     const cursor = this.#cursor;
     const counting = charset === M ? M : UTF8;
     const length = charset === M ? text.length : countCharacters(text);
     if (!this.wrap || cursor.x + length <= this.width) {
-      this.#advance(text, length, counting);
+      this.#advance(text, length, charset);
       return text;
     }
     let laidOut = '';
     for (let at = 0; at < text.length;) {
-      if (this.#breakFullLine()) laidOut += lineBreak;
-      const columns = this.width - cursor.x;
+      const wraps = this.#quirks.wrapsInsideEscape || !this.#escapes.isInside;
+      const { x, y } = cursor;
+      if (wraps && this.#breakFullLine() && lineBreak !== '') {
+        pieces?.push({ text: lineBreak, x, y });
+        laidOut += lineBreak;
+      }
+      const columns = wraps ? this.width - cursor.x : Infinity;
       const { bytes, characters } = counting.measure(text.slice(at, at + columns * 4), columns);
       const line = text.slice(at, (at += bytes));
-      this.#advance(line, characters, counting);
+      pieces?.push({ text: line, x: cursor.x, y: cursor.y });
+      this.#advance(line, characters, charset);
       laidOut += line;
     }
     return laidOut;
@@ -162,9 +182,15 @@ export class Page {
     this.#cursor.y = this.length > 0 ? y % this.length : y;
   }
 
-  #advance(text: string, characters: number, counting: Charset): void {
-    if (this.filtersCharacters || this.filtersEscapes) this.#advanceFiltered(text, counting);
+  #advance(text: string, characters: number, charset: Charset): void {
+    if (charset.unit === 2 && this.#quirks.countsBytesInX) {
+      const wire = charset.encode(text);
+      return this.#advance(wire, wire.length, M);
+    }
+    if (this.filtersCharacters || this.filtersEscapes) this.#advanceFiltered(text, charset === M ? M : UTF8);
     else this.#cursor.x += characters;
+    // Only a quirk lets text run past the end of its line.
+    if (this.wrap && this.#cursor.x > this.width) this.passOver(0);
   }
 
   #advanceFiltered(text: string, counting: Charset): void {

@@ -8,15 +8,15 @@
 import { readlinkSync } from 'node:fs';
 import { MAX_STRING_LENGTH, toBuffer } from '../../common/text.js';
 import { MError } from '../../errors.js';
-import { AF_UNIX, ECONNRESET } from '../../os/constants.js';
+import { AF_UNIX, ECONNRESET, ENOTCONN } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
 import { getInteger } from '../../os/options.js';
 import { MAX_DESCRIPTORS, receiveDescriptors, sendDescriptors } from '../../os/rights.js';
-import { closeDescriptor, localAddress, receive } from '../../os/sockets.js';
+import { closeDescriptor, localAddress, peerAddress, receive } from '../../os/sockets.js';
 import { ZA_ERROR } from '../device.js';
 import type { SocketDevice } from '../socket-device.js';
 import { Socket } from '../sockets/socket.js';
-import { deadlineAfter, readable, writable, type Steps } from '../steps.js';
+import { deadlineAfter, isInstant, readable, writable, type Steps } from '../steps.js';
 import { sendAll } from './write.js';
 
 interface PassRequest {
@@ -34,9 +34,13 @@ const MAX_UNREAD_LENGTH = 2 * MAX_STRING_LENGTH;
 
 class TimedOut extends Error {}
 class ProtocolError extends Error {}
+class NothingPassed extends ProtocolError {}
 
-/** Returns false if it timed out or failed, and then the sockets are still in the pool. */
-export function* passSockets(device: SocketDevice, handles: readonly string[], request: PassRequest): Steps<boolean> {
+/** How an exchange ended, if not well. */
+export type Setback = 'timed out' | 'failed';
+
+/** After a setback the sockets are still in the pool. */
+export function* passSockets(device: SocketDevice, handles: readonly string[], request: PassRequest): Steps<Setback | undefined> {
   if (handles.length === 0) throw new MError('NOSOCKHANDLE');
   const channel = passingChannel(device);
   if (handles.length > MAX_DESCRIPTORS) throw new MError('SOCKMAX', MAX_DESCRIPTORS);
@@ -47,7 +51,7 @@ export function* passSockets(device: SocketDevice, handles: readonly string[], r
   try {
     const descriptors = sockets.map((socket) => socket.share());
     while (!sendDescriptors(channel.fd, PREAMBLE + number(sockets.length, 4), descriptors)) {
-      if (!(yield writable(channel.fd, deadline))) return false;
+      if (!(yield writable(channel.fd, deadline))) return 'timed out';
     }
     const details = sockets.map(
       ({ handle, unread }) => number(handle.length, 4) + handle + number(unread.length, 8) + unread,
@@ -60,21 +64,23 @@ export function* passSockets(device: SocketDevice, handles: readonly string[], r
   for (const socket of sockets) {
     device.pool.remove(socket);
     socket.release();
+    if (!device.context.dialect.passesListeners) socket.file?.remove();
   }
-  return true;
+  return undefined;
 }
 
-/** Puts the sockets in the pool and returns their handles, or undefined if it timed out or failed. */
+/** Puts the sockets in the pool and returns their handles. */
 export function* acceptSockets(
   device: SocketDevice,
   names: readonly (string | undefined)[],
   request: PassRequest,
-): Steps<string[] | undefined> {
+): Steps<string[] | Setback> {
   const channel = passingChannel(device);
   checkPeer(channel, request.pid);
   device.status.device = '0';
   const deadline = deadlineAfter(request.timeout);
   const unclaimed: number[] = [];
+  const { za } = device.status;
   try {
     const count = yield* receiveHeader(channel, unclaimed, deadline);
     const { pool, context } = device;
@@ -85,7 +91,7 @@ export function* acceptSockets(
       const sent = yield* receiveField(channel, 4, MAX_HANDLE_LENGTH, deadline);
       const unread = yield* receiveField(channel, 8, MAX_UNREAD_LENGTH, deadline);
       const handle = [names[index], sent].find((name) => name && !taken.has(name)) ?? context.newHandle(taken);
-      sockets.set(handle, Socket.fromDescriptor(fd, handle, 'PASSED', unread, listenerPath(channel, fd)));
+      sockets.set(handle, takeOver(device, channel, fd, handle, unread));
     }
     yield* expectWord(channel, PASS_COMPLETE, deadline);
     yield* sendExactly(channel, ACCEPT_COMPLETE, deadline);
@@ -93,11 +99,28 @@ export function* acceptSockets(
     unclaimed.length = 0;
     return [...sockets.keys()];
   } catch (error) {
-    reportFailure(device, channel, new MError('SOCKACCEPT'), error);
-    return undefined;
+    const { dialect, hazards } = device.context;
+    const wasSilent = error instanceof TimedOut && unclaimed.length === 0;
+    if (wasSilent && isInstant(request.timeout)) hazards?.report('accept-at-once');
+    const setback = reportFailure(device, channel, new MError('SOCKACCEPT'), error);
+    if (error instanceof NothingPassed && dialect.raisesNothingPassed) {
+      device.status.za = za;
+      throw new MError('SOCKNOTPASSED');
+    }
+    return setback;
   } finally {
     unclaimed.forEach(closeDescriptor);
   }
+}
+
+function takeOver({ context: { dialect } }: SocketDevice, channel: Socket, fd: number, handle: string, unread: string): Socket {
+  const mayListen = dialect.passesListeners;
+  if (!mayListen && localAddress(fd).family !== AF_UNIX && !peerAddress(fd)) {
+    const { errno, description } = new SystemError('getpeername', ENOTCONN);
+    throw new MError('GETSOCKNAMERR', errno, description).withHint(`${dialect.program} can pass only a live connection`);
+  }
+  const path = mayListen ? listenerPath(channel, fd) : undefined;
+  return Socket.fromDescriptor(fd, handle, 'PASSED', { unread, path, mayListen });
 }
 
 /** A socket in the pool that is about to go to another process. */
@@ -134,13 +157,13 @@ function listenerPath(channel: Socket, fd: number): string | undefined {
   }
 }
 
-function reportFailure(device: SocketDevice, { settings }: Socket, raised: MError, cause: unknown): false {
-  if (cause instanceof TimedOut) return false;
+function reportFailure(device: SocketDevice, { settings }: Socket, raised: MError, cause: unknown): Setback {
+  if (cause instanceof TimedOut) return 'timed out';
   if (!(cause instanceof SystemError || cause instanceof ProtocolError)) throw cause;
   const reason = cause instanceof SystemError ? cause : 'Protocol Error';
   device.status.za = ZA_ERROR;
   device.fail(settings.trap, typeof reason === 'string' ? reason : reason.description, raised.because(reason));
-  return false;
+  return 'failed';
 }
 
 function number(value: number, size: 4 | 8): string {
@@ -172,7 +195,8 @@ function* receiveHeader(channel: Socket, descriptors: number[], deadline: number
   }
   descriptors.push(...first.descriptors);
   if (first.bytes === '') throw new SystemError('recvmsg', ECONNRESET);
-  if (descriptors.length === 0 || first.bytes !== PREAMBLE + number(descriptors.length, 4)) throw new ProtocolError();
+  if (descriptors.length === 0) throw new NothingPassed();
+  if (first.bytes !== PREAMBLE + number(descriptors.length, 4)) throw new ProtocolError();
   return descriptors.length;
 }
 

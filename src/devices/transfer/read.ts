@@ -2,6 +2,7 @@
 // with neither delimiter nor length, also when the data pauses for MOREREADTIME.
 
 import { MAX_STRING_LENGTH } from '../../common/text.js';
+import type { Hazards } from '../../dialect/hazards.js';
 import { MError } from '../../errors.js';
 import { POLLIN } from '../../os/constants.js';
 import { ZA_ERROR, type ReadRequest, type ReadResult } from '../device.js';
@@ -9,12 +10,16 @@ import { reasonOf } from '../secure/tls-stream.js';
 import type { SocketDevice } from '../socket-device.js';
 import { DEFAULT_MORE_READ_TIME } from '../sockets/settings.js';
 import type { Socket } from '../sockets/socket.js';
-import { deadlineAfter, hasPassed, type Outcome, type Steps } from '../steps.js';
-import { badCharacter, BYTE_ORDER_MARK, M, UTF16, UTF16BE, UTF16LE, UTF8 } from '../text/charsets.js';
+import { deadlineAfter, hasPassed, isInstant, isNegative, type Outcome, type Steps } from '../steps.js';
+import { badCharacter, BYTE_ORDER_MARK, M, promisedSize, UTF16, UTF16BE, UTF16LE, UTF8 } from '../text/charsets.js';
 import { MessageReader, type Message } from '../text/message-reader.js';
 import { readNothing } from './null-principal.js';
 
 const ZB_LENGTH = 15;
+/** The most bytes that a READ gets in a dialect where it does not wait for more. */
+const PROMPT_READ_SIZE = 32_768;
+/** C's FD_SETSIZE */
+const DESCRIPTOR_LIMIT = 1024;
 const END_OF_STREAM = 'Connection reset by peer';
 
 export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadResult> {
@@ -28,11 +33,19 @@ export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadRe
     if (socket.lastUse === 'write') device.status.x = 0;
     socket.lastUse = 'read';
   }
+  if (device.context.hazards) reportHazards(device.context.hazards, socket);
   device.sockets.events.served(socket, POLLIN);
   const buffered = takeBufferedLine(device, socket, request);
   if (buffered) return buffered;
   const arrival = socket.hasUnread ? 'data' : receiveMore(socket);
   return takeBufferedLine(device, socket, request) ?? receiveMessage(device, socket, request, arrival);
+}
+
+function reportHazards(hazards: Hazards, socket: Socket): void {
+  const { lostInput } = socket;
+  socket.lostInput = undefined;
+  if (lostInput) hazards.report(lostInput);
+  if (socket.fd >= DESCRIPTOR_LIMIT && !socket.hasUnread) hazards.report('high-descriptor');
 }
 
 type Arrival = 'data' | 'nothing' | 'end' | { readonly failure: string };
@@ -54,8 +67,14 @@ function takeBufferedLine(device: SocketDevice, socket: Socket, { length }: Read
   if (end < 0 || end + delimiter.length > MAX_STRING_LENGTH) return undefined;
   const text = socket.take(end, delimiter.length);
   socket.inputIsFresh = false;
-  recordSuccess(device, end, delimiter);
+  recordSuccess(device, end + delimiterColumns(device, delimiter), delimiter);
   return { text, timedOut: false };
+}
+
+/** GT.M adds a delimiter's bytes to $X and takes its characters off again, even from a socket that has only bytes. */
+function delimiterColumns({ context, ichset }: SocketDevice, delimiter: string): number {
+  if (!context.utf8 || !context.dialect.countsBytesInX || ichset.current !== M) return 0;
+  return delimiter.length - UTF8.measure(delimiter, Infinity).characters;
 }
 
 function* receiveMessage(
@@ -67,8 +86,13 @@ function* receiveMessage(
   const { delimiters, moreReadTime = DEFAULT_MORE_READ_TIME } = socket.settings;
   const endsAtPause = length === undefined && delimiters.list.length === 0;
   const deadline = deadlineAfter(timeout);
-  const newReader = (): MessageReader =>
-    new MessageReader(socket, device.ichset.current, delimiters, length ?? Infinity);
+  const { dialect, hazards } = device.context;
+  const isPrompt = endsAtPause && timeout === undefined && !dialect.untimedReadWaitsForMore;
+  const isFirst = socket.inputIsFresh && device.ichset.current !== M;
+  if (isFirst && isInstant(timeout) && dialect.firstReadMissesInput) return missInput(device, socket);
+  const getsOne = isPrompt && isFirst && device.ichset.current === UTF8 && dialect.firstReadGetsOneCharacter;
+  const [characters, bytes] = [getsOne ? 1 : (length ?? Infinity), isPrompt ? PROMPT_READ_SIZE : Infinity];
+  const newReader = (): MessageReader => new MessageReader(socket, device.ichset.current, delimiters, characters, bytes);
   let reader = newReader();
   device.status.key = ''; // An interrupt handler can see it.
   try {
@@ -76,7 +100,8 @@ function* receiveMessage(
       if (arrival === 'data') {
         if (startsInput(device, socket)) reader = newReader();
         const message = socket.inputIsFresh || !socket.hasUnread ? undefined : reader.next();
-        if (message) return deliver(device, message, false);
+        if (message) return deliver(device, socket, message, false);
+        if (isPrompt && reader.hasText) return deliver(device, socket, reader.finish(), false);
         continue;
       }
       if (arrival !== 'nothing') {
@@ -86,11 +111,21 @@ function* receiveMessage(
       const pauseEnds =
         endsAtPause && reader.hasText && !socket.hasUnread ? performance.now() + moreReadTime : Infinity;
       if (!hasPassed(deadline) && (yield socket.moreInput(Math.min(deadline, pauseEnds)))) continue;
-      return deliver(device, reader.finish(), deadline <= pauseEnds);
+      const result = deliver(device, socket, reader.finish(), deadline <= pauseEnds);
+      if (isNegative(timeout) && pauseEnds === Infinity) hazards?.report('negative-timeout');
+      return result;
     }
   } finally {
+    if (reader.hasText) socket.lostInput = 'abandoned-read';
     reader.abandon();
   }
+}
+
+/** GT.M's look for a byte order mark has used up the time. What it received stays for the next READ. */
+function missInput(device: SocketDevice, socket: Socket): ReadResult {
+  startsInput(device, socket);
+  recordSuccess(device, 0, '');
+  return { text: '', timedOut: true };
 }
 
 /** Returns true if the bytes that have come begin the stream or settle the device's byte order. */
@@ -135,14 +170,20 @@ function recordSuccess({ status, page }: SocketDevice, characters: number, delim
   if (characters > 0) page.passOver(characters);
 }
 
-function deliver(device: SocketDevice, message: Message, timedOut: boolean): ReadResult {
+function deliver(device: SocketDevice, socket: Socket, message: Message, timedOut: boolean): ReadResult {
   const { text, characters, delimiter, malformed } = message;
-  recordSuccess(device, malformed ? 0 : characters, malformed || delimiter);
+  recordSuccess(device, malformed ? 0 : characters + delimiterColumns(device, delimiter), malformed || delimiter);
   if (malformed) {
+    if (socket.hasUnread && dropsInputAfter(socket, message)) socket.lostInput = 'after-badchar';
     const error = badCharacter(malformed, device.ichset.current).withPartial(text);
     device.fail(true, 'BADCHAR error raised on input', error);
   }
   return { text, timedOut };
+}
+
+/** GT.M drops all the bytes that a bad character promised, and in the middle of a READ with no delimiter, the rest. */
+function dropsInputAfter({ settings }: Socket, { text, malformed }: Message): boolean {
+  return malformed.length < promisedSize(malformed.charCodeAt(0)) || (text !== '' && settings.delimiters.longest === 0);
 }
 
 /** Peers also leave by a reset, by a TLS alert, or without TLS's goodbye. In GT.M only the READ after is an error then. */
@@ -165,6 +206,8 @@ function endOfStream(
   recordSuccess(device, characters, '');
   status.za = ZA_ERROR;
   status.zeof = true;
-  device.fail(isError && socket.settings.trap, reason, new MError('IOEOF').because(reason).withPartial(text));
+  const raises = isError && socket.settings.trap;
+  if (raises && text !== '') device.context.hazards?.report('partial-message');
+  device.fail(raises, reason, new MError('IOEOF').because(reason).withPartial(text));
   return { text, timedOut: timeout !== undefined && timeout <= 0 };
 }

@@ -1,5 +1,5 @@
-// WRITE on a socket, and WRITE /BLOCK. A blocking socket sends all the arguments in one system call;
-// a non-blocking one sends each by itself, because /BLOCK counts them.
+// WRITE on a socket, and WRITE /BLOCK. A blocking socket sends all the arguments in one system call, unless the dialect
+// sends each by itself. A non-blocking one always does that, because /BLOCK counts them.
 
 import { MError } from '../../errors.js';
 import { EAGAIN, POLLOUT } from '../../os/constants.js';
@@ -11,6 +11,7 @@ import { DEFAULT_SETTINGS } from '../sockets/settings.js';
 import type { NonBlockingWrites, Socket } from '../sockets/socket.js';
 import { deadlineAfter, hasPassed, type Outcome, type Steps } from '../steps.js';
 import { BYTE_ORDER_MARK, UTF16, UTF16BE } from '../text/charsets.js';
+import type { Piece } from '../text/page.js';
 
 type Item = string | Format;
 
@@ -23,6 +24,7 @@ export function write(device: SocketDevice, items: readonly Item[]): Outcome<voi
   const socket = device.currentSocket();
   if (socket.lastUse === 'pass') throw new MError('SOCKPASSDATAMIX');
   if (socket.nonBlocking) return writeEach(device, socket, socket.nonBlocking, items);
+  if (sendsApart(device, socket)) return writeApart(device, socket, items);
 
   const { x, y } = device.status;
   let text = '';
@@ -47,8 +49,34 @@ function discard(device: SocketDevice, items: readonly Item[]): void {
 }
 
 /** Moves $X and $Y over one argument, and returns the text that it stands for. */
-function layOut({ page, ochset }: SocketDevice, { settings }: Pick<Socket, 'settings'>, item: Item): string {
-  return page.layOut(item, ochset.current, settings.delimiters.list[0] ?? '', settings.zff);
+function layOut(device: SocketDevice, { settings }: Pick<Socket, 'settings'>, item: Item, pieces?: Piece[]): string {
+  return device.page.layOut(item, device.ochset.current, settings.delimiters.list[0] ?? '', settings.zff, pieces);
+}
+
+/** GT.M gathers its output under TLS. */
+const sendsApart = ({ context }: SocketDevice, socket: Socket): boolean =>
+  context.dialect.sendsEachArgument && !socket.tls;
+
+/** Moves $X and $Y over one argument, and returns what each system call is to send. A format may send nothing. */
+function piecesOf(device: SocketDevice, socket: Socket, item: Item): Piece[] {
+  const { x, y } = device.status;
+  const pieces: Piece[] = [];
+  const text = layOut(device, socket, item, sendsApart(device, socket) ? pieces : undefined);
+  return pieces.length > 0 || (text === '' && item !== '') ? pieces : [{ text, x, y }];
+}
+
+function* writeApart(device: SocketDevice, socket: Socket, items: readonly Item[]): Steps<void> {
+  for (const item of items) {
+    for (const { text, x, y } of piecesOf(device, socket, item)) {
+      try {
+        const rest = offer(device, socket, text);
+        if (socket.isBehind(rest)) yield* sendAll(socket, rest);
+      } catch (error) {
+        recordFailure(device, socket, reasonOf(error), [item], x, y);
+        break;
+      }
+    }
+  }
 }
 
 /** Sends what the socket takes at once, and returns the wire bytes that are left. */
@@ -145,31 +173,42 @@ function* writeEach(
 ): Steps<void> {
   for (const item of items) {
     const { x, y } = device.status;
-    const text = layOut(device, socket, item);
+    const pieces = piecesOf(device, socket, item);
     // SENT tells of the last argument, unless that was a tab with nowhere to go.
-    if (text !== '' || typeof item === 'string' || item.control !== '?') writes.sent = 0;
-    if (text === '' && item !== '') {
-      writes.count++;
-      continue;
-    }
-    if (writes.blocked) {
+    if (pieces.length > 0 || typeof item === 'string' || item.control !== '?') writes.sent = 0;
+    if (pieces.length > 0 && writes.blocked) {
       socket.lastUse = 'write';
       recordFailure(device, socket, ALREADY_BLOCKED, [item], x, y);
-      continue;
-    }
+    } else if (yield* sendOrBlock(device, socket, writes, item, pieces)) writes.count++;
+  }
+}
+
+/** Returns whether the whole argument went. */
+function* sendOrBlock(
+  device: SocketDevice,
+  socket: Socket,
+  writes: NonBlockingWrites,
+  item: Item,
+  pieces: readonly Piece[],
+): Steps<boolean> {
+  let sent = 0;
+  for (const { text, x, y } of pieces) {
     try {
       const deadline = deadlineAfter(device.context.writeRetries * RETRY_PAUSE);
       const rest = yield* sendAll(socket, offer(device, socket, text), deadline);
+      sent += Math.max(text.length - rest.length, 0);
       writes.blocked = socket.isBehind(rest);
-      writes.sent = writes.blocked ? Math.max(text.length - rest.length, 0) || -1 : 0;
-      if (writes.blocked) throw new SystemError('send', EAGAIN);
-      writes.count++;
+      if (!writes.blocked) continue;
+      writes.sent = sent || -1;
+      throw new SystemError('send', EAGAIN);
     } catch (error) {
       // On a line that does not wrap, the part that was sent moves $X.
-      const moved = writes.blocked && !device.page.wrap ? Math.max(writes.sent, 0) : 0;
+      const moved = writes.blocked && !device.page.wrap ? sent : 0;
       recordFailure(device, socket, reasonOf(error), [item], x + moved, y);
+      return false;
     }
   }
+  return true;
 }
 
 /** WRITE /BLOCK. COUNT and SENT return a number, except on a blocking socket. */

@@ -15,6 +15,8 @@ export class Events {
   readonly watcher = new Watcher((socket) => this.#listed.get(socket)?.kinds ?? 0);
   /** Sockets that may have buffered input which is not listed. */
   readonly #mayHaveUnread = new SteadyMap<Socket, Socket>();
+  /** Listeners that GT.M still lists, though a WRITE /WAIT has served them. It is kept only while hazards are on. */
+  readonly stale = new Set<Socket>();
   #round = 0;
 
   add(socket: Socket): void {
@@ -25,6 +27,7 @@ export class Events {
     this.watcher.remove(socket);
     if (this.#listed.get(socket)) this.#listed.set(socket, 0);
     this.#mayHaveUnread.delete(socket);
+    if (socket.listening) this.stale.delete(socket);
     socket.readyFor = 0;
   }
 
@@ -32,6 +35,7 @@ export class Events {
     this.watcher.clear();
     this.#listed.clear();
     this.#mayHaveUnread.clear();
+    this.stale.clear();
   }
 
   noteUnread(socket: Socket): void {

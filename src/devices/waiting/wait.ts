@@ -3,10 +3,11 @@
 import { MError } from '../../errors.js';
 import { POLLIN, POLLOUT } from '../../os/constants.js';
 import { asSystemError } from '../../os/ffi.js';
+import { poll } from '../../os/readiness.js';
 import { acceptFrom } from '../opening/listen.js';
 import type { SocketDevice } from '../socket-device.js';
 import type { Socket } from '../sockets/socket.js';
-import { deadlineAfter, hasPassed, type Outcome, type Steps } from '../steps.js';
+import { deadlineAfter, hasPassed, isNegative, type Outcome, type Steps } from '../steps.js';
 
 interface WaitRequest {
   readonly timeout?: number | undefined;
@@ -17,13 +18,26 @@ interface WaitRequest {
 
 /** Returns false if it timed out. */
 export function waitForEvent(device: SocketDevice, { timeout, what, handle }: WaitRequest): Outcome<boolean> {
-  const { sockets, status } = device;
+  const { sockets, status, context } = device;
   const kinds = what === undefined ? POLLIN | POLLOUT : parseKinds(what);
   const only = handle === undefined ? undefined : sockets.get(handle);
   status.key = '';
-  if (sockets.count === 0 && timeout === undefined) throw new MError('NOSOCKETINDEV');
+  if (sockets.count === 0 && timeout === undefined) {
+    if (context.dialect.emptyWaitReturns) return false;
+    context.hazards?.report('wait-without-socket');
+    throw new MError('NOSOCKETINDEV');
+  }
+  if (context.hazards && kinds & POLLIN && hasIdleStaleListener(device, only)) context.hazards.report('two-listeners');
   sockets.select(sockets.current);
-  return takeEvent(device, kinds, only) || keepWaiting(device, kinds, only, deadlineAfter(timeout));
+  return takeEvent(device, kinds, only) || keepWaiting(device, kinds, only, timeout);
+}
+
+/** GT.M would accept from such a listener again, and block there whatever the timeout. */
+function hasIdleStaleListener({ sockets }: SocketDevice, only: Socket | undefined): boolean {
+  for (const listener of sockets.events.stale) {
+    if ((only ?? listener) === listener && poll(listener.fd, POLLIN, -1, 0) !== 'ready') return true;
+  }
+  return false;
 }
 
 function parseKinds(what: string): number {
@@ -33,7 +47,9 @@ function parseKinds(what: string): number {
   return kinds;
 }
 
-function* keepWaiting(device: SocketDevice, kinds: number, only: Socket | undefined, deadline: number): Steps<boolean> {
+function* keepWaiting(device: SocketDevice, kinds: number, only: Socket | undefined, timeout: number | undefined): Steps<boolean> {
+  if (isNegative(timeout)) device.context.hazards?.report('negative-timeout');
+  const deadline = deadlineAfter(timeout);
   while (!hasPassed(deadline)) {
     yield device.sockets.events.watcher.change(kinds, only, deadline);
     if (takeEvent(device, kinds, only)) return true;
@@ -42,7 +58,7 @@ function* keepWaiting(device: SocketDevice, kinds: number, only: Socket | undefi
 }
 
 function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined): boolean {
-  const { sockets, status } = device;
+  const { sockets } = device;
   let socket;
   try {
     socket = sockets.events.next(kinds, only);
@@ -52,7 +68,7 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
   }
   if (!socket) return false;
   // Another process that shares the listener may have taken the connection.
-  if (socket.listening) return acceptFrom(device, socket) || takeEvent(device, kinds, only);
+  if (socket.listening) return takeConnection(device, socket) || takeEvent(device, kinds, only);
   if (socket.readyFor & POLLIN && hasOnlyTlsTraffic(socket)) {
     sockets.events.served(socket, POLLIN);
     if ((socket.readyFor & kinds) === 0) return sockets.events.hasListed(kinds, only) && takeEvent(device, kinds, only);
@@ -60,7 +76,16 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
   // $KEY also tells of what is already known and was not asked for.
   const ready = socket.readyFor;
   sockets.select(socket);
-  status.key = socket.describeAs(ready === POLLIN ? 'READ' : ready === POLLOUT ? 'WRITE' : 'READWRITE');
+  device.announce(ready === POLLIN ? 'READ' : ready === POLLOUT ? 'WRITE' : 'READWRITE', socket);
+  return true;
+}
+
+function takeConnection(device: SocketDevice, listener: Socket): boolean {
+  const { sockets, context } = device;
+  if (context.hazards && sockets.events.hasListed(POLLIN, listener)) sockets.events.stale.add(listener);
+  if (!acceptFrom(device, listener)) return false;
+  // GT.M makes it as a copy of the listener, which was readable.
+  if (context.dialect.acceptedSeemsReadable) sockets.current!.readyFor = POLLIN;
   return true;
 }
 

@@ -60,12 +60,26 @@ function close(context: Context, node: Tree.DeviceArgument): Action {
   return () => runtime.close(name.text(), list?.());
 }
 
-/** Subscripts are evaluated before the READ, so that an error in them costs no input. */
+/** Whether GT.M finds this variable only after the READ. */
+function isFoundLate(variable: Tree.Reference): boolean {
+  const isPlain = (node: Tree.Expression): boolean =>
+    node.kind === 'literal' || (node.kind === 'local' && node.subscripts.length === 0);
+  return variable.kind === 'indirect' || (variable.subscripts.length > 0 && variable.subscripts.every(isPlain));
+}
+
+/** Subscripts are evaluated before the READ, so that an error in them costs no input, unless the dialect differs. */
 function read(context: Context, node: Tree.Input): Action {
-  const { runtime } = context.machine;
+  const { runtime, dialect } = context.machine;
   const place = locate(context, node.variable);
   const length = optional(context, node.length);
   const timeout = optional(context, node.timeout);
+  if (dialect.readsBeforeSubscripts && isFoundLate(node.variable)) {
+    return () => {
+      const options = { length: length?.integer(), timeout: seconds(timeout) };
+      const value = node.wantsCode ? runtime.readCharacter(options) : runtime.read(options);
+      place().set(value);
+    };
+  }
   if (node.wantsCode) return () => place().set(runtime.readCharacter({ timeout: seconds(timeout) }));
   // GT.M reads straight into a plain local variable, and sets any other only once the READ is over.
   const slot = plainSlot(context, node.variable);

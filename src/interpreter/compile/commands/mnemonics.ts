@@ -10,6 +10,7 @@ import type * as Tree from '../../syntax/tree.js';
 import { approximate, integer, text, type Value } from '../../values/value.js';
 import { actualList } from '../calls.js';
 import type { Context } from '../context.js';
+import { locate } from '../references.js';
 
 type Mnemonic = (machine: Machine, actuals: readonly Actual[]) => unknown;
 
@@ -35,11 +36,14 @@ const MNEMONICS: Readonly<Record<MnemonicName, Mnemonic>> = {
   WAIT: wait,
 };
 
+/** Which argument gets the result. */
+const RESULT_AT: Readonly<Record<string, number>> = { ACCEPT: 0, BLOCK: 1 };
+
 export function controlMnemonic(context: Context, node: Tree.Mnemonic): Action {
   const { machine } = context;
   const actuals = actualList(context, node.actuals);
   const run = Object.hasOwn(MNEMONICS, node.name)
-    ? MNEMONICS[node.name as MnemonicName]
+    ? withResult(context, node, MNEMONICS[node.name as MnemonicName])
     : (): never => refuse(node.name);
   return () => {
     try {
@@ -48,6 +52,19 @@ export function controlMnemonic(context: Context, node: Tree.Mnemonic): Action {
       // A device that has no mnemonics at all ignores them.
       if (!(error instanceof MError && error.code === 'INVCTLMNE') || hasMnemonics(machine.runtime)) throw error;
     }
+  };
+}
+
+/** GT.M stores a result wherever its argument lies: in a subscripted local, or in a value that nobody sees again. */
+function withResult(context: Context, { name, actuals }: Tree.Mnemonic, run: Mnemonic): Mnemonic {
+  const at = RESULT_AT[name] ?? -1;
+  const target = actuals[at];
+  if (!target || target.kind === 'byReference' || !context.machine.dialect.takesAnyResultArgument) return run;
+  const place = target.kind === 'local' ? locate(context, target) : undefined;
+  return (machine, values) => {
+    const result = new Node();
+    run(machine, values.with(at, result));
+    if (result.value !== undefined) place?.().set(result.value);
   };
 }
 
@@ -100,13 +117,16 @@ function accept({ runtime }: Machine, [result, pid, timeout, ...names]: readonly
   if (handles && result instanceof Node) result.value = handles.join('|');
 }
 
-/** Any start of one will do, and the first that fits is meant. */
+/** Where any start of one will do, the first that fits is meant. */
 const BLOCK_OPTIONS: readonly BlockOption[] = ['OFF', 'CLEAR', 'COUNT', 'SENT'];
+const BLOCK_OPTION_LENGTH = 5;
 
-function block({ runtime }: Machine, actuals: readonly Actual[]): void {
+function block({ runtime, dialect }: Machine, actuals: readonly Actual[]): void {
   const complain = (reason: string): never => reject(runtime, new MError('SOCKBLOCKERR', reason));
   const given = text(first(runtime, actuals) ?? complain('at least one option must be provided')).toUpperCase();
-  const option = BLOCK_OPTIONS.find((known) => known.startsWith(given)) ?? (given as BlockOption);
+  const fits = (known: string): boolean =>
+    dialect.shortensBlockOptions ? known.startsWith(given) : known === given.slice(0, BLOCK_OPTION_LENGTH);
+  const option = BLOCK_OPTIONS.find(fits) ?? (given as BlockOption);
   const [, result] = actuals;
   const output = runtime.io === runtime.principal ? runtime.zpout : '';
   const isBlocking = runtime.block('COUNT') === undefined;

@@ -25,7 +25,10 @@ export function parameterList(cursor: Cursor): (Parameter | Indirect)[] {
   if (cursor.skip('@')) return [indirect(cursor)];
   if (cursor.skip('(')) return cursor.closing(cursor.list(() => cursor.nested(parameterList), ':')).flat();
   const name = cursor.word();
-  if (name === undefined) throw new MError('DEVPARUNK');
+  if (name === undefined) {
+    if (cursor.dialect.namelessParameterFailsLine) throw cursor.forWholeLine(new MError('DEVPARPARSE'));
+    throw new MError('DEVPARUNK');
+  }
   return [{ kind: 'parameter', name, value: cursor.skip('=') ? expression(cursor) : undefined }];
 }
 
@@ -68,5 +71,7 @@ function mnemonic(cursor: Cursor): Mnemonic {
       ? ({ kind: 'byReference', name: actual.name } as const)
       : actual,
   );
-  return { kind: 'mnemonic', name: findMnemonic(spelling) ?? spelling, actuals };
+  const name = findMnemonic(spelling);
+  const mayBeShort = cursor.dialect.shortensSocketMnemonics || name === 'BLOCK' || name === 'EOF';
+  return { kind: 'mnemonic', name: name && (mayBeShort || name.length === spelling.length) ? name : spelling, actuals };
 }
