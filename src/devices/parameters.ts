@@ -183,19 +183,19 @@ export function resolveParameter(
   own?: HostParameters,
 ): DeviceParameter | undefined {
   const hosts = own?.get(spelling.toUpperCase());
-  if (hosts) return checked(command, spelling.toUpperCase() as ParameterName, hosts, value);
+  if (hosts) return checked(command, spelling.toUpperCase() as ParameterName, hosts, value, dialect);
   const name = SPELLINGS.find(spelling);
   if (name === 'ZBFSIZE' && !dialect.shortensZbfsize && spelling.toUpperCase() !== name) {
     throw new MError('DEVPARUNK').withHint(`${dialect.program} needs ZBFSIZE in full`);
   }
-  if (name !== undefined) return checked(command, name, PARAMETERS[name], value);
+  if (name !== undefined) return checked(command, name, PARAMETERS[name], value, dialect);
   const obsolete = OBSOLETE_SPELLINGS.find(spelling);
   if (!obsolete) throw unknownParameter(spelling);
-  checked(command, spelling.toUpperCase() as ParameterName, obsolete, value);
+  checked(command, spelling.toUpperCase() as ParameterName, obsolete, value, dialect);
   return undefined;
 }
 
-function checked(command: Command, name: ParameterName, row: Row, value?: string | number): DeviceParameter {
+function checked(command: Command, name: ParameterName, row: Row, value: string | number | undefined, dialect: Dialect): DeviceParameter {
   const kind = row[2];
   if (!row[1].includes(command.charAt(0))) {
     throw new MError('DEVPARINAP').withHint(`${command} does not take ${name}`);
@@ -207,7 +207,8 @@ function checked(command: Command, name: ParameterName, row: Row, value?: string
   if (value === undefined) throw new MError('DEVPARVALREQ').withHint(`${name} needs a value`);
   const text = String(value);
   if (kind === 'integer') return { name, text, integer: toInteger(value) };
-  if (text.length > MAX_VALUE_LENGTH) throw new MError('DEVPARTOOBIG').withHint(`${name} is ${text.length} bytes long`);
+  const mayBeLong = name === 'COMMAND' && dialect.takesLongCommand;
+  if (text.length > MAX_VALUE_LENGTH && !mayBeLong) throw new MError('DEVPARTOOBIG').withHint(`${name} is ${text.length} bytes long`);
   if (kind === 'permissions' && !/^[RWX]*$/i.test(text)) {
     throw new MError('DEVPARPROT').withHint(`${name} takes the letters R, W and X`);
   }

@@ -60,6 +60,8 @@ export const DEVICE = {
 
   /** Each argument of a WRITE, and each line that it wraps into, is sent by itself. Neighbouring constants are one argument. */
   sendsEachArgument: { zsocket: false, 'gtm-7.0': true },
+  /** WRITE takes a concatenation whole only if it begins with a parenthesis. Any other is written term by term, to any depth. */
+  writesNestedTerms: { zsocket: false, 'gtm-7.0': true },
   /** Under FILTER="ESCAPE", text that starts in the middle of an escape sequence is wrapped like any other. */
   wrapsInsideEscape: { zsocket: true, 'gtm-7.0': false },
   /** /BLOCK and /ACCEPT can put their result in a subscripted local, and /BLOCK accepts any expression in its place. */

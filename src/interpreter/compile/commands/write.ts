@@ -51,7 +51,7 @@ class Batches {
     } else if (node.kind === 'character') this.#addCharacter(node.value);
     // GT.M writes each term of a concatenation by itself.
     else if (node.value.kind === 'concatenation' && !node.value.isParenthesized)
-      node.value.terms.forEach((term) => this.#addText(term));
+      this.#addTerms(node.value.terms);
     else this.#addText(node.value);
   }
 
@@ -60,6 +60,13 @@ class Batches {
     if (this.#items.length > 0) this.#actions.push(writeItems(this.context.machine.runtime, this.#items));
     this.#items = [];
     return this.#actions;
+  }
+
+  #addTerms(terms: readonly Tree.Expression[]): void {
+    for (const term of terms) {
+      if (term.kind === 'concatenation' && this.context.machine.dialect.writesNestedTerms) this.#addTerms(term.terms);
+      else this.#addText(term);
+    }
   }
 
   #addText(node: Tree.Expression): void {

@@ -43,7 +43,10 @@ export function open(cursor: Cursor): DeviceArgument {
 export function write(cursor: Cursor): WriteArgument {
   if (cursor.skip('/')) return mnemonic(cursor);
   if (startsFormats(cursor)) return formats(cursor);
-  return { kind: cursor.skip('*') ? 'character' : 'value', value: expression(cursor) };
+  if (cursor.skip('*')) return { kind: 'character', value: expression(cursor) };
+  const isWhole = cursor.dialect.writesNestedTerms && cursor.next === '(';
+  const value = expression(cursor);
+  return { kind: 'value', value: isWhole && value.kind === 'concatenation' ? { ...value, isParenthesized: true } : value };
 }
 
 export function read(cursor: Cursor): WriteArgument | Input {
