@@ -2,7 +2,9 @@
 
 import { chooseDialect, type Dialect } from '../dialect/dialect.js';
 import { EnvironmentVariables } from '../dialect/environment.js';
+import { Hazards } from '../dialect/hazards.js';
 import { MError, type ErrorCode } from '../errors.js';
+import { hazardMode } from '../interpreter/host.js';
 import { visible, warn } from './output.js';
 
 export const commandDialect = (): Dialect => chooseDialect(undefined, process.env);
@@ -20,4 +22,17 @@ export function failExactly(failure: unknown): number | undefined {
   const hints = error.hint === undefined ? [] : [`\t\t(${error.hint})`];
   for (const line of [...worded(error).messages, ...hints]) warn(visible(line));
   return error.number & 0xff || 1;
+}
+
+/** For a command that runs no M, and so has one `place` for them all. Undefined while they are off. */
+export function commandHazards(place: string): Hazards | undefined {
+  const dialect = commandDialect();
+  const mode = hazardMode(process.env.ZSOCKET_HAZARDS || dialect.hazardMode, 'ZSOCKET_HAZARDS');
+  if (mode === 'off') return undefined;
+  const told = new Set<string>();
+  return new Hazards(dialect, ({ name, message, advice }) => {
+    if (!told.has(name)) warn(`zsocket: hazard at ${visible(place)}: ${message} [${name}]\n   = ${advice}`);
+    told.add(name);
+    if (mode === 'error') throw new Error('stopped at that hazard, since ZSOCKET_HAZARDS is error');
+  });
 }

@@ -87,8 +87,9 @@ function obey(given: Given): number {
 function askForName(): string {
   writeAll(1, 'What file: ');
   const name = decodeUtf8(inputLines.next().value ?? '');
-  if (!/^\S+$/.test(name)) throw new MError('RUNPARAMERR');
-  return name;
+  if (/^\S+$/.test(name)) return name;
+  writeAll(1, '\n');
+  throw new MError('RUNPARAMERR');
 }
 
 function optionsFor(commandLine: readonly string[], given: Given): MachineOptions {

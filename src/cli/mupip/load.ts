@@ -1,13 +1,13 @@
 // zsocket mupip load
 
-import { openSync } from 'node:fs';
+import { fstatSync, openSync, readSync } from 'node:fs';
 import { decodeUtf8 } from '../../common/text.js';
 import { MError } from '../../errors.js';
 import { isTerminal } from '../../os/terminal.js';
 import type { Command, Given } from '../command.js';
 import { formatOf } from './extract.js';
 import { confirms, inputLines, linesOf } from '../input.js';
-import { message, worded } from '../messages.js';
+import { commandHazards, message, worded } from '../messages.js';
 import { UsageError, visible, warn } from '../output.js';
 import { fullName, positiveInteger } from '../qualifiers.js';
 import { STORE_FLAGS, withStore } from '../store.js';
@@ -37,6 +37,13 @@ function goesOnAfterError({ qualifiers }: Given): () => boolean {
   return () => confirms('Load the rest? ');
 }
 
+function lacksLastLineEnd(fd: number): boolean {
+  const [found, byte] = [fstatSync(fd), Buffer.alloc(1)];
+  return (
+    found.isFile() && found.size > 0 && readSync(fd, byte, 0, 1, found.size - 1) > 0 && !/[\n ]/.test(byte.toString())
+  );
+}
+
 function loadGlobals(given: Given): Promise<number> {
   const { qualifiers, operands } = given;
   if (operands.length !== (qualifiers.has('STDIN') ? 0 : 1))
@@ -46,9 +53,20 @@ function loadGlobals(given: Given): Promise<number> {
   const [first = 1, last = Infinity] = [bound('BEGIN'), bound('END')];
   if (first > last) throw worded(new MError('LOADEDBG'));
   const goesOn = goesOnAfterError(given);
-  const options = { format: formatOf(given), first, last, ignoresCharset: qualifiers.has('IGNORECHSET') };
-  const lines = operands[0] === undefined ? inputLines : linesOf(openSync(operands[0], 'r'));
+  const [file] = operands;
+  const hazards = commandHazards(file ?? 'standard input');
+  const onShortHeader = (): void => hazards?.report('load-no-header');
+  const options = {
+    format: formatOf(given),
+    first,
+    last,
+    ignoresCharset: qualifiers.has('IGNORECHSET'),
+    onShortHeader,
+  };
+  const fd = file === undefined ? 0 : openSync(file, 'r');
+  const lines = file === undefined ? inputLines : linesOf(fd);
   return withStore((store) => {
+    if (hazards && last === Infinity && lacksLastLineEnd(fd)) hazards.report('load-last-line');
     const counts = { loaded: 0, failed: 0 };
     try {
       for (const bad of store.load(lines, options)) {

@@ -6,7 +6,31 @@ import type { Table } from '../columns.js';
 export const SYSTEM = {
   /** The OPEN of a file that cannot be opened raises DEVOPENFAIL, with the system's error after it. */
   wrapsOpenFailure: { 'gtm-7.0': false, yottadb: true },
-  /** The COMMAND of a PIPE may be longer than 255 bytes, unless it is a literal. */
+  /**
+   * A file that was opened at its end, or has been read to its end, gives `$ZEOF` 1 even after a READ that got data,
+   * until REWIND or SEEK. So do `/dev/zero` and the files in `/proc`, whose size is 0, and a file that is opened again
+   * after READ and NODESTROY.
+   */
+  endOfFileSticks: { zsocket: false, 'gtm-7.0': true },
+  /** NOREADONLY after READONLY, and NOWRITEONLY after WRITEONLY, leave the file open one way. */
+  oneWayAccessSticks: { zsocket: false, 'gtm-7.0': true },
+  /** FIFO on an ordinary file opens it as a FIFO, which has no position and ignores NEWVERSION and APPEND. */
+  opensFileAsFifo: { zsocket: false, 'gtm-7.0': true },
+  /** A NUL ends the name of a file. Otherwise it is the error ENO22. */
+  nulEndsFileName: { zsocket: false, 'gtm-7.0': true },
+  /** UIC takes any character for a digit, so a user's name gives the file to a stranger. Otherwise it is DEVPARPROT. */
+  uicTakesAnyText: { zsocket: false, 'gtm-7.0': true },
+  /** The STDERR of a PIPE takes the place of an open device of that name. Otherwise the OPEN fails. */
+  stderrReplacesDevice: { zsocket: false, 'gtm-7.0': true },
+  /** The STDERR of a WRITEONLY PIPE can be read. Otherwise that is DEVICEWRITEONLY. */
+  readsStderrOfWriteOnly: { zsocket: true, 'gtm-7.0': false },
+  /** On a terminal, Ctrl-D at the start of a READ sets `$ZEOF`. Otherwise it is a character like any other. */
+  ctrlDEndsRead: { zsocket: true, 'gtm-7.0': false },
+  /** The message of CTRAP names the character that was typed. Otherwise it names `$C(0)` for all but Ctrl-C. */
+  namesTrappedCharacter: { zsocket: true, 'gtm-7.0': false },
+  /** HUPENABLE and `gtm_hupenable` make SIGHUP raise TERMHANGUP on a terminal `$PRINCIPAL`. */
+  terminalTakesHupenable: { zsocket: false, 'gtm-7.0': true },
+  /** The COMMAND of a PIPE may be longer than 255 bytes. */
   takesLongCommand: { 'gtm-7.0': false, yottadb: true },
   /** The value of a JOB parameter must be a literal. Anything else is JOBPARSTR or JOBPARNUM. */
   jobTakesOnlyLiterals: { zsocket: false, 'gtm-7.0': true },
@@ -45,6 +69,13 @@ export const SYSTEM = {
   },
   /** The first value of `$ZMAXTPTIME`: the seconds after which a transaction raises TPTIMEOUT, or 0 for never. */
   transactionTimeLimit: { 'gtm-7.0': 0, 'gtm-7.1': 30 },
+  /** A transaction that began while `$ETRAP` was dealing with an error can restart. Otherwise that is TPRESTNESTERR. */
+  restartsWithinHandler: { zsocket: true, 'gtm-7.0': false },
+  /**
+   * MUPIP LOAD refuses a ZWR line that ends in CR, skips the lines of triggers, and joins the parts of a value that are
+   * given as `$ze(^a,0,2)="ab"`.
+   */
+  loadsExactFormat: { zsocket: false, 'gtm-7.0': true },
 } as const satisfies Table;
 
 export const SYSTEM_ERRORS = {
@@ -72,4 +103,5 @@ export const SYSTEM_ERRORS = {
   // Its own number is not known, so it has that of JOBLABOFF, whose place it takes.
   RTNLABOFF: [150373122, 'Label !AD and/or offset !SL not found in routine !AD'],
   RUNPARAMERR: [150375994, 'Error accessing parameter for run command'],
+  TERMHANGUP: [150384594, 'Terminal has disconnected'],
 } as const;

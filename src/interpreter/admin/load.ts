@@ -12,6 +12,7 @@ import { NAME_LENGTH } from '../syntax/cursor.js';
 import { processVariables } from '../system/variables.js';
 import { readName, type Name } from '../values/names.js';
 import { MAX_SUBSCRIPTS } from '../values/place.js';
+import { text } from '../values/value.js';
 import type { Format } from './extract.js';
 import { reasonOf } from './reason.js';
 
@@ -23,6 +24,8 @@ export interface LoadOptions {
   readonly last: number;
   /** Takes the text to be in this process's character set, whatever its label says. */
   readonly ignoresCharset: boolean;
+  /** Is told, before anything is stored, if one of the first two lines is a node that is to be loaded. */
+  readonly onShortHeader: () => void;
 }
 
 export interface BadLine {
@@ -44,6 +47,11 @@ interface FileRecord {
 /** These errors are no fault of the line's. */
 const OF_THE_STORE = ['DBFILERR', 'DBPRIVERR'];
 
+const HEADER_LINES = 2;
+const TRIGGER = '^#t(';
+/** `$ze(^a,offset,length)="part"` */
+const [PART_START, PART_END] = [/^\$ze\(/, /^,(\d+),(\d+)\)(?==)/];
+
 class BadRecord extends Error {}
 
 export function* load(
@@ -51,10 +59,14 @@ export function* load(
   lines: Generator<string, undefined>,
   options: LoadOptions,
 ): Generator<BadLine | undefined> {
-  const globals = new Globals(location, processVariables().isUtf8Mode);
+  const { dialect, isUtf8Mode } = processVariables();
+  const globals = new Globals(location, isUtf8Mode);
+  const isExact = dialect.loadsExactFormat;
   for (const record of recordsOf(lines, options)) {
     if (record.number > options.last) return;
-    if (record.number >= options.first) yield store(globals, record);
+    if (record.number < options.first || (isExact && record.line.startsWith(TRIGGER))) continue;
+    if (record.number <= HEADER_LINES && record.name) options.onShortHeader();
+    yield store(globals, record, isExact);
   }
 }
 
@@ -97,16 +109,34 @@ function valueOf({ line, format, value, utf8 }: FileRecord, { end }: Name): stri
   return read.value;
 }
 
-function store(globals: Globals, record: FileRecord): BadLine | undefined {
+/** Reads a line that gives one part of a value. Its name ends at the `=`. */
+function partIn({ line, utf8 }: FileRecord): { name: Name; offset: number; length: number } | undefined {
+  const start = PART_START.exec(line)?.[0].length;
+  const name = start && line[start] === '^' ? readName(line.slice(start), utf8) : undefined;
+  const bounds = name && PART_END.exec(line.slice(start! + name.end));
+  if (!bounds) return undefined;
+  const [offset, length] = [Number(bounds[1]), Number(bounds[2])];
+  return { name: { ...name, end: start! + name.end + bounds[0].length }, offset, length };
+}
+
+function store(globals: Globals, record: FileRecord, isExact: boolean): BadLine | undefined {
   try {
-    const { name } = record;
+    const part = isExact ? partIn(record) : undefined;
+    const { name } = part ?? record;
+    if (isExact && record.format === 'ZWR' && record.line.endsWith('\r'))
+      throw new BadRecord('Expected LF alone as the line end');
     if (!name) throw new BadRecord('Expected a global variable such as ^name(1,"a")');
     if (name.environment !== '') throw new BadRecord('Expected a name without a global directory');
     if (name.keys.length > MAX_SUBSCRIPTS) throw new MError('MAXNRSUBSCRIPTS');
-    const value = valueOf(record, name);
-    if (value.length > MAX_STRING_LENGTH) throw new MError('MAXSTRLEN');
+    let value = valueOf(record, name);
     // No M code could reach the node by a longer name.
-    new GlobalPlace(globals, name.name.slice(0, 1 + NAME_LENGTH), name.keys).set(value);
+    const place = new GlobalPlace(globals, name.name.slice(0, 1 + NAME_LENGTH), name.keys);
+    if (part) {
+      const [old, offset] = [text(place.get() ?? ''), Math.min(part.offset, MAX_STRING_LENGTH + 1)];
+      value = old.slice(0, offset).padEnd(offset) + value + old.slice(offset + part.length);
+    }
+    if (value.length > MAX_STRING_LENGTH) throw new MError('MAXSTRLEN');
+    place.set(value);
     return undefined;
   } catch (error) {
     if (!(error instanceof BadRecord || (error instanceof MError && !OF_THE_STORE.includes(error.code)))) throw error;

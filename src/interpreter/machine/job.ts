@@ -2,10 +2,11 @@
 
 import { MError } from '../../index.js';
 import { runCommand } from '../system/children.js';
-import { jobFailure, jobStep, JobStreams, requirePeer, STREAMS } from '../system/job-streams.js';
+import { hasWrittenTwoWays, jobFailure, jobStep, JobStreams, requirePeer, STREAMS } from '../system/job-streams.js';
 import { answerParent } from '../system/spare.js';
 import { text, type Key, type Value } from '../values/value.js';
 import { findFirstLine } from './first-line.js';
+import { Frame } from './frame.js';
 import { localLines } from './listing.js';
 import { LocalPlace } from './locals.js';
 import type { Machine, MachineOptions } from './machine.js';
@@ -51,7 +52,12 @@ export function startJob(machine: Machine, request: JobRequest): number {
     const descriptors = sockets.map((socket) => socket?.fd);
     if (machine.dialect.jobNeedsPeer)
       for (const side of [0, 1]) if (isConnection[side]) requirePeer(descriptors[side]!);
-    const streams = new JobStreams(request.entry.routine, request.parameters, descriptors);
+    const streams = new JobStreams(
+      request.entry.routine,
+      request.parameters,
+      descriptors,
+      machine.hazards !== undefined,
+    );
     try {
       const [input, output] = sockets;
       return assign(machine, request, streams, [
@@ -128,5 +134,13 @@ export function runJobOrder(machine: Machine, order: JobOrder): void {
   for (const line of order.aliases) machine.compiler.commands(`set ${line}`)();
   // Unlike DO, JOB drops the actuals for a label that has no formal list.
   const hasFormals = target.routine.lines[target.line]?.formals !== undefined;
-  machine.stack.start(target, hasFormals ? order.actuals?.map((actual) => actual ?? undefined) : undefined);
+  try {
+    machine.stack.start(target, hasFormals ? order.actuals?.map((actual) => actual ?? undefined) : undefined);
+  } finally {
+    if (machine.hazards && hasWrittenTwoWays()) {
+      // Its frames are gone, and the report should name the JOB's label.
+      machine.stack.top = new Frame('DO', undefined, target);
+      machine.hazards.report('job-shared-file');
+    }
+  }
 }

@@ -4,7 +4,7 @@ import { toInteger } from '../../common/text.js';
 import { MError } from '../../index.js';
 import { truth } from '../values/value.js';
 import { Flow, type Action } from './code.js';
-import type { Frame } from './frame.js';
+import type { Frame, Handler } from './frame.js';
 import type { Machine } from './machine.js';
 import { Jump } from './jumps.js';
 import type { Slot } from './locals.js';
@@ -21,10 +21,21 @@ const [FIRST_FAVOUR, FIRST_IDLE_FAVOUR] = [2000, 200];
 const MAX_RESTART_COUNT = 4;
 const LONGEST_INITIAL_LIMIT = 60;
 
+const OBSTACLES = {
+  bare: undefined,
+  prompt: 'what was typed at an earlier prompt cannot be run again',
+  xecute: 'zsocket cannot go back into an XECUTE that has ended: put the TSTART outside it',
+};
+
 /** Where the outermost TSTART was. */
 interface Origin {
   readonly place: string;
-  isRestartable: boolean;
+  readonly frame: Frame;
+  /** The handler whose own code had the TSTART, if any. */
+  readonly handler: Handler | undefined;
+  readonly isAtPrompt: boolean;
+  /** Why it cannot restart. */
+  obstacle: keyof typeof OBSTACLES | undefined;
   /** Whether it came while $ETRAP was dealing with an error. */
   readonly isInHandler: boolean;
   readonly goBack: () => never;
@@ -109,11 +120,12 @@ export class Transactions {
     const goBack = (): never => {
       throw new Restart(frame, again);
     };
-    const origin = { place: frame.place, isRestartable: restored !== undefined, isInHandler: traps.isHandling, goBack };
+    const { place, handler, isAtPrompt } = frame;
+    const obstacle = restored === undefined ? 'bare' : undefined;
+    const origin: Origin = { place, frame, handler, isAtPrompt, obstacle, isInHandler: traps.isHandling, goBack };
     this.#origin = origin;
     const flow = runRest();
-    // What was typed at later prompts cannot be run again.
-    if (frame.isAtPrompt) origin.isRestartable = false;
+    if (frame.isAtPrompt) origin.obstacle ??= 'prompt';
     return flow;
   }
 
@@ -150,7 +162,7 @@ export class Transactions {
     parent.outerTransactions = Math.min(parent.outerTransactions ?? outer, outer);
     frame.outerTransactions = undefined;
     // There is no way back into the middle of the caller's line.
-    if (outer === 0) this.#origin!.isRestartable = false;
+    if (outer === 0) this.#origin!.obstacle ??= 'xecute';
   }
 
   /** An error or a ZGOTO that ends a frame rolls back what the frame started. */
@@ -178,15 +190,12 @@ export class Transactions {
   }
 
   #goBack(): never {
-    const { place, isRestartable, isInHandler, goBack } = this.#origin!;
-    // A restart would leave the error half handled, and the next one would pass its handler by.
-    if (this.#machine.traps.isHandling && !isInHandler) throw new MError('TPRESTNESTERR');
-    if (!isRestartable)
-      throw new MError('TRESTNOT').because(new MError('TRESTLOC', place, this.#machine.stack.top.place));
+    const origin = this.#origin!;
+    checkRestart(this.#machine, origin);
     for (const { snapshot } of this.#levels.slice(1).reverse()) snapshot?.restore();
     this.#undo(0);
     this.#attemptsLost++;
-    return goBack();
+    return origin.goBack();
   }
 
   #open(id: string, snapshot: Snapshot | undefined): void {
@@ -230,6 +239,24 @@ export class Transactions {
   #checkActive(): void {
     if (this.level === 0) throw new MError('TLVLZERO');
   }
+}
+
+function checkRestart({ dialect, hazards, stack, traps }: Machine, origin: Origin): void {
+  const { place, frame, handler, obstacle, isInHandler, isAtPrompt } = origin;
+  const beganInEtrap = handler?.kind === 'ETRAP';
+  // A restart would leave the error half handled, and the next one would pass its handler by.
+  if (traps.isHandling && !(isInHandler && (beganInEtrap || dialect.restartsWithinHandler)))
+    throw new MError('TPRESTNESTERR');
+  if (isAtPrompt && obstacle !== 'bare') hazards?.report('restart-at-prompt');
+  if (obstacle) {
+    const [error, hint] = [
+      new MError('TRESTNOT').because(new MError('TRESTLOC', place, stack.top.place)),
+      OBSTACLES[obstacle],
+    ];
+    throw hint === undefined ? error : error.withHint(hint);
+  }
+  if (traps.isHandling && beganInEtrap) hazards?.report('restart-in-etrap');
+  if (frame.handler?.kind === 'ETRAP' && !beganInEtrap) hazards?.report('restart-after-error');
 }
 
 /** A restart from within the line stays in it, and so within any FOR before the TSTART. */

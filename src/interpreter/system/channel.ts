@@ -32,47 +32,55 @@ const noRoom = (): MError => new MError('ENO11', 'Resource temporarily unavailab
 
 export type Arrival = 'data' | 'end' | 'timeout';
 
+interface ChannelOptions {
+  /** How long a WRITE waits for room, in milliseconds. */
+  readonly patience?: number;
+  /** Treats an ordinary file as a FIFO. */
+  readonly isFifo?: boolean;
+}
+
 export class Channel extends Input {
   /** FOLLOW: at the end of the file, a READ waits for it to grow. */
   follows = false;
   readonly isSeekable: boolean;
   readonly isFifo: boolean;
+  readonly #patience: number;
 
   constructor(
     public input: number | undefined,
     public output: number | undefined,
-    /** How long a WRITE waits for room, in milliseconds. */
-    private readonly patience = Infinity,
+    { patience = Infinity, isFifo = false }: ChannelOptions = {},
   ) {
     super();
-    const found = fstatSync(this.#fd);
-    this.isSeekable = found.isFile();
-    this.isFifo = found.isFIFO();
+    const found = fstatSync(this.fd);
+    this.isFifo = found.isFIFO() || (isFifo && found.isFile());
+    this.isSeekable = found.isFile() && !this.isFifo;
+    this.#patience = patience;
   }
 
-  get #fd(): number {
+  get fd(): number {
     return (this.input ?? this.output)!;
   }
 
   /** In a file, the offset of the next READ or WRITE. The system keeps it, since children may move it too. */
   get offset(): number {
-    return this.isSeekable ? offsetOf(this.#fd) - this.unread.length : 0;
+    return this.isSeekable ? offsetOf(this.fd) - this.unread.length : 0;
   }
 
   get size(): number {
-    return fstatSync(this.#fd).size;
+    return fstatSync(this.fd).size;
   }
 
   seek(offset: number): void {
     if (!this.isSeekable) return;
-    seekTo(this.#fd, Math.min(Math.max(offset, 0), this.size));
+    seekTo(this.fd, Math.min(Math.max(offset, 0), this.size));
     this.unread = '';
   }
 
   truncate(): void {
     if (!this.isSeekable) return;
     try {
-      ftruncateSync(this.#fd, this.offset);
+      ftruncateSync(this.fd, this.offset);
     } catch (error) {
       throw new MError('IOERROR', 'ftruncate', 'TRUNCATE', 'zsocket', 0).because(systemError(error));
     }
@@ -81,6 +89,7 @@ export class Channel extends Input {
 
   /** Adds to `unread`. */
   *fill(deadline: number): Steps<Arrival> {
+    if (this.input === undefined) return 'end';
     for (;;) {
       if (!this.isSeekable && !(yield readable(this.input!, deadline))) return 'timeout';
       const count = this.#take();
@@ -115,7 +124,7 @@ export class Channel extends Input {
   /** For a caller that cannot yield, such as CLOSE. No interrupt breaks into its wait. */
   writeBlocking(bytes: string): void {
     for (let rest = this.offer(toBuffer(bytes)); rest.length > 0; rest = this.offer(rest)) {
-      const deadline = performance.now() + this.patience;
+      const deadline = performance.now() + this.#patience;
       while (poll(this.output!, POLLOUT, -1, deadline - performance.now()) !== 'ready')
         if (performance.now() >= deadline) throw noRoom();
     }
@@ -142,6 +151,6 @@ export class Channel extends Input {
 
   *#finishWriting(bytes: Buffer): Steps<void> {
     for (let rest = bytes; rest.length > 0; rest = this.offer(rest))
-      if (!(yield writable(this.output!, performance.now() + this.patience))) throw noRoom();
+      if (!(yield writable(this.output!, performance.now() + this.#patience))) throw noRoom();
   }
 }

@@ -1,12 +1,16 @@
 // What a JOB's parameters name in the file system: its folder, its three streams and its STARTUP script.
 
-import { closeSync, existsSync, openSync, renameSync } from 'node:fs';
+import { closeSync, constants as files, existsSync, fstatSync, openSync, renameSync } from 'node:fs';
 import { constants } from 'node:os';
+import { normalize } from 'node:path';
 import { toBuffer } from '../../common/text.js';
 import { MError } from '../../index.js';
+import { offsetOf } from '../../os/descriptors.js';
 import { peerAddress } from '../../os/sockets.js';
 import { inFolder, openFolder } from './paths.js';
 import { systemError } from './system-error.js';
+
+const { O_WRONLY, O_CREAT, O_TRUNC, O_APPEND } = files;
 
 export const STREAMS = ['INPUT', 'OUTPUT', 'ERROR'] as const;
 const ACTIONS = ['opening STDIN', 'creating STDOUT', 'creating STDERR'];
@@ -28,6 +32,14 @@ export function requirePeer(fd: number): void {
   throw jobFailure('Job error in socketpair').because(reset);
 }
 
+/** In a JOB whose streams were kept apart: whether both wrote to one file. */
+export function hasWrittenTwoWays(): boolean {
+  const [output, errors] = [fstatSync(1), fstatSync(2)];
+  return (
+    output.isFile() && output.ino === errors.ino && output.dev === errors.dev && offsetOf(1) > 0 && offsetOf(2) > 0
+  );
+}
+
 export class JobStreams {
   /** Standard input, output and error, and then the folder. */
   readonly descriptors: number[] = [];
@@ -36,8 +48,13 @@ export class JobStreams {
   readonly #opened: number[] = [];
   readonly #created = new Map<string, number>();
 
-  /** `sockets` has a descriptor for each stream that is not a file. */
-  constructor(routine: string, parameters: ReadonlyMap<string, string>, sockets: readonly (number | undefined)[]) {
+  /** `sockets` has a descriptor for each stream that is not a file. `keepsApart` is for `hasWrittenTwoWays`. */
+  constructor(
+    routine: string,
+    parameters: ReadonlyMap<string, string>,
+    sockets: readonly (number | undefined)[],
+    keepsApart: boolean,
+  ) {
     // Unlike OPEN, JOB takes a $ in a path as it stands.
     const folder = parameters.get('DEFAULT') || '.';
     const stem = routine.replace(/^%/, '_');
@@ -50,9 +67,11 @@ export class JobStreams {
     this.startup = parameters.get('STARTUP') || undefined;
     try {
       const folderFd = this.#keep(jobStep('Job error - CHDIR error', () => openFolder(folder)));
-      for (const [index, stream] of STREAMS.entries()) {
-        const path = inFolder(parameters.get(stream) || usual[index]!, folder);
-        const open = (): number => (index === 0 ? this.#keep(openSync(toBuffer(path), 'r')) : this.#create(path));
+      const paths = STREAMS.map((stream, index) => inFolder(parameters.get(stream) || usual[index]!, folder));
+      const appends = keepsApart && normalize(paths[1]!) === normalize(paths[2]!);
+      for (const [index, path] of paths.entries()) {
+        const open = (): number =>
+          index === 0 ? this.#keep(openSync(toBuffer(path), 'r')) : this.#create(path, appends);
         this.descriptors.push(sockets[index] ?? jobStep(`Job error in ${ACTIONS[index]}`, open));
       }
       this.descriptors.push(folderFd);
@@ -74,9 +93,10 @@ export class JobStreams {
     for (const fd of this.#opened) closeSync(fd);
   }
 
-  /** One file for both OUTPUT and ERROR is opened once, so that neither overwrites the other. */
-  #create(path: string): number {
-    const fd = this.#created.get(path) ?? this.#keep(openSync(toBuffer(path), 'w'));
+  /** One file for both OUTPUT and ERROR is opened once, or else for appending, so that neither overwrites the other. */
+  #create(path: string, appends: boolean): number {
+    const flags = O_WRONLY | O_CREAT | O_TRUNC | (appends ? O_APPEND : 0);
+    const fd = (appends ? undefined : this.#created.get(path)) ?? this.#keep(openSync(toBuffer(path), flags));
     this.#created.set(path, fd);
     return fd;
   }

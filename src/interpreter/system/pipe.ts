@@ -80,12 +80,14 @@ export class PipeDevice extends RecordDevice {
       // What this process will not read goes to its own streams.
       const output = given.has('WRITEONLY') ? undefined : join(false);
       const errors = errorName === undefined ? output : join(false);
-      const pipe = new PipeDevice(owner, new Channel(output?.[0], input[0], patienceOf(owner)), given);
+      const pipe = new PipeDevice(owner, new Channel(output?.[0], input[0], { patience: patienceOf(owner) }), given);
       pipe.configure(parameters);
       pipe.#start([input[1], output?.[1] ?? 1, errors?.[1] ?? 2]);
       if (errorName !== undefined) {
         const stream = new ErrorStream(new Channel(errors![0], undefined), owner);
         stream.configure(parameters.filter(({ name }) => /^M$|CHSET$|FIXED$|^VARIABLE$/.test(name)));
+        stream.isWriteOnly = pipe.isWriteOnly && !owner.dialect.readsStderrOfWriteOnly;
+        if (owner.dialect.stderrReplacesDevice) owner.runtime().close(errorName);
         owner.runtime().register(errorName, stream);
       }
       if (pipe.isReadOnly) pipe.channel.closeOutput();

@@ -33,6 +33,8 @@ export abstract class RecordDevice implements Device {
   protected isWriting = false;
   /** Whether a byte order mark may come next. */
   protected isAtStart = true;
+  /** What $ZEOF is after a READ that gets data. */
+  protected seemsAtEnd = false;
   #hasException = false;
   /** After a CR, an LF is the rest of the same line end. */
   #followsReturn = false;
@@ -256,7 +258,7 @@ export abstract class RecordDevice implements Device {
 
   #noteRead(terminator: string): void {
     const { status } = this;
-    status.zeof = false;
+    status.zeof = this.seemsAtEnd && !this.channel.follows;
     status.za = 0;
     status.device = '0';
     status.zb = status.key = terminator;

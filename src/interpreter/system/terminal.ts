@@ -22,12 +22,11 @@ const LONGEST_READ = 32_767;
 const ESCAPE_WAIT = 100;
 /** The deviceparameters that have a NO form, and are only on or off. */
 const ON_AT_FIRST = ['CENABLE', 'ECHO', 'INSERT', 'TYPEAHEAD'];
-const OFF_AT_FIRST = 'CANONICAL CONVERT EDITING EMPTERM ESCAPE HOSTSYNC PASTHRU READSYNC TTSYNC'.split(' ');
+const OFF_AT_FIRST = 'CANONICAL CONVERT EDITING EMPTERM ESCAPE HOSTSYNC HUPENABLE PASTHRU READSYNC TTSYNC'.split(' ');
 
 const cursorTo = (x: number, y: number): string => `\x1b[${y + 1};${x + 1}H`;
 /** The low three bits of an error's number are its severity, and 3 is I. */
 const asNotice = (error: MError): MError => error.withNumber((error.number & ~7) | 3);
-const trapped = (key: string): MError => new MError('CTRAP', key.charCodeAt(0));
 
 export class Terminal implements Device {
   readonly status = Object.assign(new DeviceStatus(), { device: '' });
@@ -38,6 +37,7 @@ export class Terminal implements Device {
   readonly #switches = new Map<string, boolean>();
   #terminators = DEFAULT_TERMINATORS;
   #traps = '';
+  #hasHungUp = false;
   /** That of direct mode, while it reads. */
   #promptEditor: LineEditor | undefined;
   /** That of EDITING, which has a history of its own. */
@@ -50,6 +50,7 @@ export class Terminal implements Device {
     private readonly isOwned = false,
   ) {
     this.#modes = new TerminalModes(channel.input!);
+    if (!isOwned && owner.dialect.terminalTakesHupenable) this.#switches.set('HUPENABLE', owner.env.isOn('hupenable'));
     const { rows, columns } = this.#modes.size;
     this.#screen = Object.assign(new Screen(this.status, owner.utf8), { width: columns || 80, length: rows || 24 });
   }
@@ -59,6 +60,18 @@ export class Terminal implements Device {
     if (this.#promptEditor) return 'enabled';
     if (this.#traps.includes(CTRL_C)) return 'trapped';
     return this.#isOn('CENABLE') ? 'enabled' : 'ignored';
+  }
+
+  /** Tells it of a SIGHUP. Under HUPENABLE that is an error, once, and what is written afterwards goes nowhere. */
+  hangUp(): MError | undefined {
+    if (!this.#isOn('HUPENABLE')) return undefined;
+    this.#switches.delete('HUPENABLE');
+    this.#hasHungUp = true;
+    return new MError('TERMHANGUP');
+  }
+
+  #trapped(key: string): MError {
+    return new MError('CTRAP', key === CTRL_C || this.owner.dialect.namesTrappedCharacter ? key.charCodeAt(0) : 0);
   }
 
   #isOn(name: string): boolean {
@@ -85,7 +98,8 @@ export class Terminal implements Device {
     const { name, text } = parameter;
     const { status } = this;
     const plain = name.replace(/^NO/, '');
-    if (name === 'HUPENABLE') throw unsupported('HUPENABLE on a terminal');
+    if (name === 'HUPENABLE' && !this.owner.dialect.terminalTakesHupenable)
+      throw unsupported('HUPENABLE on a terminal');
     if (ON_AT_FIRST.includes(plain) || OFF_AT_FIRST.includes(plain)) this.#switches.set(plain, name === plain);
     else if (plain === 'TERMINATOR') this.#terminators = name === plain ? text || DEFAULT_TERMINATORS : '';
     else if (name === 'CTRAP') this.#traps = text;
@@ -115,7 +129,7 @@ export class Terminal implements Device {
       // GT.M sets $X and then $Y, and moves the cursor for each.
       return cursorTo(0, y) + cursorTo(0, 0) + CLEAR_BELOW;
     });
-    return this.channel.write(laidOut.join(''));
+    if (!this.#hasHungUp) return this.channel.write(laidOut.join(''));
   }
 
   /** Lets the person edit the line that `read` reads. */
@@ -160,9 +174,10 @@ export class Terminal implements Device {
       for (;;) {
         const key = yield* this.#nextKey(deadline, true);
         if (key === undefined) return { text: editor.text, timedOut: true };
-        status.zeof = key === '' || (key === CTRL_D && editor.text === '');
+        const takesCtrlD = editor === this.#promptEditor || this.owner.dialect.ctrlDEndsRead;
+        status.zeof = key === '' || (key === CTRL_D && editor.text === '' && takesCtrlD);
         if (status.zeof) return { text: editor.text, timedOut: false };
-        if (this.#traps.includes(key) && editor === this.#readEditor) throw trapped(key);
+        if (this.#traps.includes(key) && editor === this.#readEditor) throw this.#trapped(key);
         if (key === '\r' || key === '\n') {
           status.zb = status.key = key;
           return { text: editor.text, timedOut: false };
@@ -183,8 +198,9 @@ export class Terminal implements Device {
       const key = yield* this.#nextKey(deadline);
       if (key === undefined) return { text: typed.join(''), timedOut: true };
       const isEdited = !character && !this.#isOn('PASTHRU');
-      if (key === '' || (key === CTRL_D && isEdited && typed.length === 0)) return this.#reachEnd();
-      if (this.#traps.includes(key)) throw trapped(key);
+      const takesCtrlD = isEdited && typed.length === 0 && this.owner.dialect.ctrlDEndsRead;
+      if (key === '' || (key === CTRL_D && takesCtrlD)) return this.#reachEnd();
+      if (this.#traps.includes(key)) throw this.#trapped(key);
       const isErase = isEdited && key === this.#modes.eraseKey;
       const isSequence = key.startsWith(ESCAPE) && this.#isOn('ESCAPE');
       if (isSequence || this.#terminators.includes(key) || (isErase && typed.length === 0 && this.#isOn('EMPTERM'))) {
@@ -218,7 +234,7 @@ export class Terminal implements Device {
   }
 
   #send(bytes: string): void {
-    this.channel.offer(toBuffer(bytes));
+    if (!this.#hasHungUp) this.channel.offer(toBuffer(bytes));
   }
 
   get #echoes(): boolean {
@@ -263,7 +279,7 @@ export class Terminal implements Device {
       filters.length > 0 && `FIL=${filters.length > 1 ? `(${filters.join(', ')})` : filters[0]}`,
       this.#isOn('EDITING') && 'ED',
       !this.#isOn('INSERT') && 'NOINSE',
-      ...['EMPTERM', 'CANONICAL'].filter((name) => this.#isOn(name)),
+      ...['EMPTERM', 'CANONICAL', 'HUPENABLE'].filter((name) => this.#isOn(name)),
     ];
     return [`${words.filter(Boolean).join(' ')} `];
   }
