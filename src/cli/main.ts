@@ -8,6 +8,7 @@ import { dist } from './dist.js';
 import { helpPage } from './help.js';
 import { inspect } from './inspect.js';
 import { lke } from './lke.js';
+import { failExactly } from './messages.js';
 import { mumps } from './mumps.js';
 import { mupip } from './mupip.js';
 import { options } from './options.js';
@@ -57,6 +58,8 @@ async function main(words: string[], path: string[]): Promise<number> {
 
 function fail(error: unknown, path: readonly string[]): number {
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 1;
+  const status = ['mupip', 'lke'].includes(path[0] ?? '') ? failExactly(error) : undefined;
+  if (status !== undefined) return status;
   warn(`zsocket: ${visible(sentenceOf(error))}`);
   if (!(error instanceof UsageError)) return 1;
   warn(`Try ${['zsocket', ...path].join(' ')} --help.`);

@@ -5,6 +5,7 @@ import { ENTRY } from './compile/calls.js';
 import { ClosureCompiler } from './compile/compiler.js';
 import { tuneEngine } from './machine/engine.js';
 import { applyEnvironment } from './machine/environment.js';
+import { firstLineOfRun } from './machine/first-line.js';
 import { runJobOrder, type JobOrder } from './machine/job.js';
 import { provideDistFolder } from './system/dist-folder.js';
 import { awaitOrder, rehearse } from './system/spare.js';
@@ -14,6 +15,7 @@ import { Halt } from './machine/jumps.js';
 import { exitStatusOf } from './machine/report.js';
 
 export { givenSearchPath, type MachineOptions } from './machine/machine.js';
+export { NOT_STARTED } from './machine/first-line.js';
 export { hazardMode } from './machine/hazard-report.js';
 export { checkFile } from './compile/commands/linking.js';
 export { syntaxFaults } from './syntax/faults.js';
@@ -22,13 +24,14 @@ export { matchingPaths } from './system/paths.js';
 
 /** Runs NAME, LABEL^NAME or LABEL+1^NAME. `file` is linked first. */
 export function runEntry(reference: string, file: string | undefined, options: MachineOptions): number {
-  return run(options, ({ routines, stack }, compiler) => {
+  return run(options, (machine, compiler) => {
+    const { routines, stack } = machine;
     const linked = file === undefined ? undefined : routines.link(file);
     const named = reference.includes('^') ? reference : `^${reference}`;
     stack.start(
       linked
         ? { routine: linked, line: linked.entryLine }
-        : routines.resolve(compiler.compile(ENTRY, named)(), stack.top.routine),
+        : firstLineOfRun(machine, () => compiler.compile(ENTRY, named)()),
     );
   });
 }

@@ -1,9 +1,10 @@
+import { chooseDialect } from '../dialect/dialect.js';
 import { Runtime, type OpenParameters, type RuntimeOptions } from '../index.js';
 import { checkSpelling } from './checks.js';
 import { temporaryFolder } from './folder.js';
 
 export interface PairOptions {
-  /** Default: "TCP", on 127.0.0.1. */
+  /** Default: "TCP", on 127.0.0.1. In a named dialect it listens on every address until the two are connected. */
   readonly protocol?: 'TCP' | 'LOCAL';
   /** Deviceparameters for both ends, such as a delimiter. */
   readonly parameters?: Omit<OpenParameters, 'listen' | 'connect' | 'attach'>;
@@ -31,12 +32,15 @@ export function connectedPair(options: PairOptions = {}): ConnectedPair {
     client.dispose();
   };
   try {
-    const place = (port: string): string =>
-      folder === undefined ? `127.0.0.1:${port}:${protocol}` : `${folder}/pair:LOCAL`;
+    const place = (address: string): string =>
+      folder === undefined ? `${address}:${protocol}` : `${folder}/pair:LOCAL`;
+    const { listensOnOneAddress } = chooseDialect(runtime?.dialect, runtime?.env ?? process.env);
+    const listen = place(listensOnOneAddress ? '127.0.0.1:0' : '0');
+    const connect = (): string => place(`127.0.0.1:${server.zsocket('server', 'LOCALPORT', 0)}`);
     const isOpen = (m: Runtime, name: string, own: OpenParameters): boolean =>
       m.open(name, { ...parameters, ...own }, TIMEOUT);
-    const isListening = isOpen(server, 'server', { listen: place('0'), attach: 'listener' });
-    if (!isListening || !isOpen(client, 'client', { connect: place(server.zsocket('server', 'LOCALPORT')) })) {
+    const isListening = isOpen(server, 'server', { listen, attach: 'listener' });
+    if (!isListening || !isOpen(client, 'client', { connect: connect() })) {
       throw new Error(`Could not connect over ${protocol}; ioerror: 'TRAP' in the parameters shows why`);
     }
     server.use('server');
