@@ -7,7 +7,6 @@ type Maybe = Pointer | null;
 export const contexts = {
   securityLevel: native<[Pointer]>('int SSL_CTX_get_security_level(void *)'),
   ciphers: native<[Pointer], Maybe>('void *SSL_CTX_get_ciphers(void *)'),
-  shareStore: native<[Pointer, store: Pointer], void>('void SSL_CTX_set1_cert_store(void *, void *)'),
   useCertificate: native<[Pointer, length: number, der: Buffer]>(
     'int SSL_CTX_use_certificate_ASN1(void *, int, const void *)',
   ),

@@ -27,7 +27,7 @@ export async function tryTlsConfig(
   clientId: string,
   env: Environment = process.env,
 ): Promise<TlsTrial> {
-  const options = { env: { ...env, ydb_crypt_config: path }, chset: 'UTF-8' } as const;
+  const options = { env: { ...env, ydb_crypt_config: path, ZSOCKET_DIALECT: '' }, chset: 'UTF-8' } as const;
   const [server, client] = [new Runtime(options), new Runtime(options)];
   try {
     server.open(DEVICE, { listen: '127.0.0.1:0:TCP', delimiter: '\n', ioerror: 'TRAP' });

@@ -20,6 +20,9 @@ export interface Position {
 
 /** Something in a file that GT.M's parser refuses or misreads. */
 export class SyntaxProblem extends Error {
+  /** What libconfig says of it, and where: that is where it stops reading, which may be far from the mistake. */
+  libconfig: { readonly message: string; readonly position: Position };
+
   constructor(
     readonly rule:
       | 'syntax'
@@ -34,8 +37,10 @@ export class SyntaxProblem extends Error {
     readonly position: Position,
     message: string,
     readonly hint: string,
+    libconfigMessage = 'syntax error',
   ) {
     super(message);
+    this.libconfig = { message: libconfigMessage, position };
   }
 }
 
@@ -73,6 +78,14 @@ const TOO_LARGE = 'Larger than 4 MiB';
 /** Why a file cannot be read, in the system's words. */
 export class Unreadable extends Error {
   readonly isTooLarge = this.message === TOO_LARGE;
+
+  constructor(
+    message: string,
+    /** Why the file could not be opened, if that is what failed. */
+    readonly errno?: number,
+  ) {
+    super(message);
+  }
 }
 
 /** Refuses anything that could block or never end. */
@@ -87,7 +100,8 @@ export function readSmallFile(path: string): string {
   } catch (error) {
     if (error instanceof Unreadable) throw error;
     const { errno } = error as NodeJS.ErrnoException;
-    throw new Unreadable(errno === undefined ? 'Not a valid file name' : new SystemError('open', -errno).description);
+    if (errno === undefined) throw new Unreadable('Not a valid file name');
+    throw new Unreadable(new SystemError('open', -errno).description, -errno);
   } finally {
     if (fd !== undefined) closeSync(fd);
   }

@@ -1,30 +1,50 @@
 // An OpenSSL context made from a profile: its trust, its ciphers, and its certificate and key.
 
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
+import type { Environment } from '../common/environment.js';
+import { encodeUtf8, toBuffer } from '../common/text.js';
+import { defaultDialect, type Dialect } from '../dialect/dialect.js';
 import { pinnedBuffer, requireNode, type Pointer } from '../os/ffi.js';
 import { clearErrors, cString, OPENSSL, ssl, takeError, x509 } from '../os/openssl.js';
 import { readSmallFile, Unreadable } from './config-file.js';
-import { TlsFailure, type Profile } from './scopes.js';
+import { failureIn, systemReason, TlsFailure } from './reasons.js';
+import type { Profile } from './scopes.js';
 
 /** Node's OpenSSL does not always look where the system keeps its CAs. */
 const SYSTEM_BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/certs/ca-bundle.crt', '/etc/ssl/cert.pem'];
+const SYSTEM_FOLDER = '/etc/ssl/certs';
 /** What the system's OpenSSL gives GT.M on current distributions: RSA keys of 2048 bits or more. */
 const SECURITY_LEVEL = 2;
 const CACHED_SESSIONS = 256;
+const TICKET_KEYS_SIZE = 80;
 
 export type Trust = Pick<Profile, 'caFile' | 'caPath' | 'crl'>;
 
 export const isEncryptedKey = (pem: string): boolean =>
   /-----BEGIN ENCRYPTED PRIVATE KEY|Proc-Type: *4,ENCRYPTED/.test(pem);
 
+const systemBundle = (): string | undefined => SYSTEM_BUNDLES.find((path) => existsSync(path));
+
+/** The CAs and CRLs in CApath, which may name several folders. OpenSSL keeps each one that it has once looked up. */
+export function hashedFiles(caPath = ''): string[] {
+  return caPath.split(':').flatMap((folder) => {
+    try {
+      const names = readdirSync(toBuffer(folder), 'latin1').filter((name) => /^[\da-f]{8}\.r?\d+$/.test(name));
+      return names.map((name) => `${folder}/${name}`);
+    } catch {
+      return [];
+    }
+  });
+}
+
 /** Reads a file before OpenSSL does, which would block on a FIFO and has no good words for a missing file. */
-function precheck(path: string, failure: (reason: string) => string): string {
+function precheck(path: string, failure: (why: Unreadable) => TlsFailure): string {
   try {
     return readSmallFile(path);
   } catch (error) {
     // A bundle of CAs or a CRL may well be large.
     if (error instanceof Unreadable && error.isTooLarge) return '';
-    throw error instanceof Unreadable ? new TlsFailure(failure(error.message)) : error;
+    throw error instanceof Unreadable ? failure(error) : error;
   }
 }
 
@@ -36,7 +56,7 @@ function ensure(result: number | Pointer | null, what: string): void {
 export class Context {
   readonly pointer: Pointer;
 
-  constructor() {
+  constructor(readonly dialect = defaultDialect()) {
     requireNode('TLS');
     clearErrors();
     const pointer = ssl.contextNew(ssl.method());
@@ -50,8 +70,8 @@ export class Context {
   }
 
   /** Makes a context, and frees it if `prepare` fails. */
-  static build(prepare: (context: Context) => void): Context {
-    const context = new Context();
+  static build(dialect: Dialect, prepare: (context: Context) => void): Context {
+    const context = new Context(dialect);
     try {
       prepare(context);
       return context;
@@ -86,69 +106,119 @@ export class Context {
   }
 
   trust({ caFile, caPath, crl }: Trust): void {
-    const failed = (place: string): string => `Failed to load CA verification location: ${place}`;
-    if (caFile !== undefined) {
-      precheck(caFile, (reason) => `${failed(caFile)}. Reason: ${reason}`);
-      ensure(ssl.contextLoadTrust(this.pointer, cString(caFile), null), failed(caFile));
-    }
+    const namesBoth = caFile !== undefined && caPath !== undefined && !this.dialect.explainsTlsFailures;
+    const failed = (place: string): string =>
+      `Failed to load CA verification ${namesBoth ? `locations (CAfile = ${caFile}; CApath = ${caPath})` : `location: ${place}`}`;
+    if (caFile !== undefined)
+      this.#load(caFile, `${failed(caFile)}.`, (path) => ssl.contextLoadTrust(this.pointer, path, null));
     if (caPath !== undefined) ensure(ssl.contextLoadTrust(this.pointer, null, cString(caPath)), failed(caPath));
     if (crl === undefined) return;
-    const what = `Failed to add Certificate Revocation List ${crl} to internal certificate store`;
-    precheck(crl, (reason) => `${what}. Reason: ${reason}`);
-    ensure(x509.loadCrl(x509.addLookup(this.store, x509.fileLookup()), cString(crl), OPENSSL.FILETYPE_PEM), what);
+    this.#load(crl, `Failed to add Certificate Revocation List ${crl} to internal certificate store.`, (path) =>
+      x509.loadCrl(x509.addLookup(this.store, x509.fileLookup()), path, OPENSSL.FILETYPE_PEM),
+    );
     x509.setStoreFlags(this.store, OPENSSL.CRL_CHECK | OPENSSL.CRL_CHECK_ALL);
   }
 
-  /** The system's CAs count only where no others are named. */
-  trustOrSystem(trust: Trust): void {
-    this.trust(trust);
-    if (trust.caFile !== undefined || trust.caPath !== undefined) return;
+  /** The CAs of Node's OpenSSL and of the system. */
+  trustSystem(): void {
     ssl.contextUseDefaultTrust(this.pointer);
-    const bundle =
-      process.env.SSL_CERT_FILE === undefined ? SYSTEM_BUNDLES.find((path) => existsSync(path)) : undefined;
+    const bundle = process.env.SSL_CERT_FILE === undefined ? systemBundle() : undefined;
     if (bundle !== undefined) ssl.contextLoadTrust(this.pointer, cString(bundle), null);
+    clearErrors();
+  }
+
+  /** The CAs that the system's OpenSSL gives a process with these variables. */
+  alsoTrustSystem({ SSL_CERT_FILE, SSL_CERT_DIR }: Environment): void {
+    // The bundle is slow to load, and the system's folder has the same CAs.
+    const needsBundle = SSL_CERT_DIR !== undefined || hashedFiles(SYSTEM_FOLDER).length === 0;
+    const bundle = SSL_CERT_FILE ?? (needsBundle ? systemBundle() : undefined);
+    if (bundle !== undefined) ssl.contextLoadTrust(this.pointer, cString(encodeUtf8(bundle)), null);
+    ssl.contextLoadTrust(this.pointer, null, cString(encodeUtf8(SSL_CERT_DIR ?? SYSTEM_FOLDER)));
+    clearErrors();
+  }
+
+  /** From now on it trusts what the other does, and takes from there the issuers that it sends. */
+  shareTrust(other: Context): void {
+    ssl.contextShareStore(this.pointer, other.store);
+  }
+
+  /** From now on it can resume a session from a ticket that the other, or one that shares with it, gave out. */
+  shareTickets(other: Context): void {
+    const keys = Buffer.alloc(TICKET_KEYS_SIZE);
+    if (ssl.contextControl(other.pointer, OPENSSL.CTRL_GET_TLSEXT_TICKET_KEYS, keys.length, keys) === 1)
+      ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_TLSEXT_TICKET_KEYS, keys.length, keys);
+    keys.fill(0);
     clearErrors();
   }
 
   /** Tells clients which CAs a server accepts. */
   announce(caFile: string): void {
-    ssl.contextSetCaNames(this.pointer, caNames(caFile));
+    ssl.contextSetCaNames(this.pointer, this.caNames(caFile));
+  }
+
+  caNames(caFile: string): Pointer {
+    const what = `Failed to load client CA file ${caFile}${this.dialect.explainsTlsFailures ? '.' : ''}`;
+    return this.#load(caFile, what, ssl.loadCaNames);
+  }
+
+  useCertificate(cert: string): void {
+    const { pointer } = this;
+    this.#withPassword(Buffer.alloc(0), () =>
+      this.#load(cert, `Failed to add certificate ${cert}.`, (path) =>
+        this.dialect.sendsWholeCertFile
+          ? ssl.contextUseChain(pointer, path)
+          : ssl.contextUseCertificate(pointer, path, OPENSSL.FILETYPE_PEM),
+      ),
+    );
   }
 
   /** `password` is asked for only if the key is encrypted. */
-  identify(id: string, cert: string, key: string, password: () => Buffer): void {
-    precheck(cert, (reason) => `Failed to add certificate ${cert}. Reason: ${reason}`);
+  useKey(id: string, key: string, cert: string, password: () => Buffer): void {
     const pem = precheck(
       key,
-      (reason) => `Private Key corresponding to TLSID: ${id} - error opening file ${key}: ${reason}.`,
+      ({ message }) =>
+        new TlsFailure(`Private Key corresponding to TLSID: ${id} - error opening file ${key}: ${message}.`),
     );
-    const plain = isEncryptedKey(pem) ? password() : Buffer.alloc(0);
-    // With no password at all, OpenSSL would ask the terminal.
-    const held = pinnedBuffer(plain.length + 1);
-    plain.copy(held);
-    ssl.contextSetPassword(this.pointer, held);
-    try {
-      ensure(ssl.contextUseChain(this.pointer, cString(cert)), `Failed to add certificate ${cert}`);
+    this.#withPassword(isEncryptedKey(pem) ? password() : Buffer.alloc(0), () => {
       const isRead = ssl.contextUseKey(this.pointer, cString(key), OPENSSL.FILETYPE_PEM) === 1;
       const reason = takeError();
       const verb = reason.includes('mismatch') ? 'use' : 'read';
       if (!isRead) throw new TlsFailure(`Failed to ${verb} private key ${key}. Reason: ${reason}`);
-      ensure(ssl.contextCheckKey(this.pointer), `Failed to use private key ${key}`);
-    } finally {
-      ssl.contextSetPassword(this.pointer, null);
-      held.fill(0);
-      plain.fill(0);
-    }
+    });
+    if (ssl.contextCheckKey(this.pointer) === 1) return;
+    const reason = ` Reason: ${takeError()}`;
+    const real = `Consistency check failed for private key: ${key} and certificate: ${cert}\n${reason}`;
+    throw failureIn(this.dialect, real, `Failed to use private key ${key}.${reason}`);
   }
 
   /** Sessions that were made from it keep what they need. */
   free(): void {
     ssl.contextFree(this.pointer);
   }
-}
 
-export function caNames(caFile: string): Pointer {
-  const names = ssl.loadCaNames(cString(caFile));
-  ensure(names, `Failed to load client CA file ${caFile}`);
-  return names!;
+  /** Has OpenSSL read a file. `what` begins the reason if it cannot. */
+  #load<Result extends number | Pointer>(file: string, what: string, read: (path: Buffer) => Result | null): Result {
+    const failure = (reason: string): TlsFailure => new TlsFailure(`${what} Reason: ${reason}`);
+    precheck(file, ({ message, errno }) =>
+      failure(errno === undefined || this.dialect.explainsTlsFailures ? message : systemReason(errno, message)),
+    );
+    const result = read(cString(file));
+    const reason = takeError();
+    if (result === null || result <= 0) throw failure(reason);
+    return result;
+  }
+
+  /** With no password at all, OpenSSL would ask the terminal. */
+  #withPassword(plain: Buffer, use: () => unknown): void {
+    const held = pinnedBuffer(plain.length + 1);
+    plain.copy(held);
+    ssl.contextSetPassword(this.pointer, held);
+    try {
+      use();
+    } finally {
+      ssl.contextSetPassword(this.pointer, null);
+      held.fill(0);
+      plain.fill(0);
+    }
+  }
 }

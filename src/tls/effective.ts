@@ -6,7 +6,8 @@ import { formatMasks, namesOf } from './flags.js';
 import { KEY_NAMES, keyRow, type KeyName } from './keys.js';
 import type { Group } from './parser.js';
 import { readTlsGroup } from './plugin.js';
-import { groupAt, resolveProfile, settingsOf, TlsFailure } from './scopes.js';
+import { TlsFailure } from './reasons.js';
+import { groupAt, resolveProfile, settingsOf } from './scopes.js';
 
 export interface EffectiveSetting {
   readonly key: KeyName;
@@ -59,7 +60,7 @@ function describeDefaults(): Record<KeyName, string> {
     'cipher-list': "OpenSSL's default",
     'ssl-options': 'none added',
     'verify-mode': namesOf('verify-mode', BigInt(profile.verifyMode)).join(':'),
-    'verify-level': profile.insistsOnCheck ? 'CHECK' : 'none',
+    'verify-level': profile.hasCheck ? 'CHECK' : 'none',
     'verify-depth': String(profile.verifyDepth),
     'session-id-hex': 'the tlsid',
     'session-timeout': String(profile.sessionTimeout),

@@ -4,7 +4,7 @@ type Scope = 'tls' | 'tlsid';
 
 interface KeyRow {
   readonly type: 'string' | 'integer' | 'any';
-  /** The one scope in which GT.M V7.0-005 reads it. zsocket reads every key in both. */
+  /** The one scope in which the real programs read it. With no dialect, every key is read in both. */
   readonly onlyIn?: Scope;
 }
 

@@ -21,6 +21,7 @@ export interface Token extends Position {
 }
 
 const MAX_INCLUDE_DEPTH = 10;
+const TOO_DEEP = 'include file nesting too deep';
 const BLANKS = /[ \t\r\n\f]+|(?:#|\/\/)[^\n]*\n/y;
 const INCLUDE = /(?<=(?:^|\n)[ \t]*)@include[ \t]+(?=")/y;
 const CURLY_STRING =
@@ -70,10 +71,15 @@ export class Lexer {
     this.#size = file.bytes.length;
   }
 
+  /** How far it has read. */
+  get position(): Position {
+    return { ...this.#open.at(-1)! };
+  }
+
   next(): Token {
     for (;;) {
       while (this.#take(BLANKS));
-      const position = { ...this.#open.at(-1)! };
+      const { position } = this;
       if (position.offset >= position.file.bytes.length) {
         if (this.#open.length === 1) return { ...position, kind: 'end', text: '' };
         this.#open.pop();
@@ -165,8 +171,8 @@ export class Lexer {
     this.#take(/"/y);
     const path = this.#string(position);
     if (path === undefined) return;
-    const refusal = (rule: 'include' | 'limit', cause: string, hint: string): SyntaxProblem =>
-      new SyntaxProblem(rule, position, `cannot include ${decodeUtf8(path)}: ${cause}`, hint);
+    const refusal = (rule: 'include' | 'limit', cause: string, hint: string, libconfig = TOO_DEEP): SyntaxProblem =>
+      new SyntaxProblem(rule, position, `cannot include ${decodeUtf8(path)}: ${cause}`, hint, libconfig);
     if (this.#open.length > MAX_INCLUDE_DEPTH)
       throw refusal('include', `includes are nested over ${MAX_INCLUDE_DEPTH} deep`, 'look for a loop');
     try {
@@ -180,7 +186,7 @@ export class Lexer {
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
       const hint = path.startsWith('/') ? 'check the path' : 'a relative path starts from the working directory';
-      throw refusal('include', error.message, hint);
+      throw refusal('include', error.message, hint, 'cannot open include file');
     }
   }
 }

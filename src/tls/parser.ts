@@ -31,6 +31,7 @@ export function parseConfig(file: ConfigText, problems: SyntaxProblem[] = [], re
   } catch (error) {
     if (!(error instanceof SyntaxProblem)) throw error;
     const cause = parser.likelyCause(error);
+    cause.libconfig = { message: error.libconfig.message, position: parser.position };
     return { root: undefined, problems: [...problems.filter(({ rule }) => rule !== 'unclosed'), cause] };
   }
 }
@@ -72,6 +73,11 @@ class Parser {
     const group = this.#settings(undefined);
     if (this.#token.kind === 'end') return group;
     throw (this.#token.text === '}' && this.#misplaced) || this.#unexpected('the name of a setting', 'remove it');
+  }
+
+  /** How far it has read: to the end of the token that comes next. */
+  get position(): Position {
+    return this.#lexer.position;
   }
 
   /** A quote or a comment that was left open derails the parser far from the mistake. */
@@ -129,7 +135,7 @@ class Parser {
       if (!earlier) group.set(name.text, setting);
       else {
         const message = `${name.text} is set twice in one group (first on line ${lineOf(earlier.position)})`;
-        this.#note(new SyntaxProblem('duplicate', name, message, 'keep one of them'));
+        this.#note(new SyntaxProblem('duplicate', name, message, 'keep one of them', 'duplicate setting name'));
       }
       this.#skip(';', ',');
     }
@@ -186,6 +192,7 @@ class Parser {
       owner,
       'the values of an array must all have one type',
       'use ( ) for a list of mixed values',
+      'mismatched element type in array',
     );
   }
 

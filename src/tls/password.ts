@@ -3,15 +3,17 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { builtin } from '../common/builtin.js';
 import type { Environment } from '../common/environment.js';
-import { defaultDialect } from '../dialect/dialect.js';
+import { chooseDialect, defaultDialect, type Dialect } from '../dialect/dialect.js';
 import { EnvironmentVariables } from '../dialect/environment.js';
-import { TlsFailure } from './scopes.js';
+import { failureIn, TlsFailure } from './reasons.js';
 
 const MAX_MASKED_LENGTH = 512;
 
+const isMasked = (text: string): boolean => /^(?:[\dA-Fa-f]{2})*$/.test(text) && text.length < MAX_MASKED_LENGTH;
+
 /** What the mask is a hash of: the key file, or else the user's name and the inode of GT.M's executable. */
-function seed(length: number, env: Environment): Buffer {
-  const variables = new EnvironmentVariables(defaultDialect(), env);
+function seed(length: number, env: Environment, dialect: Dialect): Buffer {
+  const variables = new EnvironmentVariables(dialect, env);
   const keyFile = variables.text('obfuscation_key');
   try {
     if (keyFile && statSync(keyFile).isFile()) return readFileSync(keyFile);
@@ -35,8 +37,8 @@ function seed(length: number, env: Environment): Buffer {
   return bytes;
 }
 
-function applyMask(bytes: Buffer, env: Environment): Buffer {
-  const mask = builtin('node:crypto').createHash('sha512').update(seed(bytes.length, env)).digest();
+function applyMask(bytes: Buffer, env: Environment, dialect: Dialect): Buffer {
+  const mask = builtin('node:crypto').createHash('sha512').update(seed(bytes.length, env, dialect)).digest();
   return Buffer.from(bytes.map((byte, index) => byte ^ mask[index % mask.length]!));
 }
 
@@ -45,21 +47,40 @@ export function maskPassword(password: string | Uint8Array, env: Environment = p
   const bytes = Buffer.from(password);
   if (bytes.length === 0 || bytes.length * 2 >= MAX_MASKED_LENGTH)
     throw new RangeError('A password has from 1 to 255 bytes');
-  return applyMask(bytes, env).toString('hex').toUpperCase();
+  return applyMask(bytes, env, chooseDialect(undefined, env)).toString('hex').toUpperCase();
 }
 
-/** Never quotes the value, which may be the password itself. */
-export function checkMasked(masked: string, id: string): void {
-  if (/^(?:[\dA-Fa-f]{2})*$/.test(masked) && masked.length < MAX_MASKED_LENGTH) return;
-  const fault = masked.length % 2 ? 'Length is odd' : 'It is too long or holds other characters';
+/** With no dialect it never quotes the value, which may be the password itself. */
+export function checkMasked(masked: string, id: string, dialect = defaultDialect()): void {
+  if (isMasked(masked)) return;
   const rule = `must be a valid hexadecimal string of even length less than ${MAX_MASKED_LENGTH}`;
-  throw new TlsFailure(`Environment variable gtmtls_passwd_${id} ${rule}. ${fault}`);
+  const reason = (fault: string): string => `Environment variable gtmtls_passwd_${id} ${rule}. ${fault}`;
+  if (masked.length % 2) throw new TlsFailure(reason('Length is odd'));
+  const [stranger] = /[^\dA-Fa-f]/.exec(masked) ?? [];
+  const quotes = stranger !== undefined && !dialect.explainsTlsFailures;
+  throw new TlsFailure(
+    reason(quotes ? `'${stranger}' is not a valid digit (0-9, a-f, or A-F)` : 'It is too long or holds other characters'),
+  );
 }
 
-export function unmaskPassword(masked: string, id: string, env: Environment): Buffer {
-  checkMasked(masked, id);
-  return applyMask(Buffer.from(masked, 'hex'), env);
+/** Returns the obfuscated password that a key needs, if there is one. `lockedKey` is the key's path if it is encrypted. */
+export function checkVariable(masked: string | undefined, id: string, dialect: Dialect, lockedKey: string | undefined): string {
+  if (masked !== undefined && isMasked(masked)) return masked;
+  const variables = new EnvironmentVariables(dialect, {}).spellings(`tls_passwd_${id}`).join('/');
+  const fault = `gtmtls_passwd_${id} is not ${masked === undefined ? 'set' : 'hexadecimal'}`;
+  const clear =
+    lockedKey === undefined
+      ? `${fault}, and even a key that is not encrypted needs it: 00 will do for such a key`
+      : `The key ${lockedKey} is encrypted, and ${fault}`;
+  if (!dialect.namesPasswordVariable) throw new TlsFailure('', clear);
+  if (masked !== undefined) checkMasked(masked, id, dialect);
+  throw failureIn(dialect, `Environment variable ${variables} not set`, clear);
 }
 
-export const passwordVariable = (env: Environment, id: string): string | undefined =>
-  new EnvironmentVariables(defaultDialect(), env).text(`tls_passwd_${id}`) || undefined;
+export function unmaskPassword(masked: string, id: string, env: Environment, dialect = defaultDialect()): Buffer {
+  checkMasked(masked, id, dialect);
+  return applyMask(Buffer.from(masked, 'hex'), env, dialect);
+}
+
+export const passwordVariable = (env: Environment, id: string, dialect = defaultDialect()): string | undefined =>
+  new EnvironmentVariables(dialect, env).text(`tls_passwd_${id}`) || undefined;

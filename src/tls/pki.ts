@@ -13,7 +13,7 @@ import {
   type Validity,
 } from './certificates.js';
 import { maskPassword } from './password.js';
-import type { Role } from './session.js';
+import type { Role } from './policy.js';
 
 /** The paths of a certificate and of its private key. */
 export interface CertificateFiles {

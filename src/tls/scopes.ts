@@ -2,16 +2,17 @@
 // ssl-options and verify-level merge.
 
 import { toBuffer } from '../common/text.js';
+import { defaultDialect, type Dialect } from '../dialect/dialect.js';
 import { applyWords, DEFAULT_OPTIONS, unknownWords, VERIFY, wordsOf, type FlagKey } from './flags.js';
-import { hasRightType, type KeyName } from './keys.js';
+import { hasRightType, keyRow, type KeyName } from './keys.js';
 import type { Group, Setting } from './parser.js';
-
-/** Why TLS cannot start or go on. The message is in bytes, and ends up in $DEVICE. */
-export class TlsFailure extends Error {}
+import { failureIn, TlsFailure } from './reasons.js';
 
 export interface Profile {
   readonly id: string | undefined;
   readonly caFile: string | undefined;
+  /** The same, if the tlsid sets it. */
+  readonly ownCaFile: string | undefined;
   readonly caPath: string | undefined;
   readonly crl: string | undefined;
   readonly cert: string | undefined;
@@ -21,8 +22,10 @@ export interface Profile {
   readonly cipherLists: readonly string[];
   readonly options: number;
   readonly verifyMode: number;
-  /** Whether CHECK was asked for, which makes a client verify even with SSL_VERIFY_NONE. */
-  readonly insistsOnCheck: boolean;
+  /** That of the tls level, if it sets one. */
+  readonly inheritedVerifyMode: number | undefined;
+  /** Whether verify-level has CHECK. */
+  readonly hasCheck: boolean;
   readonly verifyDepth: number;
   readonly sessionIdHex: string | undefined;
   readonly sessionTimeout: number;
@@ -46,6 +49,13 @@ export function settingsOf(layers: readonly Group[], name: KeyName): Setting[] {
   return layers.flatMap((layer) => layer.get(name) ?? []).filter(({ type }) => hasRightType(name, type));
 }
 
+/** The same, of those that a dialect reads. */
+function settingsRead([global, ...own]: readonly Group[], name: KeyName, dialect: Dialect): Setting[] {
+  const scope = dialect.tlsKeysHaveScopes ? keyRow(name)?.onlyIn : undefined;
+  const inherited = global && scope !== 'tlsid' ? settingsOf([global], name) : [];
+  return scope === 'tls' ? inherited : [...inherited, ...settingsOf(own, name).slice(dialect.tlsOptionsReplace ? -1 : 0)];
+}
+
 export const isSessionIdHex = (hex: string): boolean =>
   /^(?:[\dA-Fa-f]{2})*$/.test(hex.slice(0, MAX_SESSION_ID_DIGITS));
 
@@ -54,31 +64,37 @@ export function lacksPeer(mode: string): boolean {
   return (applyWords('verify-mode', mode, 0) & VERIFY.PEER) === 0 && wordsOf(mode).join() !== 'SSL_VERIFY_NONE';
 }
 
-export function resolveProfile(layers: readonly Group[], id: string | undefined): Profile {
-  const all = (name: KeyName): string[] => settingsOf(layers, name).map(({ value }) => value as string);
+/** `layers` are the tls level, and then any of a tlsid. */
+export function resolveProfile(layers: readonly Group[], id: string | undefined, dialect = defaultDialect()): Profile {
+  const all = (name: KeyName): string[] => settingsRead(layers, name, dialect).map(({ value }) => value as string);
   const last = (name: KeyName): string | undefined => all(name).at(-1);
   // The plugin reads a C int.
   const integer = (name: KeyName, fallback: number): number => Number(last(name) ?? fallback) | 0;
-  const failure = (what: string): TlsFailure =>
-    new TlsFailure(id === undefined ? what.replace(/^./, (first) => first.toUpperCase()) : `In TLSID: ${id} - ${what}`);
+  const within = (what: string): string => (id === undefined ? what : `In TLSID: ${id} - ${what}`);
+  const sentence = (what: string): string => within(what).replace(/^./, (first) => first.toUpperCase());
   const merged = (key: FlagKey, lists: readonly string[], start: number): number =>
     lists.reduce((bits, list) => {
       const [unknown] = unknownWords(key, list);
-      if (unknown !== undefined) throw failure(`unknown ${key} option: ${unknown}`);
+      if (unknown !== undefined) throw new TlsFailure(sentence(`unknown ${key} option: ${unknown}`));
       return applyWords(key, list, bits);
     }, start);
 
   const mode = last('verify-mode');
   const verifyMode = mode === undefined ? VERIFY.PEER : merged('verify-mode', [mode], 0);
-  if (mode !== undefined && lacksPeer(mode))
-    throw failure(`verify-mode must include SSL_VERIFY_PEER or be SSL_VERIFY_NONE: ${mode}`);
+  if (mode !== undefined && dialect.verifyModeNeedsPeer && lacksPeer(mode)) {
+    const fault = mode === '' ? 'is the null string' : 'needs SSL_VERIFY_PEER to enable other options';
+    const rule = `verify-mode must include SSL_VERIFY_PEER or be SSL_VERIFY_NONE: ${mode}`;
+    throw failureIn(dialect, within(`verify-mode string '${mode}' ${fault}`), sentence(rule));
+  }
+  const inheritedMode = settingsOf(layers.slice(0, 1), 'verify-mode')[0]?.value as string | undefined;
   // A key and a format belong with their certificate, so a tlsid inherits all three or none.
   const inheritsCert = layers.findLastIndex((layer) => settingsOf([layer], 'cert').length > 0) === 0;
-  const ofCert = (name: KeyName): string | undefined =>
-    settingsOf(inheritsCert ? layers : layers.slice(1), name).at(-1)?.value as string | undefined;
+  const own = (name: KeyName): string | undefined => settingsOf(layers.slice(1), name).at(-1)?.value as string | undefined;
+  const ofCert = inheritsCert ? last : own;
   return {
     id,
     caFile: last('CAfile'),
+    ownCaFile: own('CAfile'),
     caPath: last('CApath'),
     crl: last('crl'),
     cert: last('cert'),
@@ -87,11 +103,12 @@ export function resolveProfile(layers: readonly Group[], id: string | undefined)
     cipherLists: all('cipher-list'),
     options: merged('ssl-options', all('ssl-options'), DEFAULT_OPTIONS),
     verifyMode,
-    insistsOnCheck: merged('verify-level', all('verify-level'), 0) !== 0,
+    inheritedVerifyMode: inheritedMode === undefined ? undefined : applyWords('verify-mode', inheritedMode, 0),
+    hasCheck: merged('verify-level', all('verify-level'), Number(dialect.verifyLevelCheck === 'explains')) !== 0,
     verifyDepth: integer('verify-depth', DEFAULT_DEPTH),
     sessionIdHex: last('session-id-hex'),
     sessionTimeout: integer('session-timeout', 3600),
-    serverName: last('server-name') || undefined,
+    serverName: (dialect.readsServerName && last('server-name')) || undefined,
   };
 }
 

@@ -1,16 +1,17 @@
 // One TLS session, as a machine between plain bytes and wire bytes. It does no I/O of its own: OpenSSL would block
 // on the descriptor, whose flags another process may share.
 
+import type { Dialect } from '../dialect/dialect.js';
 import { bytesAt, type Pointer } from '../os/ffi.js';
 import { bio, clearErrors, cString, OPENSSL, ssl, takeError, x509 } from '../os/openssl.js';
-import { caNames, type Context } from './context.js';
+import type { Context } from './context.js';
 import { VERIFY } from './flags.js';
 import type { Group } from './parser.js';
-import { isAsStrict, sessionContext, TlsFailure, type Profile } from './scopes.js';
+import { policyFor, type Policy, type Role } from './policy.js';
+import { protocolFailure, RESET, TlsFailure } from './reasons.js';
+import { isAsStrict, sessionContext, type Profile } from './scopes.js';
 import type { TlsStatus } from './status.js';
 import { certificatesIn, verifyCertificate } from './verification.js';
-
-export type Role = 'server' | 'client';
 
 /** How a client is to be verified from a renegotiation on. */
 interface Rules {
@@ -18,9 +19,6 @@ interface Rules {
   readonly trust: Context;
   readonly layers: readonly Group[];
 }
-
-/** GT.M calls a clean end "Connection reset by peer", so a real reset has to say more. */
-export const CUT_SHORT = 'Connection reset by peer before the end of the TLS stream';
 
 /** The most plain bytes in one record. */
 const RECORD_SIZE = 16_384;
@@ -32,14 +30,14 @@ const block = Buffer.allocUnsafeSlow(4 * RECORD_SIZE);
 
 export class Session {
   readonly id: string | undefined;
+  readonly dialect: Dialect;
   /** Set when the peer has said that it will send no more. */
   hasEnded = false;
   readonly #ssl: Pointer;
   readonly #fromPeer: Pointer;
   readonly #toPeer: Pointer;
   readonly #firstProfile: Profile;
-  readonly #needsCertificate: boolean;
-  #verifyMode = 0;
+  #policy: Policy;
   /** What the client had shown when new rules found it wanting: a certificate, or null for none. */
   #unfit: Pointer | null | undefined;
 
@@ -55,15 +53,12 @@ export class Session {
     if (pointer === null) throw new TlsFailure(`Failed to obtain a new SSL object. Reason: ${takeError()}`);
     this.id = profile.id;
     this.#firstProfile = profile;
-    this.#needsCertificate =
-      role === 'server'
-        ? (profile.verifyMode & VERIFY.FAIL_IF_NO_PEER_CERT) !== 0
-        : (profile.verifyMode & VERIFY.PEER) !== 0 || profile.insistsOnCheck;
+    this.dialect = context.dialect;
     this.#ssl = pointer;
     ssl.setBio(pointer, (this.#fromPeer = bio.new(bio.memory())), (this.#toPeer = bio.new(bio.memory())));
-    this.#verifyAs(profile, 0);
+    this.#policy = this.#verifyAs(profile, 0);
     if (label) {
-      ssl.setSessionContext(pointer, label, label.length);
+      this.#relabel(label);
       ssl.setAcceptState(pointer);
     } else this.#prepareClient(profile.serverName);
   }
@@ -85,28 +80,30 @@ export class Session {
 
   /** The bytes that are waiting to go to the peer. */
   takeOutput(): string {
-    let output = '';
-    for (let count = block.length; count === block.length;) {
-      count = bio.read(this.#toPeer, block, block.length);
-      if (count > 0) output += block.toString('latin1', 0, count);
-    }
-    return output;
+    return drain(this.#toPeer);
   }
 
-  /** Returns false while it needs more from the peer. */
+  /** The bytes from the peer that OpenSSL has not come to. */
+  takeInput(): string {
+    return drain(this.#fromPeer);
+  }
+
+  /** Takes the first handshake on. Returns false while it needs more from the peer. */
   handshake(): boolean {
-    clearErrors();
-    const result = ssl.handshake(this.#ssl);
-    if (result !== 1 && this.#stopped(result) === 'end') throw new TlsFailure('Connection reset by peer');
-    if (result !== 1) return false;
-    const peer = ssl.peerCertificate(this.#ssl);
-    // With an anonymous cipher, OpenSSL has nothing to verify and so finds no fault.
-    if (peer === null && this.#needsCertificate)
-      throw new TlsFailure('certificate verification error: the peer has no certificate');
-    // A resumed session is not verified again, and its certificate may have run out since.
-    if (peer !== null && this.role === 'server' && x509.compareWithNow(x509.notAfter(peer)) < 0)
-      throw verificationFailure(OPENSSL.CERT_HAS_EXPIRED);
+    if (!this.#advance()) return false;
+    const pointer = this.#ssl;
+    // GT.M has no error to report then, and describes an errno of 0.
+    if (this.#policy.checksAfterwards && ssl.verifyResult(pointer) !== 0) throw this.#refusal(new TlsFailure('Success'));
+    if (this.role === 'server' && this.#policy.usesLateRequest && this.isModern) {
+      this.#ensure(ssl.requestCertificate(pointer));
+      this.#advance();
+    }
     return true;
+  }
+
+  /** Whether it is TLS 1.3. */
+  get isModern(): boolean {
+    return ssl.version(this.#ssl) === 'TLSv1.3';
   }
 
   /** Gives `deliver` all that can be decrypted now, even if a failure follows it. */
@@ -129,19 +126,19 @@ export class Session {
   encrypt(plain: string): number {
     clearErrors();
     const count = ssl.write(this.#ssl, block, block.write(plain.slice(0, CHUNK_SIZE), 'latin1'));
-    if (count <= 0 && this.#stopped(count) === 'end') throw new TlsFailure('Connection reset by peer');
+    if (count <= 0 && this.#stopped(count) === 'end') throw new TlsFailure(RESET);
     return Math.max(count, 0);
   }
 
   /** Asks for a new handshake, or on TLS 1.3 for new keys. */
   renegotiate(rules: Rules | undefined): void {
     const pointer = this.#ssl;
-    const isModern = ssl.version(pointer) === 'TLSv1.3';
+    const { isModern } = this;
     if (rules) this.#adopt(rules);
     clearErrors();
     if (isModern && this.awaitsCertificate()) this.#ensure(ssl.requestCertificate(pointer));
     else this.#ensure(isModern ? ssl.updateKeys(pointer, OPENSSL.KEY_UPDATE_REQUESTED) : ssl.renegotiate(pointer));
-    this.handshake();
+    this.#advance();
   }
 
   status(): TlsStatus {
@@ -155,21 +152,24 @@ export class Session {
       protocol: ssl.version(pointer),
       cipher: ssl.cipherName(ssl.cipher(pointer)),
       options: Number(ssl.options(pointer)),
-      verifyMode: this.#verifyMode,
+      verifyMode: this.#policy.reportedMode,
       secureRenegotiation: ssl.control(pointer, OPENSSL.CTRL_GET_RI_SUPPORT, 0, null) !== 0,
       renegotiations: ssl.control(pointer, OPENSSL.CTRL_GET_TOTAL_RENEGOTIATIONS, 0, null),
       sessionId: id || undefined,
       sessionExpires:
         session === null ? undefined : new Date((ssl.sessionTime(session) + ssl.sessionTimeout(session)) * 1000),
+      ...(this.dialect.hidesUnverifiedSession && ssl.verifyResult(pointer) !== 0 && { isHidden: true }),
     };
   }
 
   /** Lets a client's handshake go on whatever the certificate. The function that it returns throws what would have stopped it. */
   deferVerification(): () => void {
+    const { mode, checksAfterwards } = this.#policy;
     ssl.setVerify(this.#ssl, VERIFY.NONE, null);
+    this.#policy = { ...this.#policy, checksAfterwards: false };
     return () => {
       const code = ssl.verifyResult(this.#ssl);
-      if (code !== 0 && this.#needsCertificate) throw verificationFailure(code);
+      if (code !== 0 && (mode !== VERIFY.NONE || checksAfterwards)) throw verificationFailure(code);
     };
   }
 
@@ -194,19 +194,32 @@ export class Session {
     ssl.free(this.#ssl);
   }
 
+  #advance(): boolean {
+    clearErrors();
+    const result = ssl.handshake(this.#ssl);
+    if (result !== 1 && this.#stopped(result) === 'end') throw new TlsFailure(RESET);
+    if (result !== 1) return false;
+    const peer = ssl.peerCertificate(this.#ssl);
+    // With an anonymous cipher, OpenSSL has nothing to verify and so finds no fault.
+    if (peer === null && this.#policy.needsCertificate)
+      throw new TlsFailure('certificate verification error: the peer has no certificate');
+    // A resumed session is not verified again, and its certificate may have run out since.
+    const checksDate = peer !== null && this.role === 'server' && !this.dialect.resumesAnySession;
+    if (checksDate && x509.compareWithNow(x509.notAfter(peer)) < 0) throw verificationFailure(OPENSSL.CERT_HAS_EXPIRED);
+    return true;
+  }
+
   /** `waived` has the bits of verify-mode that are reported, but not applied. */
-  #verifyAs({ verifyMode, verifyDepth, insistsOnCheck }: Profile, waived: number): void {
-    const isServer = this.role === 'server';
-    this.#verifyMode = isServer ? verifyMode : verifyMode & VERIFY.PEER;
-    // A certificate that is asked for after the handshake would leave a time without one, so it is asked for within it.
-    const mode = isServer ? verifyMode & ~(VERIFY.POST_HANDSHAKE | waived) : this.#verifyMode | Number(insistsOnCheck);
-    ssl.setVerify(this.#ssl, mode, null);
-    ssl.setVerifyDepth(this.#ssl, verifyDepth);
+  #verifyAs(profile: Profile, waived: number): Policy {
+    const policy = policyFor(this.role, profile, this.dialect);
+    ssl.setVerify(this.#ssl, policy.mode & ~waived, null);
+    ssl.setVerifyDepth(this.#ssl, profile.verifyDepth);
+    return policy;
   }
 
   #prepareClient(serverName: string | undefined): void {
     ssl.setConnectState(this.#ssl);
-    ssl.allowLateRequest(this.#ssl, 1);
+    ssl.allowLateRequest(this.#ssl, Number(this.#policy.usesLateRequest));
     if (serverName === undefined) return;
     const name = cString(serverName);
     const isAddress = /^[\d.]+$|:/.test(serverName);
@@ -218,17 +231,25 @@ export class Session {
   }
 
   #adopt({ profile, trust, layers }: Rules): void {
-    const label = Buffer.concat([Buffer.from(String(Math.random())), sessionContext(profile)]).subarray(0, 32);
-    if (profile.caFile !== undefined) ssl.setCaNames(this.#ssl, caNames(profile.caFile));
+    const { enforcesRenegotiation } = this.dialect;
+    const label = sessionContext(profile);
+    if (profile.caFile !== undefined) ssl.setCaNames(this.#ssl, trust.caNames(profile.caFile));
     const peer = ssl.peerCertificate(this.#ssl);
-    const isFit = this.#isFit(peer, profile, trust);
+    const isFit = !enforcesRenegotiation || this.#isFit(peer, profile, trust);
+    if (!enforcesRenegotiation && profile.sessionIdHex) this.#relabel(label);
     // With a label of its own, no session can be resumed under other rules than those that it was made under.
-    if (!isFit || !isAsStrict(profile, this.#firstProfile)) ssl.setSessionContext(this.#ssl, label, label.length);
+    if (enforcesRenegotiation && !(isFit && isAsStrict(profile, this.#firstProfile)))
+      this.#relabel(Buffer.concat([Buffer.from(String(Math.random())), label]).subarray(0, 32));
     ssl.control(this.#ssl, OPENSSL.CTRL_SET_VERIFY_CERT_STORE, 1, trust.store);
     // A client that falls short must be asked again, though it was asked once before.
-    this.#verifyAs(profile, isFit ? 0 : VERIFY.CLIENT_ONCE);
+    const { needsCertificate } = this.#policy;
+    this.#policy = { ...this.#verifyAs(profile, isFit ? 0 : VERIFY.CLIENT_ONCE), needsCertificate };
     this.#setUnfit(isFit ? undefined : peer);
     this.layers = layers;
+  }
+
+  #relabel(label: Buffer): void {
+    ssl.setSessionContext(this.#ssl, label, label.length);
   }
 
   #isFit(peer: Pointer | null, { verifyMode, verifyDepth }: Profile, trust: Context): boolean {
@@ -245,7 +266,7 @@ export class Session {
   }
 
   #ensure(result: number): void {
-    if (result !== 1) throw new TlsFailure(`;${takeError()}`);
+    if (result !== 1) throw protocolFailure(this.dialect, takeError());
   }
 
   /** Why a call made no progress. A failure is thrown. */
@@ -254,9 +275,24 @@ export class Session {
     if (kind === OPENSSL.ERROR_WANT_READ) return 'waiting';
     const reason = takeError();
     if (kind === OPENSSL.ERROR_ZERO_RETURN) return 'end';
-    if (reason.includes('certificate verify failed')) throw verificationFailure(ssl.verifyResult(this.#ssl));
-    throw new TlsFailure(reason === '' ? 'Connection reset by peer' : `;${reason}`);
+    const failure = protocolFailure(this.dialect, reason);
+    throw reason.includes('certificate verify failed') ? this.#refusal(failure) : failure;
   }
+
+  /** Why the peer's certificate was refused. `vague` is for a side that does not name the cause. */
+  #refusal(vague: TlsFailure): TlsFailure {
+    const clear = verificationFailure(ssl.verifyResult(this.#ssl));
+    return this.#policy.namesCause ? clear : new TlsFailure(vague.message, clear.message);
+  }
+}
+
+function drain(source: Pointer): string {
+  let bytes = '';
+  for (let count = block.length; count === block.length; ) {
+    count = bio.read(source, block, block.length);
+    if (count > 0) bytes += block.toString('latin1', 0, count);
+  }
+  return bytes;
 }
 
 const verificationFailure = (code: number): TlsFailure =>

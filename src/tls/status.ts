@@ -17,6 +17,8 @@ export interface TlsStatus {
   readonly renegotiations: number;
   readonly sessionId: string | undefined;
   readonly sessionExpires: Date | undefined;
+  /** @internal Whether the string is to have none of its parts. */
+  readonly isHidden?: true;
 }
 
 /** In the order in which they are printed. */
@@ -46,7 +48,7 @@ export function formatStatus(status: TlsStatus, selection: string): string {
     if (Object.hasOwn(PARTS, name)) return name;
     throw new MError('ZSOCKETATTR', `TLS option: ${given}`).withHint('use SESSION, OPTIONS, CIPHER, ALL or INTERNAL');
   });
-  const parts = Object.entries(PARTS).filter(([name]) => wanted.includes(name));
+  const parts = Object.entries(PARTS).filter(([name]) => wanted.includes(name) && !status.isHidden);
   const head = `1,${status.role.toUpperCase()}${status.id === undefined ? '' : `,${status.id}`}`;
   return head + parts.map(([, format]) => format(status)).join('');
 }

@@ -1,10 +1,13 @@
 // WRITE /TLS
 
+import type { Dialect } from '../../dialect/dialect.js';
+import { decodeUtf8 } from '../../common/text.js';
 import { MError } from '../../errors.js';
 import { checkMasked } from '../../tls/password.js';
 import type { SessionRequest } from '../../tls/plugin.js';
-import { MAX_ID_LENGTH, TlsFailure } from '../../tls/scopes.js';
-import type { Role } from '../../tls/session.js';
+import { TlsFailure } from '../../tls/reasons.js';
+import { MAX_ID_LENGTH } from '../../tls/scopes.js';
+import type { Role } from '../../tls/policy.js';
 import type { SocketDevice } from '../socket-device.js';
 import type { Socket } from '../sockets/socket.js';
 import { deadlineAfter, hasPassed, type Steps } from '../steps.js';
@@ -20,6 +23,7 @@ type Stage = 'TLSINIT' | 'TLSCONVSOCK' | 'TLSHANDSHAKE' | 'TLSRENEGOTIATE';
 
 const ACTIONS = ['CLIENT', 'SERVER', 'RENEGOTIATE'] as const;
 const MAX_PASSWORD_LENGTH = 256;
+const NOW_PLAIN = 'the peer did not answer in TLS, and the socket goes on in plaintext: CLOSE it if that is not meant';
 
 /** Returns whether it succeeded in time, and undefined for a renegotiation that has begun. */
 export function* controlTls(device: SocketDevice, given: TlsRequest): Steps<boolean | undefined> {
@@ -33,7 +37,7 @@ export function* controlTls(device: SocketDevice, given: TlsRequest): Steps<bool
     config: given.config || undefined,
   };
   if (action !== 'RENEGOTIATE') checkPassword(device, request);
-  const plugin = device.context.tls;
+  const { tls: plugin, dialect, hazards } = device.context;
   let stage: Stage = action === 'RENEGOTIATE' ? 'TLSRENEGOTIATE' : 'TLSINIT';
   try {
     if (action === 'RENEGOTIATE') {
@@ -43,26 +47,46 @@ export function* controlTls(device: SocketDevice, given: TlsRequest): Steps<bool
     }
     plugin.initialize();
     stage = 'TLSCONVSOCK';
-    if (socket.hasUnread) throw new TlsFailure('unread input: READ what came in plaintext first');
+    if (socket.hasUnread) {
+      hazards?.report('tls-unread-input');
+      throw new TlsFailure('unread input: READ what came in plaintext first');
+    }
+    const role = action.toLowerCase() as Role;
     // After a timeout, the same handshake goes on.
-    socket.tls ??= new TlsStream(plugin.newSession(action.toLowerCase() as Role, request), socket.fd, socket);
+    socket.tls ??= new TlsStream(plugin.newSession(role, request, hazards), socket.fd, socket, hazards);
     stage = 'TLSHANDSHAKE';
-    return yield* shakeHands(socket, socket.tls, deadlineAfter(given.timeout));
+    if (yield* shakeHands(socket, socket.tls, deadlineAfter(patienceFor(given.timeout, socket, dialect)))) return true;
   } catch (error) {
     const reason = reasonOf(error);
-    device.fail(socket.settings.trap, reason, new MError(stage).because(reason));
+    // Only some dialects' text for TLSRENEGOTIATE has a place for this.
+    const task = action === 'RENEGOTIATE' && socket.tls!.session.isModern ? 'update TLS session keys' : 'renegotiate';
+    const raised = new MError(stage, task).because(reason.replaceAll('\n', ','));
+    const hint = stage === 'TLSHANDSHAKE' && !socket.tls ? NOW_PLAIN : error instanceof TlsFailure && error.hint;
+    device.fail(socket.settings.trap, reason, hint ? raised.withHint(decodeUtf8(hint)) : raised);
     return false;
   }
+  if (!socket.nonBlocking) hazards?.report('tls-timeout-ignored');
+  return false;
+}
+
+/** The seconds for which a handshake may go on. */
+function patienceFor(timeout: number | undefined, { nonBlocking }: Socket, dialect: Dialect): number | undefined {
+  if (timeout === undefined) return undefined;
+  if (!nonBlocking) return Math.max(timeout, 0) + dialect.handshakeOvertime;
+  return timeout <= dialect.longestInstantHandshake ? 0 : timeout;
 }
 
 function* shakeHands(socket: Socket, stream: TlsStream, deadline: number): Steps<boolean> {
+  const { session } = stream;
   try {
     while (!stream.advanceHandshake()) if (hasPassed(deadline) || !(yield stream.wait('read', deadline))) return false;
     if (stream.hasBacklog) yield* sendAll(socket, '', deadline);
     return true;
   } finally {
     // A connection that the handshake never touched is still a plain one.
-    if (!stream.hasStarted && socket.tls === stream) {
+    const isPlain = !stream.hasStarted || (stream.hasPlainPeer && !stream.isSecured && session.dialect.goesOnWithPlainPeer);
+    if (isPlain && socket.tls === stream) {
+      socket.unread += session.takeInput();
       stream.close();
       socket.tls = undefined;
     }
@@ -83,7 +107,7 @@ function checkArguments(socket: Socket, { id, password }: TlsRequest): void {
 /** A password argument that is not hexadecimal is an error whatever IOERROR says. */
 function checkPassword(device: SocketDevice, { id, password }: SessionRequest): void {
   try {
-    if (id !== undefined && password !== undefined) checkMasked(password, id);
+    if (id !== undefined && password !== undefined) checkMasked(password, id, device.context.dialect);
   } catch (error) {
     const reason = reasonOf(error);
     device.fail(true, reason, new MError('TLSCONVSOCK').because(reason));

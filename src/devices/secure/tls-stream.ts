@@ -2,45 +2,57 @@
 
 import type { Input } from '../../common/input.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
+import type { Hazards } from '../../dialect/hazards.js';
 import { ECONNRESET, POLLIN, POLLOUT } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
-import { receiveWith, send } from '../../os/sockets.js';
-import { TlsFailure } from '../../tls/scopes.js';
-import { CUT_SHORT, type Session } from '../../tls/session.js';
+import { receive, receiveWith, send } from '../../os/sockets.js';
+import { RESET, TlsFailure } from '../../tls/reasons.js';
+import type { Session } from '../../tls/session.js';
 import type { Wait } from '../steps.js';
 
 const NOT_SECURED = 'The TLS handshake has not succeeded, and the socket does not fall back to plaintext';
+/** GT.M calls a clean end "Connection reset by peer", so a real reset has to say more. */
+const CUT_SHORT = `${RESET} before the end of the TLS stream`;
+/** A TLS record begins with one of these types. */
+const [FIRST_RECORD_TYPE, LAST_RECORD_TYPE] = [20, 23];
 
 export class TlsStream {
   /** Whether the first handshake has succeeded. Until it has, nothing can be read or written. */
   isSecured = false;
   /** Whether any byte has gone either way. */
   hasStarted = false;
+  /** Whether the peer began with something else than TLS, or left without a word. Undefined until it has. */
+  hasPlainPeer: boolean | undefined;
   readonly #fd: number;
   readonly #input: Input;
+  readonly #hazards: Hazards | undefined;
   /** Wire bytes that the kernel has not taken yet. */
   #backlog = '';
   /** What came from a client that has been asked for a certificate, until it shows one. */
   #withheld: string | undefined;
   #failure: Error | undefined;
   #writeNeedsInput = false;
+  /** Whether a READ has found the end, in a dialect where the next one looks at the connection instead. */
+  #isPastEnd = false;
 
   constructor(
     readonly session: Session,
     fd: number,
     input: Input,
+    hazards?: Hazards,
   ) {
     this.#fd = fd;
     this.#input = input;
+    this.#hazards = hazards;
   }
 
   get hasBacklog(): boolean {
     return this.#backlog !== '';
   }
 
-  /** Whether no more input will come. */
+  /** Whether a READ would find the end of the stream. */
   get hasEnded(): boolean {
-    return this.session.hasEnded || this.#failure !== undefined;
+    return !this.#isPastEnd && (this.session.hasEnded || this.#failure !== undefined);
   }
 
   /** Takes the handshake as far as it goes now. Returns true when it is done. */
@@ -61,28 +73,32 @@ export class TlsStream {
 
   /** Adds what has arrived to the input. A failure is thrown after the data that came before it. */
   fill(): 'data' | 'nothing' | 'end' {
-    if (!this.isSecured) throw new TlsFailure(NOT_SECURED);
+    if (!this.isSecured) this.#refusePlaintext();
+    if (this.#isPastEnd) return receive(this.#fd) === undefined ? 'nothing' : 'end';
     const before = this.#input.unread.length;
     this.absorb();
     if (this.#input.unread.length > before) return 'data';
+    if (!this.hasEnded) return 'nothing';
+    this.#isPastEnd = this.session.dialect.findsTlsEndOnce;
     if (this.#failure) throw this.#failure;
-    return this.hasEnded ? 'end' : 'nothing';
+    return 'end';
   }
 
   /** Like `fill`, but it keeps a failure for the next READ. */
   absorb(): void {
-    if (!this.isSecured || this.hasEnded) return;
+    if (!this.isSecured || this.hasEnded || this.#isPastEnd) return;
     try {
       if (this.hasBacklog) this.#flushQuietly();
       if (this.#pull()) this.#decrypt();
     } catch (error) {
-      this.#fail(error instanceof SystemError && error.errno === ECONNRESET ? new TlsFailure(CUT_SHORT) : error);
+      const isReset = error instanceof SystemError && error.errno === ECONNRESET;
+      this.#fail(isReset && this.session.dialect.tellsResetFromGoodbye ? new TlsFailure(CUT_SHORT) : error);
     }
   }
 
   /** Encrypts and sends what it can, and returns the plain bytes that are left. */
   offer(plain: string): string {
-    if (!this.isSecured) throw new TlsFailure(NOT_SECURED);
+    if (!this.isSecured) this.#refusePlaintext();
     if (this.#writeNeedsInput) this.absorb();
     if (this.#failure) throw this.#failure;
     let rest = plain;
@@ -130,8 +146,16 @@ export class TlsStream {
     return last;
   }
 
+  #refusePlaintext(): never {
+    this.#hazards?.report('tls-then-plaintext');
+    throw new TlsFailure(NOT_SECURED);
+  }
+
   #pull(): boolean {
-    const arrived = receiveWith(this.#fd, (block, count) => this.session.receive(block, count));
+    const arrived = receiveWith(this.#fd, (block, count) => {
+      this.hasPlainPeer ??= count === 0 || block[0]! < FIRST_RECORD_TYPE || block[0]! > LAST_RECORD_TYPE;
+      this.session.receive(block, count);
+    });
     this.hasStarted ||= arrived;
     return arrived;
   }

@@ -3,6 +3,88 @@
 
 import type { Table } from '../columns.js';
 
-export const TLS = {} as const satisfies Table;
+export const TLS = {
+  /**
+   * `crl`, `CApath` and `session-timeout` are read at the `tls` level only, and `cert`, `key`, `format` and
+   * `session-id-hex` in a tlsid only.
+   */
+  tlsKeysHaveScopes: { zsocket: false, 'gtm-7.0': true },
+  /** A client sends the key `server-name` as SNI, and checks the server's certificate against it. */
+  readsServerName: { zsocket: true, 'gtm-7.0': false },
+  /**
+   * A byte order mark, UTF-16, or a comment on a last line with no line end is a syntax error in the TLS configuration.
+   * A string or a comment that is never closed is not.
+   */
+  hasLibconfigQuirks: { zsocket: false, 'gtm-7.0': true },
+  /** `ssl-options`, `verify-level` and `cipher-list` on WRITE /TLS replace those of the tlsid, and do not add to them. */
+  tlsOptionsReplace: { zsocket: false, 'gtm-7.0': true },
+  /** The options and the password of any WRITE /TLS stay with the tlsid for later ones, even if it fails. */
+  keepsTlsArguments: { zsocket: false, 'gtm-7.0': true },
+  /** A client's tlsid must be in the configuration. Otherwise one that is not there gets the `tls` level's settings. */
+  clientNeedsItsTlsid: { 'gtm-7.0': true, yottadb: false },
+  /** A client's tlsid that has a `key` or a `format` must have a `cert`. */
+  clientKeyNeedsCert: { 'gtm-7.0': true, yottadb: false },
+  /** A verify-mode is refused unless it has SSL_VERIFY_PEER, or is SSL_VERIFY_NONE alone. */
+  verifyModeNeedsPeer: { zsocket: true, 'gtm-7.0': false, 'gtm-7.1': true },
+
+  /** A key needs its password variable, or a password on the command, even if it is not encrypted. */
+  everyKeyNeedsPassword: { zsocket: false, 'gtm-7.0': true, yottadb: false },
+  /** When a password variable is missing or malformed, the reason names it. Otherwise the reason is empty. */
+  namesPasswordVariable: { zsocket: true, 'gtm-7.0': false, 'gtm-7.1': true, yottadb: true },
+
+  /**
+   * A process has one set of trusted CAs, and reads it and the `crl` once. They are the `tls` level's; if that names
+   * none, the first tlsid to be used that has a CAfile gives them, for every tlsid.
+   */
+  sharesTrust: { zsocket: false, 'gtm-7.0': true },
+  /** The system's CAs are trusted even where CAfile or CApath is set. */
+  alwaysTrustsSystem: { zsocket: false, 'gtm-7.0': true },
+  /** Every certificate in the `cert` file is sent. Otherwise the first is, with those of its issuers that are trusted. */
+  sendsWholeCertFile: { zsocket: true, 'gtm-7.0': false },
+  /** A server that has no CAfile of its own names the CAs of the `tls` level when it asks for a certificate. */
+  announcesInheritedCas: { 'gtm-7.0': true, yottadb: false },
+  /** A side that verifies refuses a peer with no certificate, even if `cipher-list` allows an anonymous cipher. */
+  refusesAnonymousPeer: { zsocket: true, 'gtm-7.0': false },
+  /** The bits of verify-mode that a client applies, and reports in `$ZSOCKET`. */
+  clientVerifyBits: { zsocket: 1, 'gtm-7.0': 15, 'gtm-7.1': 1, yottadb: 7 },
+  /** A client whose verify-mode is SSL_VERIFY_PEER alone, or unset, uses that of the `tls` level, and else NONE. */
+  clientSkipsLonePeer: { 'gtm-7.0': false, 'gtm-7.1': true },
+  /** A client with SSL_VERIFY_NONE still refuses a bad certificate, after the server has finished its handshake. */
+  clientAlwaysVerifies: { zsocket: false, 'gtm-7.0': true, yottadb: false },
+  /**
+   * What CHECK in `verify-level` does. It "verifies" a server even under SSL_VERIFY_NONE; or it is on by default and
+   * "explains" why a certificate was refused; or it does "nothing", and no cause is ever given.
+   */
+  verifyLevelCheck: { zsocket: 'verifies', 'gtm-7.0': 'explains', yottadb: 'nothing' },
+  /** When a TLS 1.3 server with SSL_VERIFY_POST_HANDSHAKE asks for a certificate: "during" the handshake, "after" it, or "never". */
+  postHandshakeRequest: { zsocket: 'during', 'gtm-7.0': 'never', 'gtm-7.1': 'after', yottadb: 'after' },
+  /**
+   * A client must meet the new rules of a renegotiation. Otherwise it resumes its session unchecked, unless TLS 1.2
+   * is in use and `session-id-hex` changes.
+   */
+  enforcesRenegotiation: { zsocket: true, 'gtm-7.0': false },
+  /** A session is resumed even if its certificate has expired, the files have changed, or `session-timeout` is 0. */
+  resumesAnySession: { zsocket: false, 'gtm-7.0': true },
+
+  /** The seconds for which WRITE /TLS on a blocking socket waits beyond its timeout. The real programs wait for ever. */
+  handshakeOvertime: { zsocket: 0, 'gtm-7.0': 2 },
+  /** On a non-blocking socket, WRITE /TLS takes a timeout of up to this many seconds for 0. */
+  longestInstantHandshake: { zsocket: 0, 'gtm-7.0': 1, yottadb: 0 },
+  /** When a handshake fails because the peer does not speak TLS, the socket goes on in plaintext, less five bytes of input. */
+  goesOnWithPlainPeer: { zsocket: false, 'gtm-7.0': true },
+  /** One READ finds a TLS goodbye, an alert or a damaged record. The next waits for as long as the connection is open. */
+  findsTlsEndOnce: { zsocket: false, 'gtm-7.0': true },
+  /** `$DEVICE` tells a reset that cut a TLS stream short from a clean end. */
+  tellsResetFromGoodbye: { zsocket: true, 'gtm-7.0': false },
+  /** `$DEVICE` tells a close with no TLS goodbye from a clean end, by "unexpected eof while reading". */
+  tellsCloseFromGoodbye: { 'gtm-7.0': true, yottadb: false },
+
+  /** The reason for a TLS failure names its cause in full. Otherwise it is the real program's, and the cause is a hint. */
+  explainsTlsFailures: { zsocket: true, 'gtm-7.0': false },
+  /** What comes before an error of OpenSSL in `$DEVICE`. */
+  opensslErrorPrefix: { 'gtm-7.0': ';', 'gtm-7.1': '' },
+  /** `$ZSOCKET` TLS gives none of its parts if the peer's certificate did not verify. */
+  hidesUnverifiedSession: { zsocket: false, 'gtm-7.0': true },
+} as const satisfies Table;
 
 export const TLS_ERRORS = {} as const;

@@ -1,7 +1,7 @@
 // From a failed handshake between two tlsids to the settings that are at fault.
 
 import type { KeyName } from '../keys.js';
-import type { Role } from '../session.js';
+import type { Role } from '../policy.js';
 import { verifyChain } from '../verification.js';
 import { sendingHint, unsentOf } from './chain.js';
 import { unusualKeyOf, type Identity } from './identity.js';

@@ -7,7 +7,7 @@ import { takeError } from '../../os/openssl.js';
 import { contexts } from '../../os/openssl-check.js';
 import { isEncryptedKey } from '../context.js';
 import { checkMasked, passwordVariable, unmaskPassword } from '../password.js';
-import { TlsFailure } from '../scopes.js';
+import { TlsFailure } from '../reasons.js';
 import type { Inspection, Section, TextSetting } from './inspection.js';
 import { attemptsAt } from './names.js';
 import { chainIn, nameOf, readNamed, reportContent } from './pem.js';

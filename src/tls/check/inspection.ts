@@ -6,7 +6,7 @@ import { locate, type Position } from '../config-file.js';
 import { KEY_NAMES, keyRow, type KeyName } from '../keys.js';
 import type { Group, Setting } from '../parser.js';
 import { settingsOf } from '../scopes.js';
-import type { Role } from '../session.js';
+import type { Role } from '../policy.js';
 import type { Finder } from './root.js';
 import { RULES, type Rule, type Severity } from './rules.js';
 

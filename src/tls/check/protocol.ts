@@ -4,7 +4,8 @@ import { Context } from '../context.js';
 import { ssl } from '../../os/openssl.js';
 import { applyWords, DEFAULT_OPTIONS, VERIFY } from '../flags.js';
 import type { Group } from '../parser.js';
-import { DEFAULT_DEPTH, TlsFailure } from '../scopes.js';
+import { TlsFailure } from '../reasons.js';
+import { DEFAULT_DEPTH } from '../scopes.js';
 import type { Inspection } from './inspection.js';
 
 export interface Terms {

@@ -2,7 +2,7 @@
 
 import type { X509Certificate } from 'node:crypto';
 import { contexts, verification } from '../../os/openssl-check.js';
-import type { Role } from '../session.js';
+import type { Role } from '../policy.js';
 import { verifyChain } from '../verification.js';
 import { withContext, type Terms } from './protocol.js';
 import type { Store } from './stores.js';

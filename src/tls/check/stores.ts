@@ -8,7 +8,7 @@ import { decode, x509 } from '../../os/openssl.js';
 import { certificates } from '../../os/openssl-check.js';
 import { readSmallFile, Unreadable } from '../config-file.js';
 import { Context } from '../context.js';
-import { TlsFailure } from '../scopes.js';
+import { TlsFailure } from '../reasons.js';
 import type { Identities } from './identity.js';
 import type { Inspection, Section, TextSetting } from './inspection.js';
 import { certificatesIn, isSelfSigned } from './pem.js';

@@ -1,10 +1,9 @@
 // Handshakes between tlsids, set up as two GT.M V7.0-005 processes would be. Where a private key cannot be had, a
 // made-up one takes its place, and the real certificate is verified apart from the handshake.
 
-import { contexts } from '../../os/openssl-check.js';
 import type { Context } from '../context.js';
 import { VERIFY } from '../flags.js';
-import type { Role } from '../session.js';
+import type { Role } from '../policy.js';
 import { kindOf, useMadeUp, useOwn, USUAL_KINDS, type KeyKind } from './credentials.js';
 import type { Identities, Identity } from './identity.js';
 import type { Inspection, Section } from './inspection.js';
@@ -124,7 +123,7 @@ function handshake(server: Side, client: Side, kind: KeyKind, serverMode: number
 }
 
 function equip(context: Context, { store, hasCert, identity }: Side, kind: KeyKind): void {
-  if (store) contexts.shareStore(context.pointer, store.context.store);
+  if (store) context.shareTrust(store.context);
   if (identity?.key) useOwn(context, identity.chain[0]!, identity.key);
   else if (hasCert) useMadeUp(context, kind);
 }

@@ -4,7 +4,7 @@ import type { Pointer } from '../../os/ffi.js';
 import { bio, clearErrors, OPENSSL, ssl, takeError, x509 } from '../../os/openssl.js';
 import { ciphers, NID } from '../../os/openssl-check.js';
 import type { Context } from '../context.js';
-import type { Role } from '../session.js';
+import type { Role } from '../policy.js';
 
 export interface End {
   readonly context: Context;
