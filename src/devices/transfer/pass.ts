@@ -80,7 +80,6 @@ export function* acceptSockets(
   device.status.device = '0';
   const deadline = deadlineAfter(request.timeout);
   const unclaimed: number[] = [];
-  const { za } = device.status;
   try {
     const count = yield* receiveHeader(channel, unclaimed, deadline);
     const { pool, context } = device;
@@ -103,10 +102,7 @@ export function* acceptSockets(
     const wasSilent = error instanceof TimedOut && unclaimed.length === 0;
     if (wasSilent && isInstant(request.timeout)) hazards?.report('accept-at-once');
     const setback = reportFailure(device, channel, new MError('SOCKACCEPT'), error);
-    if (error instanceof NothingPassed && dialect.raisesNothingPassed) {
-      device.status.za = za;
-      throw new MError('SOCKNOTPASSED');
-    }
+    if (error instanceof NothingPassed && dialect.raisesNothingPassed) throw new MError('SOCKNOTPASSED');
     return setback;
   } finally {
     unclaimed.forEach(closeDescriptor);

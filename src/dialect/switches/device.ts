@@ -10,8 +10,8 @@ export const DEVICE = {
   shortensBlockOptions: { 'gtm-7.0': true, yottadb: false },
   /** Any deviceparameter that begins with ZB is ZBFSIZE. */
   shortensZbfsize: { 'gtm-7.0': true, yottadb: false },
-  /** A deviceparameter that is not a name, as in `(:80)`, is DEVPARPARSE for its whole line, even behind a false IF. */
-  namelessParameterFailsLine: { 'gtm-7.0': false, yottadb: true },
+  /** A deviceparameter that is not a name, as in `(:80)`, is the syntax error DEVPARPARSE, which a false postconditional does not hide. */
+  namelessParameterIsSyntax: { 'gtm-7.0': false, yottadb: true },
 
   /** LISTEN can name an address, as in `"127.0.0.1:80:TCP"`. */
   listensOnOneAddress: { zsocket: true, 'gtm-7.0': false },

@@ -1,10 +1,10 @@
 // The arguments of OPEN, USE, CLOSE, READ and WRITE. The runtime knows the deviceparameters' names.
 
 import { MError } from '../../../index.js';
-import type { Cursor } from '../cursor.js';
+import type { Cursor, Rule } from '../cursor.js';
 import { actualList, afterColon, expression, indirect, reference } from '../expressions.js';
 import { speller } from '../spellings.js';
-import type { DeviceArgument, Formats, Indirect, Input, Mnemonic, Parameter, WriteArgument } from '../tree.js';
+import type { DeviceArgument, Failure, Formats, Indirect, Input, Mnemonic, Parameter, WriteArgument } from '../tree.js';
 
 const MNEMONICS = {
   ACCEPT: 'A AC ACC ACCE ACCEP',
@@ -25,20 +25,35 @@ export function parameterList(cursor: Cursor): (Parameter | Indirect)[] {
   if (cursor.skip('@')) return [indirect(cursor)];
   if (cursor.skip('(')) return cursor.closing(cursor.list(() => cursor.nested(parameterList), ':')).flat();
   const name = cursor.word();
-  if (name === undefined) {
-    if (cursor.dialect.namelessParameterFailsLine) throw cursor.forWholeLine(new MError('DEVPARPARSE'));
-    throw new MError('DEVPARUNK');
-  }
+  if (name === undefined) throw new MError(cursor.dialect.namelessParameterIsSyntax ? 'DEVPARPARSE' : 'DEVPARUNK');
   return [{ kind: 'parameter', name, value: cursor.skip('=') ? expression(cursor) : undefined }];
 }
 
-export function device(cursor: Cursor): DeviceArgument {
+/** Another system's deviceparameters, such as `(:80:"ACT")`, fail only when they are reached. */
+function sheltered(rule: Rule<DeviceArgument>): Rule<DeviceArgument | Failure> {
+  return (cursor) => {
+    try {
+      return rule(cursor);
+    } catch (error) {
+      if (!(error instanceof MError && error.code === 'DEVPARUNK')) throw error;
+      const failure = cursor.failure(error);
+      cursor.skipToSpace();
+      return failure;
+    }
+  };
+}
+
+function nameAndParameters(cursor: Cursor): DeviceArgument {
   return { device: expression(cursor), parameters: hasNextPart(cursor) ? parameterList(cursor) : undefined };
 }
 
-export function open(cursor: Cursor): DeviceArgument {
-  return { ...device(cursor), timeout: hasNextPart(cursor) ? expression(cursor) : undefined, type: afterColon(cursor) };
-}
+export const device = sheltered(nameAndParameters);
+
+export const open = sheltered((cursor) => ({
+  ...nameAndParameters(cursor),
+  timeout: hasNextPart(cursor) ? expression(cursor) : undefined,
+  type: afterColon(cursor),
+}));
 
 export function write(cursor: Cursor): WriteArgument {
   if (cursor.skip('/')) return mnemonic(cursor);
