@@ -5,7 +5,7 @@ run(%program,%look)	; The steps are the labels 1 to 20. families.js explains the
 	do:%look["P" start^twinpeer
 	for %step=1:1:20 set %code=$text(@(%step_"^"_%program)),%error="ok",%more="" do:%code'=""  quit:$data(%stop)
 	. set %code=%code_$text(@("p"_%step_"^"_%program))
-	. if %look["T",$data(%closed),%code["write:$$io" set %stop=1 quit  ; One system call for a WRITE notices a closed TCP peer later.
+	. if %look["T",'$$exact,$data(%closed),%code["write:$$io" set %stop=1 quit  ; One system call for a WRITE notices a closed TCP peer later.
 	. set:%code["close "&(%code'["""gate""")!(%code["hangup") %closed=1
 	. kill:%code["secure^" %closed
 	. do:%look["P" begin^twinpeer
@@ -33,7 +33,7 @@ state()	; Devices whose names start with ~ are the harness's own, and ZSHOW list
 	do add("error",%error),add("$test",$test)
 	if %look["D",$io'=$principal!$data(%job) do
 	. do add("$io",$io),add("$key",$key),add("$device",$device),add("$za",$za),add("$zb",$zb),add("$zeof",$zeof)
-	. do add("$x",$select($data(%utf16($io)):"UTF-16",1:$x)),add("$y",$y)
+	. do add("$x",$select($data(%utf16($io))&'$$exact:"UTF-16",1:$x)),add("$y",$y)
 	. do:%look["K"&(%error'["BADCHAR") add("$zkey",$zkey)
 	zshow $select(%look["D":"VD",1:"V"):%shown
 	for %i=1:1 quit:'$data(%shown("V",%i))  set:$extract(%shown("V",%i))'="%" %out=%out_$char(9)_%shown("V",%i)
@@ -43,6 +43,8 @@ add(%name,%value)	set %out=%out_$char(9)_%name_"="_$zwrite(%value)
 	quit
 	;
 	; What follows is for the steps. The guards hold however a program is shrunk.
+exact()	; Whether zsocket plays GT.M, so that only hazards need a guard.
+	quit $ztrnlnm("ZSOCKET_DIALECT")'=""
 count(%device)	; How many sockets a device has, or the pool if it is "pool"; -1 if it is not open.
 	new $etrap set $etrap="set $ecode="""" quit -1"
 	quit +$select(%device="pool":$zsocket(,"NUMBER"),1:$zsocket(%device,"NUMBER"))
@@ -59,11 +61,14 @@ door(%n)	; The address of one of this program's open listeners, or an error: not
 io()	; READ and WRITE need a SOCKET device with a current socket, or with none at all.
 	quit:$io=$principal&'$data(%job) 0
 	quit $zsocket("","NUMBER")=0!($zsocket("","CURRENTINDEX")'<0)
-wait()	; WRITE /WAIT needs a socket, and at most one listener that is ready.
+tcp()	; Whether $IO has a current socket, and that is a TCP one.
+	quit:'$$io 0
+	quit $zsocket("","PROTOCOL",)["TCP"
+wait()	; WRITE /WAIT needs a socket, unless it is exact, and at most one listener that is ready.
 	new %i,%listeners set %listeners=0
 	quit:$io=$principal&'$data(%job) 0
 	for %i=0:1:$$count($io)-1 set %listeners=%listeners+($zsocket("","STATE",%i)="LISTENING")
-	quit $select($$count($io)<1:0,%listeners<2:1,1:$length($zkey,"LISTENING|")<3)
+	quit $select($$count($io)<1:$$exact,%listeners<2:1,1:$length($zkey,"LISTENING|")<3)
 twice(a,b)	; Something to call, with a value and a reference.
 	set:$data(b) b=a_a
 	quit:$quit a_a quit
