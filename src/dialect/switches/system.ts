@@ -72,8 +72,8 @@ export const SYSTEM = {
   /** A transaction that began while `$ETRAP` was dealing with an error can restart. Otherwise that is TPRESTNESTERR. */
   restartsWithinHandler: { zsocket: true, 'gtm-7.0': false },
   /**
-   * MUPIP LOAD refuses a ZWR line that ends in CR, skips the lines of triggers, and joins the parts of a value that are
-   * given as `$ze(^a,0,2)="ab"`.
+   * MUPIP LOAD refuses a ZWR line that ends in CR unless the first line does, skips the lines of triggers, and joins
+   * the parts of a value that are given as `$ze(^a,0,2)="ab"`.
    */
   loadsExactFormat: { zsocket: false, 'gtm-7.0': true },
 } as const satisfies Table;

@@ -42,6 +42,8 @@ interface FileRecord {
   readonly format: Format | undefined;
   readonly value: string | undefined;
   readonly utf8: boolean;
+  /** Whether the first line of the file ends in CR LF. */
+  readonly isCrlf: boolean;
 }
 
 /** These errors are no fault of the line's. */
@@ -91,7 +93,15 @@ function* recordsOf(lines: Generator<string, undefined>, options: LoadOptions): 
     // Only a name has its value on the next line, so a stray line costs no node but its own.
     const value = format === 'GO' && name && isBlank(line, name.end) ? next() : undefined;
     // A value may end in a CR of its own, so one is dropped only if the name has one too.
-    yield { number, line, name, format, utf8, value: line.endsWith('\r') ? value?.replace(/\r$/, '') : value };
+    yield {
+      number,
+      line,
+      name,
+      format,
+      utf8,
+      isCrlf: first.endsWith('\r'),
+      value: line.endsWith('\r') ? value?.replace(/\r$/, '') : value,
+    };
   }
   if (isEmpty && header.isDoubtful) throw new Error('line 1 is neither a node nor the header of an extract');
   if (options.first > count) throw new MError('LOADEOF', options.first).withHint(`the file ends at line ${count}`);
@@ -123,8 +133,8 @@ function store(globals: Globals, record: FileRecord, isExact: boolean): BadLine 
   try {
     const part = isExact ? partIn(record) : undefined;
     const { name } = part ?? record;
-    if (isExact && record.format === 'ZWR' && record.line.endsWith('\r'))
-      throw new BadRecord('Expected LF alone as the line end');
+    if (isExact && record.format === 'ZWR' && !record.isCrlf && record.line.endsWith('\r'))
+      throw new BadRecord('Expected the line to end in LF alone, as the first does');
     if (!name) throw new BadRecord('Expected a global variable such as ^name(1,"a")');
     if (name.environment !== '') throw new BadRecord('Expected a name without a global directory');
     if (name.keys.length > MAX_SUBSCRIPTS) throw new MError('MAXNRSUBSCRIPTS');
