@@ -5,6 +5,7 @@ import { dirname, resolve } from 'node:path';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
 import { DIALECT_NAMES } from '../dialect/columns.js';
 import { chooseDialect, dialectNamed } from '../dialect/dialect.js';
+import { EnvironmentVariables } from '../dialect/environment.js';
 import {
   givenSearchPath,
   hazardMode,
@@ -122,13 +123,13 @@ function sourceOrWarning(file: string): string | undefined {
 
 /** Returns 1 if there is any. A file that cannot be read does not stop the others. */
 function reportErrors(files: readonly string[]): number {
-  const dialect = chooseDialect(undefined, process.env);
+  const { dialect, wording } = new EnvironmentVariables(chooseDialect(undefined, process.env), process.env);
   let status = 0;
   for (const file of files) {
     const source = sourceOrWarning(file);
-    const faults = syntaxFaults(source ?? '', dialect).sort((a, b) => a.line - b.line);
+    const faults = syntaxFaults(source ?? '', dialect, file).sort((a, b) => a.line - b.line);
     for (const { line, text, error } of faults)
-      print(`${visible(`${file}:${line}: ${error.message}`)}\n  ${visible(decodeUtf8(text))}`);
+      print(`${visible(`${file}:${line}: ${error.wordedIn(wording).message}`)}\n  ${visible(decodeUtf8(text))}`);
     if (source === undefined || faults.length > 0) status = 1;
   }
   return status;

@@ -12,6 +12,7 @@ const libc = {
   strlen: native<[text: Pointer]>('size_t strlen(void *)'),
   getenv: native<[name: Buffer], Pointer | null>('void *getenv(const void *)'),
   setenv: native<[name: Buffer, value: Buffer, overwrites: number]>('int setenv(const void *, const void *, int)'),
+  unsetenv: native<[name: Buffer]>('int unsetenv(const void *)'),
   clearenv: native<[]>('int clearenv()'),
   fchdir: native<[fd: number]>('int fchdir(int)'),
   prctl: native<[option: number, name: string]>('int prctl(int, const char *)'),
@@ -57,6 +58,12 @@ export function readVariable(name: string): string | undefined {
   }
   const value = libc.getenv(cString(name));
   return value ? stringAt(value) : undefined;
+}
+
+/** Without a value, it removes the variable. */
+export function writeVariable(name: string, value: string | undefined): void {
+  if (value === undefined) checked('unsetenv', libc.unsetenv(cString(name)));
+  else checked('setenv', libc.setenv(cString(name), cString(value), 1));
 }
 
 /** Replaces each $NAME in a path that names a variable, as GT.M does. */

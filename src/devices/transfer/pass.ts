@@ -40,7 +40,11 @@ class NothingPassed extends ProtocolError {}
 export type Setback = 'timed out' | 'failed';
 
 /** After a setback the sockets are still in the pool. */
-export function* passSockets(device: SocketDevice, handles: readonly string[], request: PassRequest): Steps<Setback | undefined> {
+export function* passSockets(
+  device: SocketDevice,
+  handles: readonly string[],
+  request: PassRequest,
+): Steps<Setback | undefined> {
   if (handles.length === 0) throw new MError('NOSOCKHANDLE');
   const channel = passingChannel(device);
   if (handles.length > MAX_DESCRIPTORS) throw new MError('SOCKMAX', MAX_DESCRIPTORS);
@@ -109,11 +113,19 @@ export function* acceptSockets(
   }
 }
 
-function takeOver({ context: { dialect } }: SocketDevice, channel: Socket, fd: number, handle: string, unread: string): Socket {
+function takeOver(
+  { context: { dialect } }: SocketDevice,
+  channel: Socket,
+  fd: number,
+  handle: string,
+  unread: string,
+): Socket {
   const mayListen = dialect.passesListeners;
   if (!mayListen && localAddress(fd).family !== AF_UNIX && !peerAddress(fd)) {
     const { errno, description } = new SystemError('getpeername', ENOTCONN);
-    throw new MError('GETSOCKNAMERR', errno, description).withHint(`${dialect.program} can pass only a live connection`);
+    throw new MError('GETSOCKNAMERR', errno, description).withHint(
+      `${dialect.program} can pass only a live connection`,
+    );
   }
   const path = mayListen ? listenerPath(channel, fd) : undefined;
   return Socket.fromDescriptor(fd, handle, 'PASSED', { unread, path, mayListen });

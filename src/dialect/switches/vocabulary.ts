@@ -4,10 +4,125 @@
 import type { Table } from '../columns.js';
 
 export const VOCABULARY = {
-  /** An empty subscript of a local array sorts before the numbers, unless gtm_lct_stdnull says otherwise. */
-  nullsSortFirst: { 'gtm-7.0': false, yottadb: true },
+  /** What `$ZVERSION` begins with. */
+  version: { 'gtm-7.0': 'GT.M V7.0-005', 'gtm-7.1': 'GT.M V7.1-011', yottadb: 'GT.M V7.1-002' },
+  /** The commands that V7.0-005 lacks. */
+  addedCommands: { 'gtm-7.0': [], yottadb: ['ZYDECODE', 'ZYENCODE'] },
+  /** The functions that V7.0-005 lacks. zsocket refuses `$ZYISSQLNULL()` as unsupported. */
+  addedFunctions: {
+    'gtm-7.0': [],
+    'gtm-7.1': ['REPLACE', 'ZREPLACE'],
+    yottadb: ['ZYCOMPILE', 'ZYHASH', 'ZYISSQLNULL', 'ZYSUFFIX'],
+  },
+  /** The special variables that V7.0-005 lacks. zsocket refuses `$ZYSQLNULL` as unsupported. */
+  addedVariables: {
+    'gtm-7.0': [],
+    'gtm-7.1': ['ZICUVER'],
+    yottadb: ['ZICUVER', 'ZYINTRSIG', 'ZYJOBPARENT', 'ZYRELEASE', 'ZYSQLNULL'],
+  },
+  /** The special variables that SET takes, where V7.0-005 raises SVNOSET. */
+  addedToSet: { 'gtm-7.0': [], yottadb: ['ZCMDLINE'] },
+  /** The special variables that NEW takes, where V7.0-005 raises SVNONEW. */
+  addedToNew: { 'gtm-7.0': [], yottadb: ['TEST', 'ZCMDLINE'] },
+  /** The keywords of VIEW and `$VIEW` that V7.0-005 lacks. */
+  addedViewKeywords: { 'gtm-7.0': [], yottadb: ['ENVIRONMENT', 'SETENV', 'UNSETENV'] },
+  /** The spellings of special variables that another dialect takes, and this one does not. */
+  lackedSpellings: {
+    'gtm-7.0': ['ZGLD'],
+    'gtm-7.1': ['ZGLD', 'ZMAXTPTIMEO', 'ZMAXTPTIMEOU', 'ZMAXTPTIMEOUT'],
+    yottadb: ['ZY', 'ZYE', 'ZYERRO'],
+  },
   /** The first value of `$ZPROMPT`. */
   prompt: { 'gtm-7.0': 'GTM>', yottadb: 'YDB>' },
+  /** The file that `$ZGBLDIR` names, in the current folder, if no variable names one. */
+  unnamedGlobalDirectory: { zsocket: 'mumps.gld', 'gtm-7.0': '$gtmgbldir.gld', yottadb: '' },
+  /** `SET $ZGBLDIR` to another directory raises ZGBLDIRACC if that file cannot be read. */
+  checksGlobalDirectory: { zsocket: false, 'gtm-7.0': true },
+
+  /** The most bytes in an XECUTE, an indirection or a handler's code. More is INDRMAXLEN. */
+  longestIndirection: { zsocket: Infinity, 'gtm-7.0': 8192 },
+  /** The most bytes in a line of a routine. The rest of a longer line becomes a line of its own. */
+  longestLine: { zsocket: Infinity, 'gtm-7.0': 8192 },
+  /** The most parts in a pattern, and the most alternatives in a part. More is PATMAXLEN. */
+  longestPattern: { zsocket: Infinity, 'gtm-7.0': 50 },
+  /** A syntax error is raised at an earlier FOR on its line, or at an IF that a constant makes false, such as `if 0`. */
+  raisesSyntaxErrorsEarly: { zsocket: false, 'gtm-7.0': true },
+  /** A false postconditional on OPEN, USE or CLOSE hides any syntax error in the arguments. */
+  hidesDeviceSyntaxErrors: { zsocket: true, 'gtm-7.0': false },
+  /** A blank argument in an indirection is the command without arguments, so `KILL @"a,"` kills every variable. */
+  takesBlankIndirection: { zsocket: false, 'gtm-7.0': true },
+  /** `NEW ()` hides every variable. Otherwise it is VAREXPECTED. */
+  newTakesEmptyList: { zsocket: true, 'gtm-7.0': false },
+  /** LOCK takes an environment before a name without `^`. */
+  locksTakeEnvironment: { zsocket: false, 'gtm-7.0': true },
+  /** The compiler also reports misplaced blocks and wrong deviceparameters, and `zsocket compile` the VIEW keywords and mnemonics that the dialect lacks. */
+  compilerChecksMore: { zsocket: false, 'gtm-7.0': true },
+  /** XECUTE of a simple literal runs at the same `$STACK` level, and not one deeper. */
+  executesLiteralsInPlace: { 'gtm-7.0': true, yottadb: false },
+
+  /** An empty subscript of a local array sorts before the numbers, unless gtm_lct_stdnull says otherwise. */
+  nullsSortFirst: { 'gtm-7.0': false, yottadb: true },
+  /** `$$set^%LCLCOL` can change where an empty subscript sorts, while there is no local array. */
+  changesNullOrder: { zsocket: false, 'gtm-7.0': true },
+  /** `$QUERY` takes a direction: 1 goes forward and -1 back. */
+  queryTakesDirection: { 'gtm-7.0': false, yottadb: true },
+  /** In UTF-8 mode, `[` and `SET $PIECE` raise BADCHAR for the malformed bytes that they pass. */
+  searchesRefuseMalformed: { zsocket: false, 'gtm-7.0': true },
+  /** `$ZCONVERT` converts between "DEC" and "HEX". */
+  convertsBases: { 'gtm-7.0': false, yottadb: true },
+  /** `$FNUMBER` takes the code ".": dots part the thousands, and a comma the fraction. */
+  groupsWithDots: { 'gtm-7.0': false, yottadb: true },
+  /** `$ZSEARCH` takes the stream -1, which always gives the first match. */
+  searchesWithoutStream: { 'gtm-7.0': false, yottadb: true },
+  /** `$ZPARSE` takes "SYMLINK", and follows symbolic links. */
+  parsesLinks: { 'gtm-7.0': false, yottadb: true },
+  /** `%HD` takes a leading 0x. */
+  takesHexPrefix: { 'gtm-7.0': false, yottadb: true },
+  /** `%DH` and `%DO` drop the first digit of a negative number that has just two before its zeros: -255 gives FFFFFFF1. */
+  dropsComplementDigit: { zsocket: false, 'gtm-7.0': true, yottadb: false },
+  /** `%DH` and `%DO` go beyond the width that was asked for, if a negative number would otherwise look positive. */
+  keepsComplementSign: { zsocket: false, 'gtm-7.0': true },
+  /** `CALL^%GSEL` takes a range of names in `%ZG`. Otherwise it fails on an undefined variable. */
+  selectsGlobalRanges: { zsocket: true, 'gtm-7.0': false },
+  /** `%PEEKBYNAME` takes "default" for the region "DEFAULT". The real ones answer for their help database, which zsocket refuses. */
+  peeksLowerCaseRegion: { zsocket: true, 'gtm-7.0': false },
+  /** ZSHOW "R" and `$VIEW("RTNCHECKSUM")` give the checksums of routines. */
+  showsChecksums: { zsocket: false, 'gtm-7.0': true },
+  /** The most bytes that ZSHOW puts in one node of a local variable. The rest of the line goes in the next. */
+  longestShownLine: { zsocket: Infinity, 'gtm-7.0': 8192 },
+  /** gtm_malloc_limit and gtm_string_pool_limit are ignored. Otherwise zsocket refuses them, since it cannot keep to them. */
+  ignoresMemoryLimits: { zsocket: true, 'gtm-7.0': false },
+
+  /** `$ZSIGPROC` takes a signal's name. Otherwise a name counts as 0, and nothing is sent. */
+  takesSignalNames: { zsocket: true, 'gtm-7.0': false, yottadb: true },
+  /** `$ZSIGPROC` returns 22 for an unknown or empty name. */
+  refusesUnknownSignals: { 'gtm-7.0': false, yottadb: true },
+  /** With `ydb_treat_sigusr2_like_sigusr1`, SIGUSR2 runs `$ZINTERRUPT`. Otherwise it does nothing. */
+  interruptsOnSigusr2: { 'gtm-7.0': false, yottadb: true },
+  /** SIGTERM prints FORCEDHALT and the status is 241. Otherwise nothing is printed, and it is 143. */
+  reportsForcedHalt: { zsocket: false, 'gtm-7.0': true },
+  /** `$ZGETJPI` takes CMDLINE. */
+  tellsCommandLines: { 'gtm-7.0': false, yottadb: true },
+  /** What `$ZGETJPI` gives for the times of a process that has ended. */
+  timeOfEndedProcess: { 'gtm-7.0': 0, yottadb: -1 },
 } as const satisfies Table;
 
-export const VOCABULARY_ERRORS = {} as const;
+// prettier-ignore
+export const VOCABULARY_ERRORS = {
+  BLKTOODEEP: [150375584, 'Block level too deep'],
+  DONOBLOCK: [150373344, 'Argumentless DO not followed by a block'],
+  FORCEDHALT: [150374364, 'Image HALTed by MUPIP STOP'],
+  INDRMAXLEN: [150373026, 'Maximum length !UL of an indirection argument was exceeded'],
+  LSINSERTED: [150381920, 'Line !UL, source module !AD exceeds maximum source line length; line seperator inserted, terminating scope of any prior IF, ELSE, or FOR'],
+  PATMAXLEN: [150373546, 'Pattern code exceeds maximum length'],
+  ZGBLDIRACC: [150374122, 'Cannot access global directory !AD!AD!AD.'],
+  // Only the mnemonics of these errors of YottaDB were recorded. The numbers and the texts are zsocket's own.
+  INVZCONVERT: [151059714, '$ZCONVERT cannot convert from !AD to !AD'],
+  QUERY2: [151059722, 'Invalid second argument to $QUERY. Must be -1 or 1'],
+  ZYDECODEDESC: [151059730, 'ZYDECODE operation not possible. !AD and !AD overlap'],
+  ZYDECODEINCOMPL: [151059738, 'Error encountered during ZYDECODE; operation may be incomplete'],
+  ZYDECODEWRONGCNT: [151059746, 'ZYDECODE operation not possible. !AD must hold the number of chunks, not !AD'],
+  ZYENCODEDESC: [151059754, 'ZYENCODE operation not possible. !AD and !AD overlap'],
+  ZYENCODEINCOMPL: [151059762, 'Error encountered during ZYENCODE; operation may be incomplete'],
+  ZYENCODESRCUNDEF: [151059770, 'ZYENCODE operation not possible. !AD is undefined'],
+} as const;

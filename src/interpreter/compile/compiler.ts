@@ -14,7 +14,7 @@ import type * as Tree from '../syntax/tree.js';
 import { CodeCache } from './cache.js';
 import type { Condition, Context, Expression, Form } from './context.js';
 import { condition, expression } from './expressions.js';
-import { commands } from './line.js';
+import { commands, routineLine } from './line.js';
 
 const COMMANDS: Form<Tree.Command[], Action> = { read: grammar.commands, compile: commands };
 
@@ -81,7 +81,7 @@ class RoutineLine implements Line {
 }
 
 function compileAndRun(this: RoutineLine): Flow | void {
-  this.run = commands(this.context, parseLine(this.head, this.context.machine.dialect).commands);
+  this.run = routineLine(this.context, parseLine(this.head, this.context.machine.dialect).commands);
   return this.run();
 }
 
@@ -95,7 +95,7 @@ export class ClosureCompiler implements Compiler {
 
   lines(bytes: string): Line[] {
     const context = new Compilation(this.#inText.machine, true, this.compile.bind(this));
-    return splitRoutine(bytes).map((head) => new RoutineLine(head, context));
+    return splitRoutine(bytes, context.machine.dialect).map((head) => new RoutineLine(head, context));
   }
 
   commands(text: string): Action {

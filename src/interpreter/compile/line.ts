@@ -1,7 +1,9 @@
 // A line's commands: their postconditionals and lists of arguments.
 
+import { MError } from '../../index.js';
 import type { Action } from '../machine/code.js';
-import { argumentList } from '../syntax/commands.js';
+import * as grammar from '../syntax/commands.js';
+import { isConstant } from '../syntax/effects.js';
 import type * as Tree from '../syntax/tree.js';
 import { CONTROL_COMMANDS } from './commands/control.js';
 import { DATABASE_COMMANDS } from './commands/database.js';
@@ -22,6 +24,31 @@ const COMMANDS: CommandRows = {
 };
 
 type ArgumentOf<Name extends Tree.CommandName> = Tree.Argument<Tree.Arguments[Name]>;
+
+/** A syntax error spoils its whole command, and to GT.M's compiler a FOR or an IF that cannot be true holds the rest of the line. */
+export function routineLine(context: Context, list: readonly Tree.Command[]): Action {
+  const last = list.at(-1);
+  if (last?.kind !== 'failure' || !last.endsLine || !context.machine.dialect.raisesSyntaxErrorsEarly)
+    return commands(context, list);
+  const spoilt = list.findIndex((command) => command === last || holdsRestOfLine(context, command));
+  return commands(context, [...list.slice(0, spoilt), last]);
+}
+
+function holdsRestOfLine(context: Context, command: Tree.Command): boolean {
+  if (command.kind === 'failure' || command.name !== 'IF') return command.kind === 'command' && command.name === 'FOR';
+  return (command as Tree.CommandOf<'IF'>).arguments.some(
+    (one) => one.kind === 'plain' && isNeverTrue(context, one.plain),
+  );
+}
+
+function isNeverTrue(context: Context, node: Tree.Expression): boolean {
+  try {
+    return isConstant(node) && !context.condition(node)();
+  } catch (error) {
+    if (error instanceof MError) return false; // It is raised when the IF runs.
+    throw error;
+  }
+}
 
 export function commands(context: Context, list: readonly Tree.Command[]): Action {
   const actions: Action[] = [];
@@ -79,13 +106,13 @@ function steps<Name extends Tree.CommandName>(
   return row.together ? row.together(context, list, step) : list.map(step);
 }
 
-const FORMS: Partial<Record<Tree.CommandName, Form<ArgumentOf<Tree.CommandName>[], Action>>> = {};
+const FORMS: Partial<Record<Tree.CommandName, Form<Tree.IndirectArguments<Tree.CommandName>, Action>>> = {};
 
 function indirectArguments(context: Context, name: Tree.CommandName, node: Tree.Indirect): Action {
   const form = (FORMS[name] ??= {
-    read: (cursor) => argumentList(cursor, name),
-    compile: (inner, list) =>
-      name === 'IF' && list.length === 0 ? COMMANDS.IF.bare!(inner) : sequence(steps(inner, name, list)),
+    read: (cursor) => grammar.indirectArguments(cursor, name),
+    compile: (inner, { list, endsBare }) =>
+      sequence([...steps(inner, name, list), ...(endsBare ? [COMMANDS[name].bare!(inner)] : [])]),
   });
   const compiled = indirect(context, node, form);
   return () => compiled()();

@@ -3,8 +3,9 @@
 import { MError } from '../../index.js';
 import { systemError } from '../system/system-error.js';
 import { givenPrompt } from '../machine/direct-mode.js';
+import { chooseGlobalDirectory, givenGlobalDirectory } from '../machine/global-directory.js';
 import type { HandlerName } from '../machine/handlers.js';
-import { givenGlobalDirectory, type Machine } from '../machine/machine.js';
+import type { Machine } from '../machine/machine.js';
 import { storageInUse } from '../machine/storage.js';
 import { expandVariables } from '../system/variables.js';
 import { allDigitsAreNumeric } from '../values/pattern.js';
@@ -30,6 +31,7 @@ interface Newable {
 type Table = Record<SpecialName, Readable> & Record<SettableName, Settable> & Record<NewableName, Newable>;
 
 const MAX_WORMHOLE = 130_560;
+const PLATFORM = `Linux ${process.arch === 'x64' ? 'x86_64' : 'aarch64'}`;
 
 const fixed = (value: Value): Readable => ({ get: () => value });
 
@@ -86,6 +88,11 @@ function renewErrorStack({ stack }: Machine): void {
   stack.errorBase = top.depth;
 }
 
+function renewTest({ stack, runtime }: Machine): void {
+  const { test } = runtime;
+  stack.top.onExit(() => (runtime.test = test));
+}
+
 function changeDirectory(_: Machine, path: Value): void {
   try {
     changeFolder(text(path));
@@ -126,7 +133,7 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   STACK: { get: ({ stack }) => stack.top.depth },
   STORAGE: fixed(0x7fffffff),
   SYSTEM: checked('SYSTEM', system, (suffix, m) => system(m) + text(suffix)),
-  TEST: { get: ({ runtime }) => Number(runtime.test) },
+  TEST: { get: ({ runtime }) => Number(runtime.test), renew: renewTest },
   TLEVEL: { get: ({ transactions }) => transactions.level },
   TRESTART: { get: ({ transactions }) => transactions.restarts },
   X: cursor('x'),
@@ -137,7 +144,7 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ZB: { get: ({ runtime }) => runtime.zb },
   ZCHSET: { get: ({ runtime }) => runtime.chset },
   ZCLOSE: held('ZCLOSE', zero),
-  ZCMDLINE: { get: ({ options }) => options.commandLine ?? '' },
+  ZCMDLINE: held('ZCMDLINE', ({ options }) => options.commandLine ?? ''),
   ZCOMPILE: held('ZCOMPILE', (m) => variable(m, 'compile')),
   ZCSTATUS: held('ZCSTATUS', () => 1),
   ZDATEFORM: checked('ZDATEFORM', (m) => integer(variable(m, 'zdate_form')), integer),
@@ -145,8 +152,9 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ZEDITOR: fixed(0),
   ZEOF: { get: ({ runtime }) => Number(runtime.zeof) },
   ZERROR: held('ZERROR', () => 'Unprocessed $ZERROR, see $ZSTATUS'),
-  ZGBLDIR: checked('ZGBLDIR', givenGlobalDirectory, (path, m) => text(path) || givenGlobalDirectory(m)),
+  ZGBLDIR: checked('ZGBLDIR', givenGlobalDirectory, (path, m) => chooseGlobalDirectory(m, text(path))),
   ZHOROLOG: { get: () => horolog().join(',') },
+  ZICUVER: { get: ({ utf8 }) => (utf8 ? (process.versions.icu ?? '') : '') },
   ZININTERRUPT: { get: ({ interrupts }) => Number(interrupts.isActive) },
   ZINTERRUPT: { get: (m) => m.interrupts.code, set: (m, code) => void (m.interrupts.code = text(code)) },
   ZIO: { get: ({ runtime, devices }) => (runtime.io === runtime.principal ? devices.principalName : expandVariables(runtime.io)) },
@@ -191,6 +199,9 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ZTWORMHOLE: checked('ZTWORMHOLE', empty, wormhole),
   ZUSEDSTOR: storage,
   ZUT: { get: microseconds },
-  ZVERSION: fixed(`GT.M V7.0-005 Linux ${process.arch === 'x64' ? 'x86_64' : 'aarch64'}`),
+  ZVERSION: { get: ({ dialect }) => `${dialect.version} ${PLATFORM}` },
   ZYERROR: held('ZYERROR', (m) => variable(m, 'zyerror')),
+  ZYINTRSIG: { get: ({ interrupts }) => interrupts.signal },
+  ZYJOBPARENT: { get: ({ options }) => options.parent ?? 0 },
+  ZYRELEASE: { get: ({ dialect }) => `${dialect.program} ${PLATFORM}` },
 };

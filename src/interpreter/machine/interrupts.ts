@@ -10,6 +10,7 @@ import { Halt } from './jumps.js';
 /** Lines and turns of loops between two looks for a signal. */
 const TICKS_PER_LOOK = 2000;
 const CTRL_C = 3;
+const FORCED_HALT_STATUS = 241;
 
 function endBy(signal: NodeJS.Signals): never {
   throw new Halt(128 + constants.signals[signal]);
@@ -20,9 +21,12 @@ export class Interrupts {
   code: string;
   /** $ZININTERRUPT */
   isActive = false;
-  readonly #signals = new SignalWatch(['SIGUSR1', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD']);
+  /** $ZYINTRSIG */
+  signal: NodeJS.Signals | '' = '';
+  readonly #signals = new SignalWatch(['SIGUSR1', 'SIGUSR2', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD']);
   readonly fd = this.#signals.fd;
   readonly #machine: Machine;
+  readonly #heedsSigusr2: boolean;
   /** When $ZTIMEOUT expires. */
   #expiry = Infinity;
   #timeoutCode = '';
@@ -32,6 +36,7 @@ export class Interrupts {
   constructor(machine: Machine) {
     this.#machine = machine;
     this.code = machine.env.text('zinterrupt') ?? 'IF $ZJOBEXAM()';
+    this.#heedsSigusr2 = machine.dialect.interruptsOnSigusr2 && machine.env.isOn('treat_sigusr2_like_sigusr1');
   }
 
   get deadline(): number {
@@ -50,8 +55,8 @@ export class Interrupts {
   }
 
   /** What SIGUSR1 does, and $ZTEXIT at the end of a transaction. */
-  raise(): void {
-    if (!this.isActive) this.#interrupt();
+  raise(signal: NodeJS.Signals | '' = ''): void {
+    if (!this.isActive) this.#interrupt(signal);
   }
 
   /** The runtime calls this while a command waits. */
@@ -59,11 +64,12 @@ export class Interrupts {
     this.#ticksLeft = TICKS_PER_LOOK;
     const signals = this.#signals.take();
     if (signals.includes('SIGCHLD')) reapChildren();
-    if (signals.includes('SIGTERM')) endBy('SIGTERM');
+    if (signals.includes('SIGTERM')) this.#terminate();
     if (signals.includes('SIGHUP') && !this.#machine.runtime.hangUp() && !this.#machine.options.ignoresHangUp)
       endBy('SIGHUP');
     if (signals.includes('SIGINT')) this.#takeCtrlC(isWaiting);
-    if (signals.includes('SIGUSR1')) this.raise();
+    if (signals.includes('SIGUSR1')) this.raise('SIGUSR1');
+    if (signals.includes('SIGUSR2') && this.#heedsSigusr2) this.raise('SIGUSR2');
     if (this.#expiry !== Infinity && performance.now() >= this.#expiry) this.#timeOut();
     this.#machine.transactions.checkDeadline();
   }
@@ -90,6 +96,12 @@ export class Interrupts {
     this.expect();
   }
 
+  #terminate(): never {
+    if (!this.#machine.dialect.reportsForcedHalt) endBy('SIGTERM');
+    this.#machine.report(new MError('FORCEDHALT'));
+    throw new Halt(FORCED_HALT_STATUS);
+  }
+
   /** SIGINT, from the keyboard or from kill. Whatever $IO is, the principal device says what it does. */
   #takeCtrlC(isWaiting: boolean): void {
     const { devices, directMode, traps } = this.#machine;
@@ -101,14 +113,16 @@ export class Interrupts {
     throw error;
   }
 
-  #interrupt(): void {
+  #interrupt(signal: NodeJS.Signals | ''): void {
     const { runtime, globals, traps, stack } = this.#machine;
     const [{ test }, { last }] = [runtime, globals];
     this.isActive = true;
+    this.signal = signal;
     try {
       traps.aside(() => stack.execute(this.code, 'ZINTR'));
     } finally {
       this.isActive = false;
+      this.signal = '';
       runtime.test = test;
       globals.last = last;
     }

@@ -206,6 +206,26 @@ export class LocalPlace implements Place {
     return undefined;
   }
 
+  preceding(): readonly Key[] | undefined {
+    const { keys } = this;
+    for (let depth = keys.length - 1; depth >= 0; depth--) {
+      let node = this.#find(depth);
+      if (!node) continue;
+      const found = keys.slice(0, depth);
+      const isEnd = depth === keys.length - 1 && keys[depth] === '' && !node.child('');
+      for (
+        let key = node.next(isEnd ? undefined : keys[depth], -1);
+        key !== undefined;
+        key = node.next(undefined, -1)
+      ) {
+        found.push(key);
+        node = node.child(key)!;
+      }
+      if (node.value !== undefined) return found;
+    }
+    return undefined;
+  }
+
   at(keys: readonly Key[]): LocalPlace {
     return new LocalPlace(this.slot, keys);
   }

@@ -111,6 +111,12 @@ export class Node {
     this.value = this.children = undefined;
   }
 
+  /** After a change of collation. */
+  forgetOrder(): void {
+    if (this.children instanceof Index) this.children.order = undefined;
+    for (let key = this.next(undefined); key !== undefined; key = this.next(key)) this.child(key)!.forgetOrder();
+  }
+
   /** Undefined stands for both ends. */
   next(key: Key | undefined, direction: Direction = 1): Key | undefined {
     const { children } = this;

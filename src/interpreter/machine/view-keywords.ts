@@ -3,9 +3,11 @@
 import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
 import { peekField } from '../store/fields.js';
+import { changeVariable } from '../system/variables.js';
 import { Utf8Characters } from '../values/characters.js';
+import { checksumOf } from '../values/hash.js';
 import { unsupported } from '../values/unsupported.js';
-import { integer, text, type Value } from '../values/value.js';
+import { integer, nullsSortFirst, sortNullsFirst, text, truth, type Value } from '../values/value.js';
 import type { Machine } from './machine.js';
 import { storageInUse } from './storage.js';
 
@@ -144,6 +146,35 @@ function trace({ tracing }: Machine, on: Value, name?: Value): void {
   else tracing.start(text(name));
 }
 
+function routineChecksum({ dialect, routines }: Machine, name: Value): string {
+  if (!dialect.showsChecksums) throw unsupported('$VIEW("RTNCHECKSUM")');
+  const routine = routines.linked.find((one) => one.name === name);
+  return routine ? checksumOf(routine) : '';
+}
+
+function setVariable(_: Machine, name: Value, value?: Value): void {
+  if (value === undefined) throw new MError('VIEWARGCNT', 'SETENV').withHint('write VIEW "SETENV":name:value');
+  changeVariable(text(name), text(value));
+}
+
+function peek({ location, dialect }: Machine, argument: Value): Value {
+  const [field = '', region = '', format = ''] = text(argument).split(':');
+  if (region === REGION.toLowerCase() && !dialect.peeksLowerCaseRegion)
+    throw unsupported('the region "default" of %PEEKBYNAME, which is that of the help database').withHint(
+      `write "${REGION}"`,
+    );
+  return peekField(location, field, region, format);
+}
+
+/** Tells whether empty subscripts now sort as was asked. Only arrays that a NEW hides may exist when that changes. */
+function orderNulls({ dialect, locals, aliases }: Machine, first: Value): number {
+  if (truth(first) === nullsSortFirst) return 1;
+  if (!dialect.changesNullOrder || locals.all().some(({ node }) => node.data >= 10)) return 0;
+  sortNullsFirst(truth(first));
+  for (const variable of aliases.census().keys()) variable.forgetOrder();
+  return 1;
+}
+
 // prettier-ignore
 export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   BADCHAR: badCharacters(true),
@@ -153,6 +184,7 @@ export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   DEBUG1: 'refused',
   DEVICE: { takes: 'a value', get: ({ runtime }, name) => runtime.deviceState(text(name)) },
   DMTERM: { ...turning('DMTERM', 1), get: ({ settings }) => settings.get('DMTERM') ?? 0 },
+  ENVIRONMENT: { get: () => 'MUMPS' },
   EPOCH: FLUSH,
   FLUSH,
   FREEBLOCKS: 'refused',
@@ -201,8 +233,9 @@ export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   PROBECRIT: 'refused',
   REGION: { takes: 'a value', get: regionOf },
   RESETGVSTATS: { set: nothing },
-  RTNCHECKSUM: 'refused',
+  RTNCHECKSUM: { takes: 'a value', get: routineChecksum },
   RTNNEXT: { takes: 'a value', get: ({ routines }, name) => routines.names.find((other) => other > text(name)) ?? '' },
+  SETENV: { takes: 'a value', set: setVariable },
   SPSIZE: { get: stringPoolSize },
   STATSHARE: { takes: 'any', set: () => refuseIf(true, '"STATSHARE"'), get: () => 0 },
   STKSIZ: 'refused',
@@ -211,9 +244,9 @@ export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   TRACE: { takes: 'a value', set: trace },
   TRANSACTIONID: { takes: 'any', get: ({ transactions }, level = 1) => transactions.idAt(integer(level)) },
   UNDEF: undefinedValues(false),
+  UNSETENV: { takes: 'a value', set: (_, name) => changeVariable(text(name), undefined) },
   // For %PEEKBYNAME, which gives "field:region:format".
-  ZSOCKET_FIELD: { takes: 'a value', get: ({ location }, argument) => {
-    const [field = '', region = '', format = ''] = text(argument).split(':');
-    return peekField(location, field, region, format);
-  } },
+  ZSOCKET_FIELD: { takes: 'a value', get: peek },
+  // For %LCLCOL.
+  ZSOCKET_NULLS: { takes: 'a value', get: orderNulls },
 };

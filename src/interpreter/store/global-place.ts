@@ -106,6 +106,13 @@ export class GlobalPlace implements Place {
     return found === undefined ? undefined : decodeKey(found).keys;
   }
 
+  preceding(): readonly Key[] | undefined {
+    const key = this.#visit(undefined);
+    const end = this.#keys.at(-1) === '' ? this.#encode(this.#keys.length - 1) + AFTER_DESCENDANTS : key;
+    const found = this.#globals.rows.last(this.#encode(0), end);
+    return found === undefined ? undefined : decodeKey(found).keys;
+  }
+
   at(keys: readonly Key[]): Place {
     return new GlobalPlace(this.#globals, this.name, keys);
   }

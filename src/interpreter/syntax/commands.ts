@@ -1,17 +1,26 @@
 // Commands: their abbreviations, postconditionals and lists of arguments.
 
 import { MError, type ErrorCode } from '../../index.js';
-import { unsupported } from '../values/unsupported.js';
+import { lacking, unsupported } from '../values/unsupported.js';
 import { text } from '../values/value.js';
 import { call, job, loop, result, unwinding } from './arguments/control.js';
 import { lock, lockNames, transaction } from './arguments/database.js';
 import { breakpoint, step } from './arguments/debugging.js';
 import { device, open, read, write } from './arguments/io.js';
-import { assignment, kill, merge, renewal, zwrite } from './arguments/variables.js';
+import { assignment, copy, kill, renewal, zwrite } from './arguments/variables.js';
 import { Cursor, type Rule } from './cursor.js';
 import { afterColon, entry, expression, indirect, reference } from './expressions.js';
 import { zSpeller } from './spellings.js';
-import type { Argument, Arguments, Command, CommandName, Entry, Expression, Failure } from './tree.js';
+import type {
+  Argument,
+  Arguments,
+  Command,
+  CommandName,
+  Entry,
+  Expression,
+  Failure,
+  IndirectArguments,
+} from './tree.js';
 
 interface Row<Plain> {
   readonly abbreviations: string;
@@ -42,7 +51,7 @@ const COMMANDS: { readonly [Name in CommandName]: Row<Arguments[Name]> } = {
   JOB: { abbreviations: 'J', argument: job },
   KILL: { abbreviations: 'K', argument: kill, mayBeBare: true },
   LOCK: { abbreviations: 'L', argument: lock, mayBeBare: true },
-  MERGE: { abbreviations: 'M', argument: merge },
+  MERGE: { abbreviations: 'M', argument: copy },
   NEW: { abbreviations: 'N', argument: renewal, mayBeBare: true },
   OPEN: { abbreviations: 'O', argument: open },
   QUIT: { abbreviations: 'Q', argument: result, mayBeBare: true },
@@ -73,6 +82,8 @@ const COMMANDS: { readonly [Name in CommandName]: Row<Arguments[Name]> } = {
   ZSYSTEM: { abbreviations: 'ZSY', argument: values, mayBeBare: true },
   ZWITHDRAW: { abbreviations: 'ZWI', argument: reference },
   ZWRITE: { abbreviations: 'ZWR', argument: zwrite, mayBeBare: true },
+  ZYDECODE: { abbreviations: 'ZYDE', argument: copy },
+  ZYENCODE: { abbreviations: 'ZYEN', argument: copy },
 };
 
 /** GT.M's commands that the host leaves out. */
@@ -86,7 +97,11 @@ const REFUSED = {
   ZWATCH: '',
 };
 
-const findCommand = zSpeller({ ...COMMANDS, ...REFUSED }, (row) => (typeof row === 'string' ? row : row.abbreviations));
+const findCommand = zSpeller(
+  { ...COMMANDS, ...REFUSED },
+  (row) => (typeof row === 'string' ? row : row.abbreviations),
+  'addedCommands',
+);
 const isRefused = (name: string): name is keyof typeof REFUSED => name in REFUSED;
 
 /** The commands from the cursor to the end of the line. */
@@ -96,7 +111,7 @@ export function commands(cursor: Cursor): Command[] {
     for (cursor.skipBlanks(); !cursor.isAtBreak; cursor.skipBlanks()) list.push(command(cursor));
   } catch (error) {
     if (!cursor.isInRoutine || !(error instanceof MError)) throw error;
-    list.push(cursor.failure(error));
+    list.push({ ...cursor.failure(error), endsLine: true });
   }
   cursor.at = cursor.text.length;
   return list;
@@ -106,7 +121,7 @@ function command(cursor: Cursor): Command {
   const { at } = cursor;
   const word = cursor.letters();
   if (word === '') throw new MError('CMD');
-  const name = findCommand(word);
+  const name = findCommand(word, cursor.dialect);
   if (name === undefined || isRefused(name)) return foreignCommand(cursor, word, name);
   const row = COMMANDS[name];
   const condition = row.conditions === 'none' ? undefined : afterColon(cursor);
@@ -126,11 +141,10 @@ function command(cursor: Cursor): Command {
     expectBreak(cursor);
     return { kind: 'command', name, at, condition, arguments: list };
   } catch (error) {
-    // Behind a postconditional, another system's deviceparameters fail only if they run.
-    if (!condition || cursor.lineError || !(error instanceof MError) || !['OPEN', 'USE', 'CLOSE'].includes(name))
-      throw error;
-    cursor.at = start;
-    return skipCommand(cursor, error, condition);
+    // Another system's deviceparameters fail only if they run.
+    if (!(error instanceof MError) || !['OPEN', 'USE', 'CLOSE'].includes(name)) throw error;
+    if (error.code !== 'DEVPARUNK' && !(condition && cursor.dialect.hidesDeviceSyntaxErrors)) throw error;
+    return skipCommand(cursor, error, condition, start);
   }
 }
 
@@ -146,26 +160,51 @@ function hasArguments(cursor: Cursor): boolean {
 
 /** Behind a postconditional, another system's command fails only if it runs. */
 function foreignCommand(cursor: Cursor, word: string, refused: string | undefined): Command {
-  const error = refused ? unsupported(refused) : new MError('INVCMD').withHint(word);
+  const error = refused
+    ? unsupported(refused)
+    : lacking(new MError('INVCMD'), word, (other) => findCommand(word, other), word);
   if (!refused && cursor.next !== ':') throw error;
   const condition = afterColon(cursor);
   return hasArguments(cursor) ? skipCommand(cursor, error, condition) : { ...cursor.failure(error), condition };
 }
 
-function skipCommand(cursor: Cursor, error: MError, condition: Expression | undefined): Command {
+function skipCommand(cursor: Cursor, error: MError, condition: Expression | undefined, start = cursor.at): Command {
   const failure = cursor.failure(error);
+  cursor.at = start;
   cursor.skipToSpace();
   expectBreak(cursor);
   return { ...failure, condition };
 }
 
-export function argumentList<Name extends CommandName>(cursor: Cursor, name: Name): Argument<Arguments[Name]>[] {
+function argumentList<Name extends CommandName>(cursor: Cursor, name: Name): Argument<Arguments[Name]>[] {
   const row: Row<Arguments[Name]> = COMMANDS[name];
   if (row.ownsLine) return [plainArgument(cursor, row)];
-  if ((name === 'WRITE' || name === 'IF') && cursor.text === '') return []; // GT.M lets these be empty when indirect.
   const list = [argument(cursor, row)];
   while (name !== 'QUIT' && cursor.skip(',')) list.push(argument(cursor, row));
   return list;
+}
+
+/** These do nothing if their indirection is empty. */
+const IDLE_IF_EMPTY: readonly CommandName[] = ['HANG', 'WRITE', 'XECUTE'];
+/** These have a form without arguments, for which an empty indirection does not stand. */
+const NOT_BARE_IF_EMPTY: readonly CommandName[] = ['DO', 'KILL', 'LOCK', 'NEW', 'ZDEALLOCATE'];
+
+/** The text of `COMMAND @text`. */
+export function indirectArguments<Name extends CommandName>(cursor: Cursor, name: Name): IndirectArguments<Name> {
+  const row: Row<Arguments[Name]> = COMMANDS[name];
+  const isEmpty = cursor.text === '';
+  if (!cursor.dialect.takesBlankIndirection) {
+    if (isEmpty && (name === 'WRITE' || name === 'IF')) return { list: [], endsBare: name === 'IF' };
+    return { list: argumentList(cursor, name), endsBare: false };
+  }
+  const list: Argument<Arguments[Name]>[] = [];
+  if (isEmpty && IDLE_IF_EMPTY.includes(name)) return { list, endsBare: false };
+  const mayBeBare = row.mayBeBare && !(isEmpty && NOT_BARE_IF_EMPTY.includes(name));
+  do {
+    if (mayBeBare && cursor.isAtBreak && (name !== 'IF' || list.length === 0)) return { list, endsBare: true };
+    list.push(cursor.isAtBreak ? plainArgument(cursor, row) : argument(cursor, row));
+  } while (name !== 'QUIT' && cursor.skip(','));
+  return { list, endsBare: false };
 }
 
 function argument<Plain>(cursor: Cursor, row: Row<Plain>): Argument<Plain> {
@@ -200,7 +239,8 @@ const FRAME_COMMANDS: readonly CommandName[] = ['FOR', 'GOTO', 'NEW', 'QUIT', 'T
 function execution(cursor: Cursor): Arguments['XECUTE'] {
   const isQuoted = cursor.next === '"';
   const code = expression(cursor);
-  if (!cursor.isInRoutine || !isQuoted || code.kind !== 'literal') return { code, inPlace: undefined };
+  const mayBeInPlace = cursor.isInRoutine && cursor.dialect.executesLiteralsInPlace;
+  if (!mayBeInPlace || !isQuoted || code.kind !== 'literal') return { code, inPlace: undefined };
   const inner = new Cursor(text(code.value), cursor.dialect, true);
   const list = commands(inner);
   const needsFrame =

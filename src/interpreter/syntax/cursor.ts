@@ -21,8 +21,6 @@ export class Cursor {
   isInLoop = false;
   hasIndirection = false;
   readonly failures: Failure[] = [];
-  /** The error that keeps the whole line from running, if there is one. */
-  lineError: MError | undefined;
   #nesting = 0;
 
   constructor(
@@ -143,9 +141,8 @@ export class Cursor {
     }
   }
 
-  /** Marks an error, about to be thrown, as raised when the line starts: even a false IF or postconditional is no shelter. */
   forWholeLine(error: MError): MError {
-    return (this.lineError = error);
+    return error;
   }
 
   failure(error: MError): Failure {

@@ -18,6 +18,20 @@ export const mayChangeVariables = (node: Expression): boolean => contains(node, 
 /** Whether it may do I/O, or depend on it. */
 export const mayUseDevices = (node: Expression): boolean => contains(node, usesDevices);
 
+/** The functions that GT.M's compiler works out, if their arguments are constant. */
+const FOLDED: readonly string[] = ['ASCII', 'CHAR', 'EXTRACT', 'PIECE', 'ZASCII', 'ZCHAR', 'ZEXTRACT', 'ZPIECE'];
+
+const varies: Test = (node) => {
+  if (node.kind === 'special') return node.name !== 'ZVERSION';
+  if (node.kind === 'function') return !FOLDED.includes(node.name);
+  return !['literal', 'not', 'plus', 'minus', 'arithmetic', 'relation', 'concatenation', 'match', 'select'].includes(
+    node.kind,
+  );
+};
+
+/** Whether GT.M's compiler knows its value. */
+export const isConstant = (node: Expression): boolean => !contains(node, varies);
+
 function contains(node: Expression, test: Test): boolean {
   if (test(node)) return true;
   switch (node.kind) {

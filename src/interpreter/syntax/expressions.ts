@@ -3,18 +3,26 @@
 
 import { MError } from '../../index.js';
 import { MAX_SUBSCRIPTS } from '../values/place.js';
-import { unsupported } from '../values/unsupported.js';
+import { lacking, unsupported } from '../values/unsupported.js';
 import { numeric } from '../values/value.js';
 import { isDigit, NAME_LENGTH, startsName, type Cursor } from './cursor.js';
-import { findFunction, FUNCTIONS, type FunctionName, type FunctionRow, type ValuesRow } from './functions.js';
+import {
+  findFunction,
+  FUNCTIONS,
+  unknownFunction,
+  type FunctionName,
+  type FunctionRow,
+  type ValuesRow,
+} from './functions.js';
 import type { ValueFunctionName, VariableFunctionName } from './functions.js';
 import { pattern } from './patterns.js';
-import { findSpecialVariable } from './special-variables.js';
+import { findSpecialVariable, unknownVariable } from './special-variables.js';
 import type {
   Actual,
   Arithmetic,
   Entry,
   Expression,
+  ExpressionOf,
   Failure,
   Global,
   Indirect,
@@ -84,11 +92,17 @@ function afterDollar(cursor: Cursor): Expression {
   const spelling = cursor.word();
   if (spelling === undefined) throw new MError('FCNSVNEXPECTED');
   if (cursor.skip('(')) {
-    const name = findFunction(spelling);
-    return name ? functionCall(cursor, name) : skipCall(cursor, new MError('INVFCN').withHint(`$${spelling}()`));
+    const name = findFunction(spelling, cursor.dialect);
+    return name ? functionCall(cursor, name) : skipCall(cursor, unknownFunction(spelling));
   }
-  const name = findSpecialVariable(spelling);
-  return name ? { kind: 'special', name } : cursor.failure(new MError('INVSVN').withHint(`$${spelling}`));
+  return specialVariable(cursor, spelling);
+}
+
+/** The special variable whose name has just been read. */
+export function specialVariable(cursor: Cursor, spelling: string): ExpressionOf<'special'> | Failure {
+  const name = findSpecialVariable(spelling, cursor.dialect);
+  if (name === 'ZYSQLNULL') return cursor.failure(unsupported(`$${name}`));
+  return name ? { kind: 'special', name } : cursor.failure(unknownVariable(spelling));
 }
 
 function extrinsic(cursor: Cursor): Expression {
@@ -121,6 +135,8 @@ function functionCall(cursor: Cursor, name: FunctionName): Expression {
       return { kind: 'function', name: name as ValueFunctionName, values: cursor.closing(valueList(cursor, row)) };
     case 'variable': {
       const variable = reference(cursor);
+      if (name === 'QUERY' && cursor.next === ',' && !cursor.dialect.queryTakesDirection)
+        throw lacking(new MError('RPARENMISSING'), 'a direction in $QUERY()', (other) => other.queryTakesDirection);
       const values = cursor.closing(furtherValues(cursor, row.most));
       return { kind: 'variableFunction', name: name as VariableFunctionName, variable, values };
     }

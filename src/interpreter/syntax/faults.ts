@@ -1,9 +1,11 @@
 // What is wrong with a routine, found without running it, and how GT.M's compiler lays that out.
 
 import type { Dialect } from '../../dialect/dialect.js';
+import type { Wording } from '../../errors.js';
 import { MError, type ErrorCode } from '../../index.js';
+import { lackedUse } from './lacked.js';
 import { parseLine, splitRoutine } from './syntax.js';
-import type { Call, Command, Entry, LineHead } from './tree.js';
+import type { Call, Command, CommandName, CommandOf, Expression, LineHead, Mnemonic } from './tree.js';
 
 export interface SyntaxFault {
   readonly error: MError;
@@ -12,6 +14,8 @@ export interface SyntaxFault {
   readonly text: string;
   /** From 1, and 0 for the line's label. A call that does not suit its label has none. */
   readonly column: number | undefined;
+  /** Whether GT.M's compiler lets it pass, so that it shows only when the line runs. */
+  readonly isLate: boolean;
 }
 
 /** These are noticed once a word has been read, and are placed at its start. */
@@ -26,43 +30,73 @@ const ABOUT_A_WORD: readonly ErrorCode[] = [
   'SVNOSET',
 ];
 
-/** The faults of each line in turn, and then those of the calls within the routine. */
-export function syntaxFaults(bytes: string, dialect: Dialect): SyntaxFault[] {
-  const heads = splitRoutine(bytes);
+/** The faults of each line in turn, and then those that lie between lines: of blocks, and of calls within the routine. */
+export function syntaxFaults(bytes: string, dialect: Dialect, path = ''): SyntaxFault[] {
+  const heads = splitRoutine(bytes, dialect);
   const labels = new Map(heads.toReversed().map((head) => [head.label, head]));
-  const [inLines, inCalls]: [SyntaxFault[], SyntaxFault[]] = [[], []];
+  const [inLines, inBlocks, inCalls]: [SyntaxFault[], SyntaxFault[], SyntaxFault[]] = [[], [], []];
+  let deepest = 0;
   for (const [index, head] of heads.entries()) {
-    const { label, text } = head;
-    const fault = (error: MError, column?: number): SyntaxFault => ({ error, line: index + 1, text, column });
+    const { label, text, level } = head;
+    const fault = (error: MError, column?: number, isLate = error.code === 'UNIMPLOP'): SyntaxFault => ({
+      error,
+      line: index + 1,
+      text,
+      column,
+      isLate,
+    });
     const { commands, failures } = parseLine(head, dialect);
+    const nodes = nodesIn(commands);
+    if (head.isOverflow) inLines.push(fault(new MError('LSINSERTED', index + 1, path)));
     if (label !== undefined && labels.get(label) !== head) inLines.push(fault(new MError('MULTLAB'), 0));
     for (const { error, at } of failures) {
       const word = ABOUT_A_WORD.includes(error.code) && /[A-Za-z][A-Za-z0-9]{0,30}\(?$/.exec(text.slice(0, at));
       inLines.push(fault(error, (word ? word.index : at) + 1));
     }
-    for (const call of callsIn(commands)) {
+    for (const call of nodes.flatMap(callsOf)) {
       const error = mismatch(call, labels);
       if (error) inCalls.push(fault(error));
     }
+    if (!dialect.compilerChecksMore) continue;
+    for (const node of nodes) {
+      const error = lackedUse(node, dialect);
+      if (error) inLines.push(fault(error, undefined, true));
+    }
+    if (level > deepest) {
+      inLines.push(fault(new MError('BLKTOODEEP'), head.bodyStart + 1));
+      continue;
+    }
+    const opener = commands.find((one) => one.kind === 'command' && one.name === 'DO' && one.arguments.length === 0);
+    deepest = opener ? level + 1 : level;
+    if (opener && (heads[index + 1]?.level ?? 0) <= level)
+      inBlocks.push(fault(new MError('DONOBLOCK'), opener.at + /^\S+ ?/.exec(text.slice(opener.at))![0].length + 1));
   }
-  return [...inLines, ...inCalls];
+  return [...inLines, ...inBlocks, ...inCalls];
 }
 
-/** Every DO, GOTO and extrinsic function. The search keeps a list, since a long expression is too deep to recurse. */
-function callsIn(commands: readonly Command[]): Call[] {
-  const calls: Call[] = [];
+/** The kinds of node that a check may be about. */
+export type Checked = { [Name in CommandName]: CommandOf<Name> }[CommandName] | Expression | Mnemonic;
+
+/** The search keeps a list, since a long expression is too deep to recurse. */
+function nodesIn(commands: readonly Command[]): Checked[] {
+  const nodes: Checked[] = [];
   const pending: unknown[] = [commands];
   while (pending.length > 0) {
     const node = pending.pop();
     if (typeof node !== 'object' || node === null) continue;
-    const { kind, name } = node as { kind?: string; name?: string };
-    if (kind === 'extrinsic') calls.push(node as Call);
-    if (kind === 'command' && (name === 'DO' || name === 'GOTO'))
-      for (const one of (node as { arguments: { plain?: Call | Entry }[] }).arguments)
-        if (one.plain) calls.push('entry' in one.plain ? one.plain : { entry: one.plain, actuals: undefined });
+    if ('kind' in node) nodes.push(node as Checked);
     for (const [key, child] of Object.entries(node).reverse()) if (key !== 'inPlace') pending.push(child);
   }
-  return calls;
+  return nodes;
+}
+
+/** Those of a DO, a GOTO or an extrinsic function. */
+function callsOf(node: Checked): Call[] {
+  if (node.kind === 'extrinsic') return [node];
+  if (node.kind !== 'command' || (node.name !== 'DO' && node.name !== 'GOTO')) return [];
+  return node.arguments.flatMap((one) =>
+    one.kind !== 'plain' ? [] : 'entry' in one.plain ? one.plain : { entry: one.plain, actuals: undefined },
+  );
 }
 
 function mismatch({ entry, actuals }: Call, labels: ReadonlyMap<unknown, LineHead>): MError | undefined {
@@ -76,8 +110,10 @@ function mismatch({ entry, actuals }: Call, labels: ReadonlyMap<unknown, LineHea
 }
 
 /** The lines that GT.M's compiler prints for a fault. Editors read the place and the message from them. */
-export function compilerLines({ error, line, text, column }: SyntaxFault, path: string): string[] {
-  if (column === undefined) return [error.text, new MError('SRCNAM', path).text];
+export function compilerLines({ error, line, text, column }: SyntaxFault, path: string, wording: Wording): string[] {
+  const message = error.wordedIn(wording).text;
+  if (error.code === 'LSINSERTED') return [message];
+  if (column === undefined) return [message, new MError('SRCNAM', path).wordedIn(wording).text];
   const indent = text.slice(0, Math.max(column - 1, 0)).replace(/[^\t]/g, ' ');
-  return [`\t${text}`, `\t${indent}^-----`, `\t\tAt column ${column}, line ${line}, source module ${path}`, error.text];
+  return [`\t${text}`, `\t${indent}^-----`, `\t\tAt column ${column}, line ${line}, source module ${path}`, message];
 }

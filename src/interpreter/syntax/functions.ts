@@ -1,5 +1,7 @@
 // The intrinsic functions: their abbreviations, and the arguments that they take.
 
+import { MError } from '../../index.js';
+import { lacking } from '../values/unsupported.js';
 import { zSpeller } from './spellings.js';
 
 interface Row<Takes> {
@@ -27,7 +29,7 @@ function values(abbreviations: string, least: number, most: number, gaps: readon
 
 const variable = (abbreviations: string, most: number): VariableRow => ({ abbreviations, takes: 'variable', most });
 
-/** One of GT.M's that the host leaves out. */
+/** One that the host leaves out. */
 const refused = (abbreviations: string): Row<'refused'> => ({ abbreviations, takes: 'refused' });
 
 export const FUNCTIONS = {
@@ -47,8 +49,9 @@ export const FUNCTIONS = {
   PIECE: values('P', 2, 4),
   QLENGTH: values('QL', 1, 1),
   QSUBSCRIPT: values('QS', 2, 2),
-  QUERY: variable('Q', 0),
+  QUERY: variable('Q', 1),
   RANDOM: values('R', 1, 1),
+  REPLACE: values('', 1, 3),
   REVERSE: values('RE', 1, 1),
   SELECT: { abbreviations: 'S', takes: 'choices' },
   STACK: values('ST', 1, 2),
@@ -87,6 +90,7 @@ export const FUNCTIONS = {
   ZPIECE: values('ZPI', 2, 4),
   ZPREVIOUS: variable('ZP', 0),
   ZQGBLMOD: refused(''),
+  ZREPLACE: values('ZR ZRE ZREP ZREPL ZREPLA ZREPLAC', 1, 3),
   ZSEARCH: values('ZSEA', 1, 2),
   ZSIGPROC: values('', 2, 2),
   ZSOCKET: values('', 2, 4, [0, 2, 3]),
@@ -97,6 +101,10 @@ export const FUNCTIONS = {
   ZTRNLNM: values('', 1, 6, [1, 2, 3, 4, 5]),
   ZWIDTH: values('ZW', 1, 1),
   ZWRITE: values('ZWR', 1, 2),
+  ZYCOMPILE: values('ZYCO', 1, 1),
+  ZYHASH: values('', 1, 2),
+  ZYISSQLNULL: refused(''),
+  ZYSUFFIX: values('ZYSU', 1, 1),
 } satisfies Record<string, FunctionRow>;
 
 type Table = typeof FUNCTIONS;
@@ -106,4 +114,13 @@ export type FunctionName = keyof Table;
 export type ValueFunctionName = NamesOf<ValuesRow>;
 export type VariableFunctionName = NamesOf<VariableRow>;
 
-export const findFunction = zSpeller<FunctionName, FunctionRow>(FUNCTIONS, ({ abbreviations }) => abbreviations);
+export const findFunction = zSpeller<FunctionName, FunctionRow>(
+  FUNCTIONS,
+  ({ abbreviations }) => abbreviations,
+  'addedFunctions',
+);
+
+export function unknownFunction(spelling: string): MError {
+  const call = `$${spelling}()`;
+  return lacking(new MError('INVFCN'), call, (other) => findFunction(spelling, other), call);
+}

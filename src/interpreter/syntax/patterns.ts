@@ -7,7 +7,19 @@ import { isDigit, type Cursor } from './cursor.js';
 export function pattern(cursor: Cursor): Pattern {
   const atoms = [atom(cursor)];
   while (isDigit(cursor.code) || cursor.next === '.') atoms.push(atom(cursor));
+  // GT.M joins neighbours that have no upper bound, so those may not count.
+  if (atoms.length > cursor.dialect.longestPattern)
+    checkCount(
+      cursor,
+      atoms.filter(({ most }) => most < Infinity),
+      'parts',
+    );
   return atoms;
+}
+
+function checkCount({ dialect: { longestPattern } }: Cursor, items: readonly unknown[], what: string): void {
+  if (items.length > longestPattern)
+    throw new MError('PATMAXLEN').withHint(`it has more than ${longestPattern} ${what}`);
 }
 
 function atom(cursor: Cursor): PatternAtom {
@@ -20,6 +32,7 @@ function atom(cursor: Cursor): PatternAtom {
   if (cursor.next === '"') return { kind: 'string', least, most, text: cursor.string() };
   if (!cursor.skip('(')) return { kind: 'class', least, most, codes: codes(cursor) };
   const choices = cursor.nested(() => cursor.list(pattern));
+  checkCount(cursor, choices, 'alternatives');
   cursor.expect(')', 'PATCODE');
   return { kind: 'choice', least, most, choices };
 }

@@ -1,5 +1,10 @@
 // The intrinsic special variables, in the order of ZSHOW "I": their abbreviations, and which of SET and NEW take them.
+// The table is the sum of all dialects, and their switches say who has what.
 
+import { lacks } from '../../dialect/additions.js';
+import type { Dialect } from '../../dialect/dialect.js';
+import { MError } from '../../index.js';
+import { lacking } from '../values/unsupported.js';
 import { zSpeller } from './spellings.js';
 
 type Access = 'read' | 'set' | 'new' | 'set and new';
@@ -19,7 +24,7 @@ const SPECIAL_VARIABLES = {
   STACK: ['ST', 'read'],
   STORAGE: ['S', 'read'],
   SYSTEM: ['SY', 'set'],
-  TEST: ['T', 'read'],
+  TEST: ['T', 'new'],
   TLEVEL: ['TL', 'read'],
   TRESTART: ['TR', 'read'],
   X: ['', 'set'],
@@ -30,7 +35,7 @@ const SPECIAL_VARIABLES = {
   ZB: ['', 'read'],
   ZCHSET: ['', 'read'],
   ZCLOSE: ['', 'read'],
-  ZCMDLINE: ['', 'read'],
+  ZCMDLINE: ['', 'set and new'],
   ZCOMPILE: ['', 'set'],
   ZCSTATUS: ['ZC', 'read'],
   ZDATEFORM: ['', 'set'],
@@ -38,8 +43,9 @@ const SPECIAL_VARIABLES = {
   ZEDITOR: ['', 'read'],
   ZEOF: ['', 'read'],
   ZERROR: ['ZE', 'set'],
-  ZGBLDIR: ['', 'set and new'],
+  ZGBLDIR: ['ZGLD', 'set and new'],
   ZHOROLOG: ['', 'read'],
+  ZICUVER: ['', 'read'],
   ZININTERRUPT: ['', 'read'],
   ZINTERRUPT: ['', 'set'],
   ZIO: ['', 'read'],
@@ -47,7 +53,7 @@ const SPECIAL_VARIABLES = {
   ZKEY: ['', 'read'],
   ZLEVEL: ['', 'read'],
   ZMALLOCLIM: ['', 'set'],
-  ZMAXTPTIME: ['', 'set'],
+  ZMAXTPTIME: ['ZMAXTPTIMEO ZMAXTPTIMEOU ZMAXTPTIMEOUT', 'set'],
   ZMLKHASH: ['', 'read'],
   ZMODE: ['', 'read'],
   ZONLNRLBK: ['', 'read'],
@@ -83,6 +89,10 @@ const SPECIAL_VARIABLES = {
   ZUT: ['', 'read'],
   ZVERSION: ['', 'read'],
   ZYERROR: ['', 'set and new'],
+  ZYINTRSIG: ['', 'read'],
+  ZYJOBPARENT: ['', 'read'],
+  ZYRELEASE: ['ZYRE', 'read'],
+  ZYSQLNULL: ['', 'read'],
 } as const satisfies Record<string, readonly [abbreviations: string, access: Access]>;
 
 type Table = typeof SPECIAL_VARIABLES;
@@ -90,14 +100,32 @@ type NamesWith<Allowed extends Access> = {
   [Name in keyof Table]: Table[Name][1] extends Allowed ? Name : never;
 }[keyof Table];
 
-export type SpecialName = keyof Table;
+/** $ZYSQLNULL is refused as it is read. */
+export type SpecialName = Exclude<keyof Table, 'ZYSQLNULL'>;
 export type SettableName = NamesWith<'set' | 'set and new'>;
 export type NewableName = NamesWith<'new' | 'set and new'>;
 
+const UNSHOWN: readonly string[] = ['ZTCODE', 'ZYSQLNULL'];
+
 /** Those that ZSHOW "I" lists. */
-export const SHOWN_NAMES = (Object.keys(SPECIAL_VARIABLES) as SpecialName[]).filter((name) => name !== 'ZTCODE');
+export const shownNames = (dialect: Dialect): SpecialName[] =>
+  (Object.keys(SPECIAL_VARIABLES) as SpecialName[]).filter(
+    (name) => !UNSHOWN.includes(name) && !lacks(dialect, 'addedVariables', name),
+  );
 
-export const findSpecialVariable = zSpeller(SPECIAL_VARIABLES, ([abbreviations]) => abbreviations);
+const spell = zSpeller(SPECIAL_VARIABLES, ([abbreviations]) => abbreviations, 'addedVariables');
 
-export const isSettable = (name: SpecialName): name is SettableName => SPECIAL_VARIABLES[name][1].startsWith('set');
-export const isNewable = (name: SpecialName): name is NewableName => SPECIAL_VARIABLES[name][1].endsWith('new');
+export function findSpecialVariable(spelling: string, dialect: Dialect): keyof Table | undefined {
+  const lacked: readonly string[] = dialect.lackedSpellings;
+  return lacked.includes(spelling.toUpperCase()) ? undefined : spell(spelling, dialect);
+}
+
+export function unknownVariable(spelling: string): MError {
+  return lacking(new MError('INVSVN'), `$${spelling}`, (other) => findSpecialVariable(spelling, other), `$${spelling}`);
+}
+
+export const isSettable = (name: SpecialName, dialect: Dialect): name is SettableName =>
+  SPECIAL_VARIABLES[name][1].startsWith('set') && !lacks(dialect, 'addedToSet', name);
+
+export const isNewable = (name: SpecialName, dialect: Dialect): name is NewableName =>
+  SPECIAL_VARIABLES[name][1].endsWith('new') && !lacks(dialect, 'addedToNew', name);

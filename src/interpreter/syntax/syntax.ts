@@ -14,11 +14,19 @@ import type { Command, Failure, LineHead } from './tree.js';
 const LINE_START = /^([%A-Za-z][A-Za-z0-9]*|\d+)?(?:\(([^)]*)\))?:?((?:[ \t][ \t.]*)?)/;
 const FORMAL_LIST = /^(?:[%A-Za-z][A-Za-z0-9]*(?:,[%A-Za-z][A-Za-z0-9]*)*)?$/;
 
-export function splitRoutine(bytes: string): LineHead[] {
+export function splitRoutine(bytes: string, { longestLine }: Dialect): LineHead[] {
   const texts = withoutBom(bytes).split(/\r?\n/);
   if (texts.at(-1) === '') texts.pop();
-  return texts.map((text) => (text[0] === ' ' || text[0] === '\t' ? unlabelled(text) : labelled(text)));
+  const heads: LineHead[] = [];
+  for (const text of texts) {
+    heads.push(headOf(text.length > longestLine ? text.slice(0, longestLine) : text));
+    for (let at = longestLine; at < text.length; at += longestLine)
+      heads.push({ ...headOf(text.slice(at, at + longestLine)), isOverflow: true });
+  }
+  return heads;
 }
+
+const headOf = (text: string): LineHead => (text[0] === ' ' || text[0] === '\t' ? unlabelled(text) : labelled(text));
 
 function unlabelled(text: string): LineHead {
   let level = 0;
@@ -44,15 +52,15 @@ export const hasCommands = ({ text, bodyStart }: LineHead): boolean =>
 /** A line's commands, and every Failure that they hold. */
 export function parseLine(head: LineHead, dialect: Dialect): { commands: Command[]; failures: Failure[] } {
   const cursor = new Cursor(head.text, dialect, true, head.bodyStart);
-  const list = head.fault ? [cursor.failure(head.fault)] : commands(cursor);
-  const { failures, lineError } = cursor;
-  return { commands: lineError ? failures.filter(({ error }) => error === lineError) : list, failures };
+  return { commands: head.fault ? [cursor.failure(head.fault)] : commands(cursor), failures: cursor.failures };
 }
 
 /** Reads the whole of a text that a program made. Only a comment may follow what the rule takes. */
 export function parse<Tree>(rule: Rule<Tree>, text: string, dialect: Dialect): Tree {
+  if (text.length > dialect.longestIndirection) throw new MError('INDRMAXLEN', dialect.longestIndirection);
   const cursor = new Cursor(text, dialect);
   const tree = rule(cursor);
-  if (cursor.next !== '' && cursor.match(/[ \t]+(?:;.*)?$/sy) === undefined) throw new MError('INDEXTRACHARS');
+  const ending = dialect.takesBlankIndirection ? /[ \t]*(?:;.*)?$/sy : /[ \t]+(?:;.*)?$/sy;
+  if (cursor.next !== '' && cursor.match(ending) === undefined) throw new MError('INDEXTRACHARS');
   return tree;
 }

@@ -118,6 +118,12 @@ export interface AllBut {
   readonly names: readonly Name[];
 }
 
+/** to=from */
+export interface Copy {
+  readonly to: Reference;
+  readonly from: Reference;
+}
+
 export interface Loop {
   readonly variable: Reference;
   readonly ranges: readonly { readonly start: Expression; readonly step?: Expression; readonly end?: Expression }[];
@@ -164,6 +170,8 @@ export interface Input {
 export interface LockArgument {
   readonly sign: '+' | '-' | undefined;
   readonly names: readonly Reference[];
+  /** A global in each environment that stands before a name without ^. */
+  readonly environments: readonly Global[];
   readonly timeout: Expression | undefined;
 }
 
@@ -212,7 +220,7 @@ export interface Arguments {
   JOB: Job;
   KILL: Reference | AllBut | { readonly kind: 'alias'; readonly variable: Reference | undefined };
   LOCK: LockArgument;
-  MERGE: { readonly to: Reference; readonly from: Reference };
+  MERGE: Copy;
   NEW:
     | { readonly kind: 'name'; readonly name: string }
     | AllBut
@@ -248,6 +256,8 @@ export interface Arguments {
   ZSYSTEM: readonly Expression[];
   ZWITHDRAW: Reference;
   ZWRITE: ZwriteArgument;
+  ZYDECODE: Copy;
+  ZYENCODE: Copy;
 }
 
 export type CommandName = keyof Arguments;
@@ -256,6 +266,12 @@ export type CommandName = keyof Arguments;
 export type Argument<Plain> = ({ readonly kind: 'plain'; readonly plain: Plain } | Indirect | Failure) & {
   readonly condition?: Expression;
 };
+
+export interface IndirectArguments<Named extends CommandName> {
+  readonly list: readonly Argument<Arguments[Named]>[];
+  /** Whether the command's form without arguments follows them. */
+  readonly endsBare: boolean;
+}
 
 export interface CommandOf<Named extends CommandName> {
   readonly kind: 'command';
@@ -267,8 +283,14 @@ export interface CommandOf<Named extends CommandName> {
   readonly arguments: readonly Argument<Arguments[Named]>[];
 }
 
+export type Command = CommandOf<CommandName> | FailedCommand;
+
 /** A command that cannot be read fails only if its postconditional, where it has one, is true. */
-export type Command = CommandOf<CommandName> | (Failure & { readonly condition?: Expression });
+export interface FailedCommand extends Failure {
+  readonly condition?: Expression;
+  /** Whether the rest of the line could not be read either. */
+  readonly endsLine?: true;
+}
 
 /** What a line of a routine has before its commands. */
 export interface LineHead {
@@ -280,4 +302,6 @@ export interface LineHead {
   /** The offset of its first command. */
   readonly bodyStart: number;
   readonly fault: MError | undefined;
+  /** Whether it is the rest of a line that was too long. */
+  readonly isOverflow?: true;
 }

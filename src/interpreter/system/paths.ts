@@ -1,10 +1,12 @@
 // Paths as GT.M reads them: $ZSEARCH and $ZPARSE.
 
-import { closeSync, constants, existsSync, openSync, readdirSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, readdirSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { toBuffer } from '../../common/text.js';
+import type { Dialect } from '../../dialect/dialect.js';
 import { MError } from '../../index.js';
 import { currentFolder, enterFolder, expandVariables } from '../../os/environment.js';
+import { lacking } from '../values/unsupported.js';
 import { onFile } from './system-error.js';
 
 const O_PATH = 0x200000;
@@ -32,8 +34,10 @@ const exists = (path: string): boolean => existsSync(toBuffer(path));
 export class FileSearches {
   readonly #streams = new Map<number, { pattern: string; rest: string[] }>();
 
-  next(pattern: string, stream: number): string {
-    if (stream < 0 || stream > 255) throw new MError('ZSRCHSTRMCT');
+  next(dialect: Dialect, pattern: string, stream: number): string {
+    const isStreamless = (one: Dialect): boolean => stream === -1 && one.searchesWithoutStream;
+    if (isStreamless(dialect)) return pattern && (matchingPaths(pattern)[0] ?? '');
+    if (stream < 0 || stream > 255) throw lacking(new MError('ZSRCHSTRMCT'), 'the stream -1', isStreamless);
     let search = this.#streams.get(stream);
     if (search?.pattern !== pattern) search = { pattern, rest: pattern === '' ? [] : matchingPaths(pattern) };
     const found = search.rest.shift();
@@ -62,8 +66,16 @@ function namesIn(folder: string, wildcard: string): string[] {
   }
 }
 
+const withoutLinks = (path: string): string =>
+  onFile(() => realpathSync.native(toBuffer(path), 'latin1')) + (path.endsWith('/') ? '/' : '');
+
 /** Each part comes from the first of the paths that has it. */
-export function parsePath(paths: readonly string[], field: string, mode: string): string {
+export function parsePath(dialect: Dialect, paths: readonly string[], field: string, mode: string): string {
+  const followsLinks = (one: Dialect): boolean => one.parsesLinks && /^SYM(?:L|LI|LIN|LINK)?$/.test(mode);
+  if (followsLinks(dialect)) {
+    const path = parsePath(dialect, paths, '', '');
+    return parsePath(dialect, exists(path) ? [withoutLinks(path)] : paths, field, '');
+  }
   const split = paths.map((path) => /^(.*\/)?(\.*.*?)(\.[^.]*)?$/s.exec(expandVariables(path))!);
   const [folder, name, type] = [1, 2, 3].map((index) => split.find((parts) => parts[index])?.[index] ?? '');
   const directory = absolute(folder!).replace(/\/?$/, '/');
@@ -79,6 +91,7 @@ export function parsePath(paths: readonly string[], field: string, mode: string)
   });
   const found = fields.find(([known]) => known.startsWith(field));
   if (!found) throw new MError('ZPARSFLDBAD', field);
-  if (!['SYNTAX_ONLY', 'NO_CONCEAL'].some((known) => known.startsWith(mode))) throw new MError('ZPARSETYPE', mode);
+  if (!['SYNTAX_ONLY', 'NO_CONCEAL'].some((known) => known.startsWith(mode)))
+    throw lacking(new MError('ZPARSETYPE', mode), mode, followsLinks);
   return !mode.startsWith('S') && !exists(directory) ? '' : found[1]!;
 }

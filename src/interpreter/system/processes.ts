@@ -1,4 +1,4 @@
-// Other processes: whether they live, and the time that they have used.
+// Other processes: whether they live, their command lines, and the time that they have used.
 
 import { readFileSync } from 'node:fs';
 
@@ -21,6 +21,15 @@ export function isAlive(pid: number): boolean {
     return pid > 0 && process.kill(pid, 0);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** Its words, with spaces between. Empty if it has ended. */
+export function commandLineOf(pid: number): string {
+  try {
+    return readFileSync(`/proc/${pid}/cmdline`, 'latin1').replaceAll('\0', ' ').trimEnd();
+  } catch {
+    return '';
   }
 }
 

@@ -1,9 +1,11 @@
 // $JUSTIFY and $FNUMBER.
 
+import type { Dialect } from '../../dialect/dialect.js';
 import { MError } from '../../index.js';
 import type { Characters } from './characters.js';
 import * as decimal from './decimal.js';
 import * as short from './short.js';
+import { lacking } from './unsupported.js';
 import { checkLength, integer, limited, numeric, text, toDecimal, type Value } from './value.js';
 
 function rounded(value: Value, places: number): string {
@@ -30,15 +32,27 @@ export function justify(characters: Characters, value: Value, width: Value, plac
   return padding > 0 ? limited(' '.repeat(padding) + string) : string;
 }
 
-export function formatNumber(number: Value, given: string, places: Value | undefined): string {
+export function formatNumber(
+  { groupsWithDots }: Dialect,
+  number: Value,
+  given: string,
+  places: Value | undefined,
+): string {
   const has = (code: string): boolean => given.toUpperCase().includes(code);
   const signed = places === undefined ? text(numeric(number)) : rounded(number, integer(places));
-  const illegal = /[^-+,PT]/i.exec(given);
-  if (illegal) throw new MError('FNUMARG', given, illegal[0]);
-  if (has('P') && /[-+T]/i.test(given)) throw new MError('FNARGINC', given);
+  const [illegal] = (groupsWithDots ? /[^-+,.PT]/i : /[^-+,PT]/i).exec(given) ?? [];
+  if (illegal)
+    throw lacking(
+      new MError('FNUMARG', given, illegal),
+      'the code "."',
+      (other) => illegal === '.' && other.groupsWithDots,
+    );
+  if ((has('P') && /[-+T]/i.test(given)) || (has('.') && has(','))) throw new MError('FNARGINC', given);
   const isNegative = signed.startsWith('-');
-  const group = (whole: string): string => (has(',') ? whole.replace(/\B(?=(?:\d{3})+$)/g, ',') : whole);
-  const digits = signed.replace('-', '').replace(/^\d+/, group);
+  const mark = has('.') ? '.' : has(',') ? ',' : '';
+  const group = (whole: string): string => (mark ? whole.replace(/\B(?=(?:\d{3})+$)/g, mark) : whole);
+  const unsigned = signed.replace('-', '');
+  const digits = (mark === '.' ? unsigned.replace('.', ',') : unsigned).replace(/^\d+/, group);
   if (has('P')) return isNegative ? `(${digits})` : ` ${digits} `;
   const sign = isNegative ? (has('-') ? '' : '-') : has('+') && /[1-9]/.test(digits) ? '+' : '';
   return has('T') ? digits + (sign || ' ') : sign + digits;

@@ -27,6 +27,8 @@ export interface Place {
   walk(): Iterable<readonly [keys: readonly Key[], value: Value]>;
   /** $QUERY: the subscripts of the next node that has a value. */
   following(): readonly Key[] | undefined;
+  /** $QUERY backwards. */
+  preceding(): readonly Key[] | undefined;
   /** Another node of the same variable. */
   at(keys: readonly Key[]): Place;
 }

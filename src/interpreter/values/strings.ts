@@ -1,9 +1,10 @@
 // The standard functions of strings. Each works on characters, or on bytes as its $Z twin.
 
 import { apartFrom } from '../../common/parts.js';
+import { isAscii } from '../../common/text.js';
 import { readZwritten } from '../../common/zwrite.js';
 import { BYTES, type Characters } from './characters.js';
-import { integer, text, type Value } from './value.js';
+import { checkLength, integer, text, type Value } from './value.js';
 
 export function ascii(characters: Characters, string: string, position: number): number {
   if (position < 1) return -1;
@@ -26,6 +27,33 @@ export function find(characters: Characters, string: string, wanted: string, fro
   if (found < 0) return 0;
   const end = found + wanted.length;
   return first + (characters === BYTES ? end - start : characters.fork().count(string.slice(start, end)));
+}
+
+/** Each `old`, from the left and without overlap. */
+export function replace(characters: Characters, string: Value, old: Value = '', by: Value = ''): string {
+  const [whole, wanted, replacement] = [string, old, by].map((value) => characters.checked(text(value))) as [
+    string,
+    string,
+    string,
+  ];
+  if (wanted === '') return whole;
+  const parts = whole.split(wanted);
+  checkLength(whole.length + (parts.length - 1) * (replacement.length - wanted.length));
+  return apartFrom(whole, parts.join(replacement));
+}
+
+/** The [ operator, which refuses the malformed characters that it passes on its way. */
+export function containsChecked(characters: Characters, string: string, wanted: string): boolean {
+  if (characters.checked(wanted).length > string.length) return false;
+  const found = string.indexOf(wanted);
+  characters.checked(found < 0 ? string : string.slice(0, found));
+  return found >= 0;
+}
+
+/** What SET $PIECE passes on its way to the end of piece `last` must not be malformed either. */
+export function checkPieces(characters: Characters, string: string, delimiter: string, last: number): void {
+  if (characters.checked(delimiter) === '' || isAscii(string)) return;
+  characters.checked(string.split(delimiter, Math.min(last, string.length + 1)).join(delimiter));
 }
 
 export const reverse = (characters: Characters, string: Value): string =>

@@ -110,7 +110,7 @@ export function compareNumbers(a: Value, b: Value): number {
 /** Whether an empty subscript comes before the numbers, as the standard has it, and not after them. */
 export let nullsSortFirst = false;
 
-/** An M process chooses once, before it has any array. */
+/** An array that already exists must then forget its order. */
 export function sortNullsFirst(isOn: boolean): void {
   nullsSortFirst = isOn;
 }

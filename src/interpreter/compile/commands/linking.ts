@@ -3,6 +3,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { toBuffer } from '../../../common/text.js';
+import type { Wording } from '../../../errors.js';
 import { MError } from '../../../index.js';
 import type { Machine } from '../../machine/machine.js';
 import { complain } from '../../machine/report.js';
@@ -23,8 +24,8 @@ export function link(machine: Machine, given: Value, qualifiers: Value = ''): vo
   const hasChanged = (): boolean => before.find(({ name }) => name === routine.name)?.source !== routine.source;
   if (routine.file === undefined || file.endsWith('.o') || !(file.endsWith('.m') || hasChanged())) return;
   // What zsocket lacks is no fault to GT.M, and is named when its line runs.
-  const faults = syntaxFaults(routine.source, machine.dialect).filter(({ error }) => error.code !== 'UNIMPLOP');
-  if (!isQuiet(wordsOf(machine, qualifiers))) reportFaults(faults, routine.file);
+  const faults = syntaxFaults(routine.source, machine.dialect, routine.file).filter(({ isLate }) => !isLate);
+  if (!isQuiet(wordsOf(machine, qualifiers))) reportFaults(faults, routine.file, machine.wording);
   settings.set('ZCSTATUS', statusOf(faults.map(({ error }) => error)));
 }
 
@@ -33,24 +34,34 @@ export function checkSyntax(machine: Machine, argument: Value): void {
   const words = wordsOf(machine, argument);
   const patterns = words.filter((word) => !word.startsWith('-')).map((word) => word.replace(/(\.m)?$/, '.m'));
   const missing = patterns.filter((pattern) => matchingPaths(pattern).length === 0);
-  complain(missing.map((pattern) => new MError('FILENOTFND', pattern).text));
-  const errors = patterns.flatMap(matchingPaths).flatMap((path) => checkFile(path, isQuiet(words)));
+  complain(missing.map((pattern) => new MError('FILENOTFND', pattern).wordedIn(machine.wording).text));
+  const errors = patterns.flatMap(matchingPaths).flatMap((path) => checkFile(path, isQuiet(words), machine.env));
   machine.settings.set('ZCSTATUS', missing.length > 0 ? -new MError('ERRORSUMMARY').number : statusOf(errors));
 }
 
 const statusOf = (errors: readonly MError[]): number =>
-  errors.length > 1 ? new MError('ERRORSUMMARY').number : (errors[0]?.number ?? 1);
+  errors.length > 1 || errors[0]?.severity === 'W' ? new MError('ERRORSUMMARY').number : (errors[0]?.number ?? 1);
 
 /** Returns the errors in a file, which unless `quietly` it also prints on stderr. */
-export function checkFile(path: string, quietly: boolean): MError[] {
+export function checkFile(path: string, quietly: boolean, env = processVariables()): MError[] {
   const source = onFile(() => readFileSync(toBuffer(path), 'latin1'));
-  const faults = syntaxFaults(source, processVariables().dialect);
-  if (!quietly) reportFaults(faults, absolute(path));
+  const faults = syntaxFaults(source, env.dialect, absolute(path)).filter(
+    ({ error, isLate }) => !isLate || error.code === 'UNIMPLOP',
+  );
+  if (!quietly) reportFaults(faults, absolute(path), env.wording);
   return faults.map(({ error }) => error);
 }
 
-function reportFaults(faults: readonly SyntaxFault[], path: string): void {
-  complain(faults.flatMap((fault) => compilerLines(fault, path)));
+function reportFaults(faults: readonly SyntaxFault[], path: string, wording: Wording): void {
+  complain(faults.flatMap((fault) => compilerLines(fault, path, wording)));
+}
+
+/** $ZYCOMPILE: the column and the message of a line's first fault, or "". */
+export function firstFault({ dialect, wording }: Machine, line: string): string {
+  const isInLine = ({ error, column, isLate }: SyntaxFault): boolean =>
+    column !== undefined && !isLate && error.severity !== 'W';
+  const fault = syntaxFaults(line, dialect).find(isInLine);
+  return fault ? `${fault.column},${fault.error.wordedIn(wording).text.replace(', ', ',')}` : '';
 }
 
 const wordsOf = ({ settings }: Machine, argument: Value): string[] =>

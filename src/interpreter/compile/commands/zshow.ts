@@ -4,9 +4,12 @@ import { MError } from '../../../index.js';
 import type { Action } from '../../machine/code.js';
 import type { Frame, Handler } from '../../machine/frame.js';
 import { localLines } from '../../machine/listing.js';
+import { LocalPlace } from '../../machine/locals.js';
 import type { Machine } from '../../machine/machine.js';
-import { SHOWN_NAMES } from '../../syntax/special-variables.js';
+import { shownNames } from '../../syntax/special-variables.js';
 import type * as Tree from '../../syntax/tree.js';
+import { checksumOf } from '../../values/hash.js';
+import { chunksOf } from '../../values/unicode.js';
 import { unsupported } from '../../values/unsupported.js';
 import type { Context } from '../context.js';
 import { locate } from '../references.js';
@@ -21,9 +24,9 @@ function statistics(): never {
 const SECTIONS: Readonly<Record<string, (machine: Machine) => string[]>> = {
   B: ({ breakpoints }) => breakpoints.show(),
   D: ({ runtime }) => runtime.showDevices(),
-  I: (machine) => SHOWN_NAMES.map((name) => specialLine(machine, name)),
+  I: (machine) => shownNames(machine.dialect).map((name) => specialLine(machine, name)),
   L: ({ locks }) => locks.show(),
-  R: stackLines,
+  R: (machine) => stackLines(machine, machine.dialect.showsChecksums),
   S: stackLines,
   V: (machine) => localLines(machine),
   // There are no autorelinks or external calls to show.
@@ -42,10 +45,10 @@ const HANDLER_MARKS: Readonly<Record<Handler['kind'], string>> = {
 };
 const PROMPT_MARK = '    (Direct mode) ';
 
-function stackLines({ stack }: Machine): string[] {
-  const describe = ({ code, place, handler, kind, isAtPrompt }: Frame): string[] => {
+function stackLines({ stack }: Machine, withChecksums = false): string[] {
+  const describe = ({ code, place, handler, kind, isAtPrompt, routine }: Frame): string[] => {
     if (kind === 'ZINTR' && code) return [`        Indirection    ($ZINTERRUPT) `];
-    const where = code ? '        Indirection' : place;
+    const where = (code ? '        Indirection' : place) + (withChecksums ? `:${checksumOf(routine)}` : '');
     if (!handler) return [isAtPrompt ? where + PROMPT_MARK : where];
     return [where + HANDLER_MARKS[handler.kind], ...(isAtPrompt ? [PROMPT_MARK] : [])];
   };
@@ -78,8 +81,10 @@ export function show(context: Context, node: Tree.Arguments['ZSHOW']): Action {
         continue;
       }
       place.at([...place.keys, code]).kill();
+      const size = place instanceof LocalPlace ? machine.dialect.longestShownLine : Infinity;
+      const parts = lines.flatMap((line) => chunksOf(line, size, machine.utf8));
       // The counts that head the locks go under 0.
-      lines.forEach((line, index) => place.at([...place.keys, code, code === 'L' ? index : index + 1]).set(line));
+      parts.forEach((line, index) => place.at([...place.keys, code, code === 'L' ? index : index + 1]).set(line));
     }
   };
 }

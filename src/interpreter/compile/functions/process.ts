@@ -3,6 +3,7 @@
 import { writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { toBuffer } from '../../../common/text.js';
+import type { Dialect } from '../../../dialect/dialect.js';
 import { MError } from '../../../index.js';
 import type { Machine } from '../../machine/machine.js';
 import { spaced } from '../../machine/routine.js';
@@ -10,16 +11,19 @@ import { lineOf } from '../../machine/routines.js';
 import { levelOf } from '../../machine/traps.js';
 import type * as Tree from '../../syntax/tree.js';
 import { absolute } from '../../system/paths.js';
-import { cpuTimes, isAlive } from '../../system/processes.js';
+import { commandLineOf, cpuTimes, isAlive } from '../../system/processes.js';
 import { onFile } from '../../system/system-error.js';
+import { lacking } from '../../values/unsupported.js';
 import { forLibrary, integer, text, type Value } from '../../values/value.js';
 import * as calls from '../calls.js';
 import { report } from '../commands/zshow.js';
-import { optional, type Compute, type Context } from '../context.js';
+import { constant, optional, type Compute, type Context } from '../context.js';
 
 export function zsocket(context: Context, nodes: readonly Tree.Expression[]): Compute {
-  const { runtime } = context.machine;
-  const [device, keyword, index, detail] = nodes.map((node) => optional(context, node));
+  const { runtime, dialect } = context.machine;
+  // Without a comma after the keyword, GT.M looks at no socket, and none has the index -1.
+  const noIndex = nodes.length < 3 && !dialect.impliesCurrentSocket ? constant(-1) : undefined;
+  const [device, keyword, index = noIndex, detail] = nodes.map((node) => optional(context, node));
   // Reading the operands is a fifth of the cost of a keyword that needs no system call.
   if (nodes.every((node) => node.kind === 'literal' || node.kind === 'gap')) {
     const [name, word] = [device?.text(), keyword!.text()];
@@ -63,20 +67,24 @@ export function stackLevel({ stack, traps, options }: Machine, level: Value, asp
   return found?.[field] ?? '';
 }
 
-export function jobInformation(pid: number, keyword: string): number {
+export function jobInformation(dialect: Dialect, pid: number, keyword: string): Value {
   const isMeant = (name: string): boolean => keyword !== '' && name.startsWith(keyword.toUpperCase());
   if (isMeant('ISPROCALIVE')) return Number(isAlive(pid));
   const [UTIME = 0, STIME = 0, CUTIME = 0, CSTIME = 0] = cpuTimes(pid);
   const times = { CPUTIM: UTIME + STIME + CUTIME + CSTIME, CSTIME, CUTIME, STIME, UTIME };
   const found = Object.entries(times).find(([name]) => isMeant(name));
-  if (!found) throw new MError('BADJPIPARAM', keyword);
-  return found[1];
+  if (found) return dialect.timeOfEndedProcess < 0 && !isAlive(pid) ? dialect.timeOfEndedProcess : found[1];
+  const tells = (one: Dialect): boolean => one.tellsCommandLines && isMeant('CMDLINE');
+  if (!tells(dialect)) throw lacking(new MError('BADJPIPARAM', keyword), keyword, tells);
+  return commandLineOf(pid);
 }
 
-export function signal({ interrupts }: Machine, pid: Value, which: Value): number {
+export function signal({ interrupts, dialect }: Machine, pid: Value, which: Value): number {
   const name = `SIG${text(which).toUpperCase().replace(/^SIG/, '')}` as NodeJS.Signals;
+  const isNamed = dialect.takesSignalNames && Object.hasOwn(constants.signals, name);
+  if (dialect.refusesUnknownSignals && !isNamed && !/^[-+.]?\d/.test(text(which))) return constants.errno.EINVAL;
   try {
-    process.kill(integer(pid), Object.hasOwn(constants.signals, name) ? name : integer(which));
+    process.kill(integer(pid), isNamed ? name : integer(which));
     interrupts.expect();
     return 0;
   } catch (error) {

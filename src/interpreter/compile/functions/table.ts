@@ -2,6 +2,7 @@
 
 import { zwrite } from '../../../common/zwrite.js';
 import { errorOfNumber, MError } from '../../../index.js';
+import type { Machine } from '../../machine/machine.js';
 import { queryView } from '../../machine/views.js';
 import type * as Tree from '../../syntax/tree.js';
 import { parsePath } from '../../system/paths.js';
@@ -9,10 +10,12 @@ import { environmentVariable } from '../../system/variables.js';
 import * as bits from '../../values/bits.js';
 import { formatDate } from '../../values/dates.js';
 import { formatNumber, justify } from '../../values/formatting.js';
-import { char, reverse, unquote } from '../../values/strings.js';
+import { hash, suffix } from '../../values/hash.js';
+import { char, replace, reverse, unquote } from '../../values/strings.js';
 import { convert, substring, width } from '../../values/unicode.js';
 import { unsupported } from '../../values/unsupported.js';
 import { integer, limited, text, truth, type Value } from '../../values/value.js';
+import { firstFault } from '../commands/linking.js';
 import type { Compute, Context } from '../context.js';
 import { readsLate, withNumbersFrom } from '../operands.js';
 import { SPECIAL_VARIABLES } from '../special-variables.js';
@@ -27,13 +30,14 @@ const FUNCTIONS: FunctionRows = {
   CHAR: onCharacters(plain(char)),
   EXTRACT: onCharacters(extract),
   FIND: onCharacters(find),
-  FNUMBER: takes((_, number, codes, places?: Value) => formatNumber(number, text(codes), places)),
+  FNUMBER: takes(({ dialect }, number, codes, places?: Value) => formatNumber(dialect, number, text(codes), places)),
   JUSTIFY: onCharacters(plain(justify)),
   LENGTH: onCharacters(length),
   PIECE: onCharacters(piece),
   QLENGTH: nameLength,
   QSUBSCRIPT: namePart,
   RANDOM: takes((_, range) => random(integer(range))),
+  REPLACE: onCharacters(plain(replace)),
   REVERSE: onCharacters(plain(reverse)),
   STACK: takes(stackLevel),
   TRANSLATE: onCharacters(translate),
@@ -56,15 +60,16 @@ const FUNCTIONS: FunctionRows = {
   ZDATE: takes((machine, moment, ...rest) => formatDate(SPECIAL_VARIABLES.ZDATEFORM.get(machine), moment, ...rest)),
   ZEXTRACT: onBytes(extract),
   ZFIND: onBytes(find),
-  ZGETJPI: takes((_, pid, keyword) => jobInformation(integer(pid) || process.pid, text(keyword))),
+  ZGETJPI: takes(({ dialect }, pid, keyword) => jobInformation(dialect, integer(pid) || process.pid, text(keyword))),
   ZJOBEXAM: takes(examineJob),
   ZJUSTIFY: onBytes(plain(justify)),
   ZLENGTH: onBytes(length),
-  ZMESSAGE: takes((_, number) => messageOf(integer(number))),
-  ZPARSE: takes((_, path, field = '', first = '', second = '', mode = '') =>
-    parsePath([path, first, second].map(text), text(field).toUpperCase(), text(mode).toUpperCase())),
+  ZMESSAGE: takes((machine, number) => messageOf(machine, integer(number))),
+  ZPARSE: takes(({ dialect }, path, field = '', first = '', second = '', mode = '') =>
+    parsePath(dialect, [path, first, second].map(text), text(field).toUpperCase(), text(mode).toUpperCase())),
   ZPIECE: onBytes(piece),
-  ZSEARCH: takes(({ searches }, pattern, stream = 0) => searches.next(text(pattern), integer(stream))),
+  ZREPLACE: onBytes(plain(replace)),
+  ZSEARCH: takes(({ searches, dialect }, pattern, stream = 0) => searches.next(dialect, text(pattern), integer(stream))),
   ZSIGPROC: takes(signal),
   ZSOCKET: zsocket,
   ZSUBSTR: takes(substring),
@@ -74,6 +79,9 @@ const FUNCTIONS: FunctionRows = {
   ZTRNLNM: takes((_, name, ...rest) => environmentVariable(text(name), text(rest[4] ?? ''))),
   ZWIDTH: takes(width),
   ZWRITE: takes(({ utf8 }, string, back = 0) => limited((truth(back) ? unquote : zwrite)(text(string), utf8))),
+  ZYCOMPILE: takes((machine, line) => firstFault(machine, text(line))),
+  ZYHASH: takes((_, string, salt = 0) => `0x${hash(text(string), integer(salt))}`),
+  ZYSUFFIX: takes((_, string) => suffix(text(string))),
 };
 
 /** The argument from which on these functions, and their $Z twins, take numbers. */
@@ -87,8 +95,8 @@ export function callFunction(context: Context, { name, values }: Tree.Expression
 }
 
 /** GT.M has messages of its own from 150372360 to about 150385000, and zsocket only those that it raises. */
-function messageOf(number: number): string {
-  const known = errorOfNumber(number)?.text;
+function messageOf({ wording }: Machine, number: number): string {
+  const known = errorOfNumber(number)?.wordedIn(wording).text;
   if (known !== undefined) return known;
   if (number >= 150_372_360 && number < 150_385_000) throw unsupported(`message number ${number}`);
   const isErrno = number > 0 && number < 0x100000;

@@ -2,14 +2,14 @@
 
 import { apartFrom } from '../../../common/parts.js';
 import { quote } from '../../../common/zwrite.js';
-import { MError } from '../../../index.js';
+import { MError, type ErrorCode } from '../../../index.js';
 import type { Machine } from '../../machine/machine.js';
 import { GlobalPlace } from '../../store/global-place.js';
 import type { VariableFunctionName } from '../../syntax/functions.js';
 import type * as Tree from '../../syntax/tree.js';
 import { readName, type Name } from '../../values/names.js';
 import type { Direction, Place } from '../../values/place.js';
-import { equals, type Value } from '../../values/value.js';
+import { equals, type Key, type Value } from '../../values/value.js';
 import { aliasData, aliasHandle } from '../aliases.js';
 import { optional, type Compute, type Context, type Expression } from '../context.js';
 import { locate, operands, plainSlot } from '../references.js';
@@ -65,13 +65,16 @@ const order: Row = (context, variable, direction) => {
   };
 };
 
-const query: Row = (context, variable) => {
+const query: Row = (context, variable, direction) => {
   const { names } = context.machine;
   const place = locate(context, variable, 'search');
+  const nameOf = (start: Place, keys: readonly Key[] | undefined): string => (keys ? names.nameOf(start.at(keys)) : '');
   return () => {
-    const start = place();
-    const keys = start.following();
-    return keys ? names.nameOf(start.at(keys)) : '';
+    const given = place();
+    if (!direction) return nameOf(given, given.following());
+    // A naked reference is completed before the direction can move the indicator.
+    const start = given.at(given.keys);
+    return nameOf(start, directionOf(direction.value(), 'QUERY2') > 0 ? start.following() : start.preceding());
   };
 };
 
@@ -100,10 +103,10 @@ export function callOnVariable(context: Context, node: Tree.ExpressionOf<'variab
   return FUNCTIONS[node.name](context, node.variable, optional(context, node.values[0]));
 }
 
-function directionOf(given: Value): Direction {
+function directionOf(given: Value, otherwise: ErrorCode = 'ORDER2'): Direction {
   if (equals(given, 1)) return 1;
   if (equals(given, -1)) return -1;
-  throw new MError('ORDER2');
+  throw new MError(otherwise);
 }
 
 function next(_: Machine, place: Place): Value {

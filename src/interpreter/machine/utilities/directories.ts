@@ -1,5 +1,7 @@
 // The percent routines that list and choose routines and globals.
 
+import type { Dialect } from '../../../dialect/dialect.js';
+
 /**
  * `choose` applies one answer to a selection, and `ask` does so with each answer until an empty one. The routine brings
  * `all`, which gives every name that can be chosen.
@@ -33,7 +35,10 @@ fits(name,wanted) new at,pattern
  quit name?@pattern
 atom(sign,at) quit $select(sign="*":".E",sign="?"!(sign="%"&(at>1)):"1E",sign?1(1"%",1AN):"1"""_sign_"""",1:"1C")`;
 
-export const DIRECTORY_UTILITIES = {
+/** GT.M's has made the selection by then. */
+const FAIL_ON_RANGE = ' new nfe if wanted[":",nfe ; CALL takes no range';
+
+export const directoryUtilities = ({ selectsGlobalRanges }: Dialect): Record<string, string> => ({
   // "objects(sources)" and "both" are the two forms of a folder in $ZROUTINES.
   '%RSEL': `
 SRC new chosen do ask(.chosen,"Current total"),keep(.chosen) quit
@@ -64,7 +69,8 @@ OBJ new chosen write !,"Routine directory" do ask^%RSEL(.chosen,"Total","OBJ") q
  kill %ZG
 CALL new changed,wanted set wanted=$get(%ZG) do count(.%ZG)
  if wanted?.N do ask(.%ZG,"Current total") quit
- do choose(wanted,.%ZG,.changed) quit
+ do choose(wanted,.%ZG,.changed)${selectsGlobalRanges ? '' : FAIL_ON_RANGE}
+ quit
 all(all,kind) new name set name="^%"
  for  set:$data(@name) all(name)="" set name=$order(@name) quit:name=""
  quit${chooser('global', 'Global ^')}`,
@@ -79,4 +85,4 @@ all(all,kind) new name set name="^%"
 show new $etrap set $etrap="use $principal write !,$piece($zstatus,"","",3,99),! set $ecode="""""
  use %device zwrite @($select($extract(%wanted)="^":"",1:"^")_$select(%wanted="*":"?.E",1:%wanted)) use $principal
  quit`,
-};
+});

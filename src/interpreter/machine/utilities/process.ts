@@ -39,7 +39,8 @@ line(node) new at,text set text=@node
 get() quit 0
 getnct() quit 0
 getncol() new a set (a(""),a(1))=1 quit $query(a)'="a(1)"
-set(collation,nullsFirst,numbersAsText) quit '$get(collation)&($get(nullsFirst,$$getncol)=$$getncol)&'$get(numbersAsText)`,
+set(collation,nullsFirst,numbersAsText) quit:$get(collation)!$get(numbersAsText) 0
+ quit $view("ZSOCKET_NULLS",$get(nullsFirst,$$getncol))`,
   '%GBLDEF': `
  ;
 get(name,region) quit $select($data(@$$global(name)):"0,0,0",1:0)

@@ -49,13 +49,15 @@ const JOB_PARAMETERS = {
   PASSCURLVN: 'PASS',
   STARTUP: 'STA',
   // GT.M on Linux takes these and does nothing with them.
-  obsolete: 'IM IMAGE LOG LOGFILE PRI PRIORITY PRO PROCESS* SCH SCHEDULE',
+  obsolete: 'IM IMAGE LOG LOGFILE PRO PROCESS* SCH SCHEDULE',
+  priority: 'PRI PRIORITY',
   obsoleteSwitch: 'ACC ACCOUNTI* NOACC NOACCOUN* DET DETACHED NODET NODETACH* SWA SWAPPING NOSWA NOSWAPPI*',
 };
 const findJobParameter = speller(JOB_PARAMETERS, (abbreviations) => abbreviations);
 
 /** entry(actuals):(parameters):timeout */
 export function job(cursor: Cursor): Job {
+  if (cursor.next === '+' && cursor.dialect.jobTakesOnlyLiterals) throw new MError('LABELEXPECTED');
   const line = entry(cursor);
   return {
     entry: line,
@@ -76,5 +78,22 @@ function jobParameter(cursor: Cursor): Parameter {
   const hasValue = cursor.skip('=');
   const isSwitch = name === 'PASSCURLVN' || name === 'obsoleteSwitch';
   if (hasValue === isSwitch) throw new MError(isSwitch ? 'JOBPARNOVAL' : 'JOBPARVALREQ');
-  return { kind: 'parameter', name, value: hasValue ? expression(cursor) : undefined };
+  if (!hasValue) return { kind: 'parameter', name, value: undefined };
+  if (!cursor.dialect.jobTakesOnlyLiterals) return { kind: 'parameter', name, value: expression(cursor) };
+  return {
+    kind: 'parameter',
+    name,
+    value: { kind: 'literal', value: name === 'priority' ? jobNumber(cursor) : jobString(cursor) },
+  };
+}
+
+function jobNumber(cursor: Cursor): string {
+  const digits = cursor.match(/-?\d+(?:E\d+)?(?![\d.])/y);
+  if (digits === undefined) throw new MError('JOBPARNUM');
+  return digits;
+}
+
+function jobString(cursor: Cursor): string {
+  if (cursor.next === '"') return cursor.string();
+  throw new MError('JOBPARSTR').withHint('write job @("entry:name="""_value_"""") for a value that is computed');
 }

@@ -1,9 +1,9 @@
 // The arguments of LOCK and TSTART.
 
 import { MError } from '../../../index.js';
-import type { Cursor } from '../cursor.js';
-import { afterColon, expression, reference, startsReference, variableName } from '../expressions.js';
-import type { Arguments, Expression, LockArgument, Reference } from '../tree.js';
+import { startsName, type Cursor } from '../cursor.js';
+import { afterColon, environmentOf, expression, reference, startsReference, variableName } from '../expressions.js';
+import type { Arguments, Expression, Global, LockArgument, Reference } from '../tree.js';
 import { nameList } from './variables.js';
 
 export function lock(cursor: Cursor): LockArgument {
@@ -11,13 +11,15 @@ export function lock(cursor: Cursor): LockArgument {
 }
 
 export function lockNames(cursor: Cursor, sign: LockArgument['sign']): LockArgument {
-  const names = cursor.skip('(') ? cursor.closing(cursor.list(lockName)) : [lockName(cursor)];
-  return { sign, names, timeout: afterColon(cursor) };
-}
-
-function lockName(cursor: Cursor): Reference {
-  if (!startsReference(cursor)) throw new MError('LKNAMEXPECTED');
-  return reference(cursor);
+  const environments: Global[] = [];
+  const lockName = (): Reference => {
+    const environment = cursor.dialect.locksTakeEnvironment ? environmentOf(cursor) : undefined;
+    if (!(environment ? startsName(cursor.code) : startsReference(cursor))) throw new MError('LKNAMEXPECTED');
+    if (environment) environments.push({ kind: 'global', name: '%', environment, subscripts: [] });
+    return reference(cursor);
+  };
+  const names = cursor.skip('(') ? cursor.closing(cursor.list(lockName)) : [lockName()];
+  return { sign, names, environments, timeout: afterColon(cursor) };
 }
 
 export function transaction(cursor: Cursor): Arguments['TSTART'] {

@@ -61,7 +61,10 @@ export function write(cursor: Cursor): WriteArgument {
   if (cursor.skip('*')) return { kind: 'character', value: expression(cursor) };
   const isWhole = cursor.dialect.writesNestedTerms && cursor.next === '(';
   const value = expression(cursor);
-  return { kind: 'value', value: isWhole && value.kind === 'concatenation' ? { ...value, isParenthesized: true } : value };
+  return {
+    kind: 'value',
+    value: isWhole && value.kind === 'concatenation' ? { ...value, isParenthesized: true } : value,
+  };
 }
 
 export function read(cursor: Cursor): WriteArgument | Input {

@@ -1,6 +1,7 @@
 // The arguments of the commands that set, hide, copy, list and remove variables.
 
 import { MError } from '../../../index.js';
+import { lacking } from '../../values/unsupported.js';
 import { startsName, type Cursor } from '../cursor.js';
 import {
   atom,
@@ -11,16 +12,18 @@ import {
   localName,
   reference,
   skipCall,
+  specialVariable,
   subscripts,
   variableName,
 } from '../expressions.js';
-import { findFunction } from '../functions.js';
+import { findFunction, unknownFunction } from '../functions.js';
 import { pattern } from '../patterns.js';
-import { findSpecialVariable, isNewable, isSettable } from '../special-variables.js';
+import { isNewable, isSettable } from '../special-variables.js';
 import { speller } from '../spellings.js';
 import type {
   Arguments,
   Assignment,
+  Copy,
   ExpressionOf,
   Failure,
   Filter,
@@ -57,15 +60,19 @@ function target(cursor: Cursor): SetTarget {
   cursor.skip('$');
   const spelling = cursor.letters();
   if (cursor.skip('(')) return part(cursor, spelling);
-  const name = findSpecialVariable(spelling);
-  if (name && isSettable(name)) return { kind: 'special', name };
-  return cursor.failure(new MError(name ? 'SVNOSET' : 'INVSVN').withHint(`$${spelling}`));
+  const found = specialVariable(cursor, spelling);
+  if (found.kind === 'failure') return found;
+  const { name } = found;
+  if (isSettable(name, cursor.dialect)) return { kind: 'special', name };
+  return cursor.failure(
+    lacking(new MError('SVNOSET'), `SET $${name}`, (other) => isSettable(name, other), `$${spelling}`),
+  );
 }
 
 function part(cursor: Cursor, spelling: string): SetTarget {
   const name = findPart(spelling);
-  if (!name && findFunction(spelling)) throw new MError('VAREXPECTED');
-  if (!name) return skipCall(cursor, new MError('INVFCN').withHint(`$${spelling}()`));
+  if (!name && findFunction(spelling, cursor.dialect)) throw new MError('VAREXPECTED');
+  if (!name) return skipCall(cursor, unknownFunction(spelling));
   const [, least, most] = PARTS[name];
   const variable = reference(cursor);
   const values = furtherValues(cursor, most);
@@ -105,26 +112,26 @@ export function kill(cursor: Cursor): Arguments['KILL'] {
 }
 
 export function renewal(cursor: Cursor): Arguments['NEW'] | Failure {
+  if (cursor.sees('()') && !cursor.dialect.newTakesEmptyList) throw new MError('VAREXPECTED');
   if (cursor.skip('(')) return { kind: 'allBut', names: nameList(cursor) };
   if (!cursor.skip('$')) return { kind: 'name', name: localName(cursor) };
-  const name = findSpecialVariable(cursor.letters());
-  return name && isNewable(name) ? { kind: 'special', name } : cursor.failure(new MError(name ? 'SVNONEW' : 'INVSVN'));
+  const found = specialVariable(cursor, cursor.letters());
+  if (found.kind === 'failure') return found;
+  const { name } = found;
+  if (isNewable(name, cursor.dialect)) return { kind: 'special', name };
+  return cursor.failure(lacking(new MError('SVNONEW'), `NEW $${name}`, (other) => isNewable(name, other)));
 }
 
-export function merge(cursor: Cursor): Arguments['MERGE'] {
+export function copy(cursor: Cursor): Copy {
   const to = reference(cursor);
   cursor.expect('=', 'EQUAL');
   return { to, from: reference(cursor) };
 }
 
-export function zwrite(cursor: Cursor): ZwriteArgument {
+export function zwrite(cursor: Cursor): ZwriteArgument | Failure {
   const start = cursor.match(/\^?\?/y);
   if (start) return { kind: 'pattern', isGlobal: start !== '?', pattern: pattern(cursor), filters: filters(cursor) };
-  if (cursor.skip('$')) {
-    const name = findSpecialVariable(cursor.letters());
-    if (!name) throw new MError('INVSVN');
-    return { kind: 'special', name };
-  }
+  if (cursor.skip('$')) return specialVariable(cursor, cursor.letters());
   if (cursor.sees('^(')) return { kind: 'variable', root: reference(cursor), filters: [] };
   return { kind: 'variable', root: rootOf(cursor), filters: filters(cursor) };
 }

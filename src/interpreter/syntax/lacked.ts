@@ -1,0 +1,67 @@
+// The uses of another dialect's features that are good syntax, but that a literal gives away before the line runs.
+
+import { lacks } from '../../dialect/additions.js';
+import type { Dialect } from '../../dialect/dialect.js';
+import { MError, type ErrorCode } from '../../index.js';
+import { isBase } from '../values/bases.js';
+import { lacking } from '../values/unsupported.js';
+import { text } from '../values/value.js';
+import type { MnemonicName } from './arguments/io.js';
+import type { Checked } from './faults.js';
+import type { Expression, ExpressionOf } from './tree.js';
+
+const SOCKET_MNEMONICS: readonly MnemonicName[] = ['ACCEPT', 'LISTEN', 'PASS', 'TLS', 'WAIT'];
+
+interface Use {
+  readonly what: string;
+  readonly has: (dialect: Dialect) => boolean;
+  readonly error: readonly [code: ErrorCode, ...values: string[]];
+}
+
+/** The error that the node will raise, where another dialect would run it. */
+export function lackedUse(node: Checked, dialect: Dialect): MError | undefined {
+  const use = usesIn(node).find(({ has }) => !has(dialect));
+  return use && lacking(new MError(...use.error), use.what, use.has);
+}
+
+function usesIn(node: Checked): Use[] {
+  if (node.kind === 'function') return usesOfFunction(node);
+  if (node.kind === 'mnemonic') return shortenedMnemonic(node.name);
+  if (node.kind !== 'command' || node.name !== 'VIEW') return [];
+  return node.arguments.flatMap((one) => (one.kind === 'plain' ? viewKeyword(literalOf(one.plain[0])) : []));
+}
+
+/** "" for anything else. */
+function literalOf(node: Expression | undefined): string {
+  if (node?.kind === 'minus') return `-${literalOf(node.operand)}`;
+  return node?.kind === 'literal' ? text(node.value) : '';
+}
+
+function usesOfFunction({ name, values }: ExpressionOf<'function'>): Use[] {
+  const [first = '', second = '', , , fifth = ''] = values.map(literalOf);
+  if (name === 'VIEW') return [viewKeyword(first)];
+  if (name === 'ZCONVERT' && values.length === 3 && isBase(second))
+    return [
+      { what: '$ZCONVERT between "DEC" and "HEX"', has: (one) => one.convertsBases, error: ['BADCHSET', second] },
+    ];
+  if (name === 'FNUMBER' && second.includes('.'))
+    return [{ what: 'the code "."', has: (one) => one.groupsWithDots, error: ['FNUMARG', second, '.'] }];
+  if (name === 'ZSEARCH' && second === '-1')
+    return [{ what: 'the stream -1', has: (one) => one.searchesWithoutStream, error: ['ZSRCHSTRMCT'] }];
+  if (name === 'ZPARSE' && fifth.toUpperCase() === 'SYMLINK')
+    return [{ what: fifth, has: (one) => one.parsesLinks, error: ['ZPARSETYPE', fifth] }];
+  if (name === 'ZGETJPI' && second.toUpperCase() === 'CMDLINE')
+    return [{ what: second, has: (one) => one.tellsCommandLines, error: ['BADJPIPARAM', second] }];
+  return [];
+}
+
+function viewKeyword(keyword: string): Use {
+  const has = (one: Dialect): boolean => !lacks(one, 'addedViewKeywords', keyword.toUpperCase());
+  return { what: `"${keyword}"`, has, error: ['VIEWNOTFOUND', keyword] };
+}
+
+/** The parser has spelled out each mnemonic that the dialect knows. */
+function shortenedMnemonic(name: string): Use[] {
+  const isShort = SOCKET_MNEMONICS.some((whole) => whole !== name && whole.startsWith(name.toUpperCase()));
+  return isShort ? [{ what: `/${name}`, has: (one) => one.shortensSocketMnemonics, error: ['INVCTLMNE'] }] : [];
+}
