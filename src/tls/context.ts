@@ -65,6 +65,8 @@ export class Context {
     ssl.contextSetSecurityLevel(this.pointer, SECURITY_LEVEL);
     ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_DH_AUTO, 1, null);
     ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_SESS_CACHE_SIZE, CACHED_SESSIONS, null);
+    if (!dialect.cachesSessions)
+      ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_SESS_CACHE_MODE, OPENSSL.SESS_CACHE_OFF, null);
     const modes = OPENSSL.MODE_ACCEPT_MOVING_WRITE_BUFFER | OPENSSL.MODE_RELEASE_BUFFERS;
     ssl.contextControl(this.pointer, OPENSSL.CTRL_MODE, modes, null);
   }
@@ -114,7 +116,9 @@ export class Context {
     if (caPath !== undefined) ensure(ssl.contextLoadTrust(this.pointer, null, cString(caPath)), failed(caPath));
     if (crl === undefined) return;
     this.#load(crl, `Failed to add Certificate Revocation List ${crl} to internal certificate store.`, (path) =>
-      x509.loadCrl(x509.addLookup(this.store, x509.fileLookup()), path, OPENSSL.FILETYPE_PEM),
+      this.dialect.trustsCasInCrlFile
+        ? ssl.contextLoadTrust(this.pointer, path, null)
+        : x509.loadCrl(x509.addLookup(this.store, x509.fileLookup()), path, OPENSSL.FILETYPE_PEM),
     );
     x509.setStoreFlags(this.store, OPENSSL.CRL_CHECK | OPENSSL.CRL_CHECK_ALL);
   }

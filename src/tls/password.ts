@@ -38,7 +38,10 @@ function seed(length: number, env: Environment, dialect: Dialect): Buffer {
 }
 
 function applyMask(bytes: Buffer, env: Environment, dialect: Dialect): Buffer {
-  const mask = builtin('node:crypto').createHash('sha512').update(seed(bytes.length, env, dialect)).digest();
+  const mask = builtin('node:crypto')
+    .createHash('sha512')
+    .update(seed(bytes.length, env, dialect))
+    .digest();
   return Buffer.from(bytes.map((byte, index) => byte ^ mask[index % mask.length]!));
 }
 
@@ -59,12 +62,19 @@ export function checkMasked(masked: string, id: string, dialect = defaultDialect
   const [stranger] = /[^\dA-Fa-f]/.exec(masked) ?? [];
   const quotes = stranger !== undefined && !dialect.explainsTlsFailures;
   throw new TlsFailure(
-    reason(quotes ? `'${stranger}' is not a valid digit (0-9, a-f, or A-F)` : 'It is too long or holds other characters'),
+    reason(
+      quotes ? `'${stranger}' is not a valid digit (0-9, a-f, or A-F)` : 'It is too long or holds other characters',
+    ),
   );
 }
 
 /** Returns the obfuscated password that a key needs, if there is one. `lockedKey` is the key's path if it is encrypted. */
-export function checkVariable(masked: string | undefined, id: string, dialect: Dialect, lockedKey: string | undefined): string {
+export function checkVariable(
+  masked: string | undefined,
+  id: string,
+  dialect: Dialect,
+  lockedKey: string | undefined,
+): string {
   if (masked !== undefined && isMasked(masked)) return masked;
   const variables = new EnvironmentVariables(dialect, {}).spellings(`tls_passwd_${id}`).join('/');
   const fault = `gtmtls_passwd_${id} is not ${masked === undefined ? 'set' : 'hexadecimal'}`;

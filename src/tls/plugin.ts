@@ -113,10 +113,7 @@ export class Plugin {
     if (id === undefined && role === 'server')
       throw new TlsFailure('Server mode requires a certificate but no TLSID specified');
     if (id !== undefined && password !== undefined && dialect.keepsTlsArguments) this.#passwords.set(id, password);
-    const added =
-      id === undefined || config === undefined
-        ? undefined
-        : this.#extend(id, parseOptions(config, id, 'add config information', dialect));
+    const added = id === undefined || config === undefined ? undefined : this.#extend(id, config);
     const layers = this.#layers(id, added, role === 'server' || dialect.clientNeedsItsTlsid);
     this.#lastModeWasEmpty = settingsOf(layers.slice(1), 'verify-mode').at(-1)?.value === '';
     const profile = resolveProfile(layers, id, dialect);
@@ -130,9 +127,9 @@ export class Plugin {
   renegotiate(session: Session, { id, config }: SessionRequest): void {
     if (id === undefined && config === undefined) return session.renegotiate(undefined);
     const { dialect } = this;
-    const name = id !== undefined && dialect.keepsTlsArguments ? id : `${id ?? session.id}-RENEGOTIATE`;
+    const name = id !== undefined && !dialect.explainsTlsFailures ? id : `${id ?? session.id}-RENEGOTIATE`;
     const sections = id === undefined ? [] : this.#layers(id, undefined, true).slice(1);
-    const options = config === undefined ? [] : [this.#extend(name, parseOptions(config, name, 'process options', dialect))];
+    const options = config === undefined ? [] : [parseOptions(config, name, 'process options', dialect)];
     const given = [...sections, ...options];
     const changes = RENEGOTIABLE.flatMap((key) => settingsOf(given, key).slice(-1));
     const latest = new Map([...session.layers.at(-1)!, ...changes.map((setting) => [setting.name, setting] as const)]);
@@ -151,7 +148,8 @@ export class Plugin {
   }
 
   /** What commands have given a tlsid, with these options too. */
-  #extend(id: string, options: Group): Group {
+  #extend(id: string, config: string): Group {
+    const options = parseOptions(config, id, 'add config information', this.dialect);
     const added = new Map([...(this.#added.get(id) ?? []), ...options]);
     if (this.dialect.keepsTlsArguments) this.#added.set(id, added);
     return added;

@@ -53,7 +53,9 @@ export function settingsOf(layers: readonly Group[], name: KeyName): Setting[] {
 function settingsRead([global, ...own]: readonly Group[], name: KeyName, dialect: Dialect): Setting[] {
   const scope = dialect.tlsKeysHaveScopes ? keyRow(name)?.onlyIn : undefined;
   const inherited = global && scope !== 'tlsid' ? settingsOf([global], name) : [];
-  return scope === 'tls' ? inherited : [...inherited, ...settingsOf(own, name).slice(dialect.tlsOptionsReplace ? -1 : 0)];
+  return scope === 'tls'
+    ? inherited
+    : [...inherited, ...settingsOf(own, name).slice(dialect.tlsOptionsReplace ? -1 : 0)];
 }
 
 export const isSessionIdHex = (hex: string): boolean =>
@@ -89,7 +91,8 @@ export function resolveProfile(layers: readonly Group[], id: string | undefined,
   const inheritedMode = settingsOf(layers.slice(0, 1), 'verify-mode')[0]?.value as string | undefined;
   // A key and a format belong with their certificate, so a tlsid inherits all three or none.
   const inheritsCert = layers.findLastIndex((layer) => settingsOf([layer], 'cert').length > 0) === 0;
-  const own = (name: KeyName): string | undefined => settingsOf(layers.slice(1), name).at(-1)?.value as string | undefined;
+  const own = (name: KeyName): string | undefined =>
+    settingsOf(layers.slice(1), name).at(-1)?.value as string | undefined;
   const ofCert = inheritsCert ? last : own;
   return {
     id,

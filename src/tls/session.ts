@@ -93,7 +93,8 @@ export class Session {
     if (!this.#advance()) return false;
     const pointer = this.#ssl;
     // GT.M has no error to report then, and describes an errno of 0.
-    if (this.#policy.checksAfterwards && ssl.verifyResult(pointer) !== 0) throw this.#refusal(new TlsFailure('Success'));
+    if (this.#policy.checksAfterwards && ssl.verifyResult(pointer) !== 0)
+      throw this.#refusal(new TlsFailure('Success'));
     if (this.role === 'server' && this.#policy.usesLateRequest && this.isModern) {
       this.#ensure(ssl.requestCertificate(pointer));
       this.#advance();
@@ -288,7 +289,7 @@ export class Session {
 
 function drain(source: Pointer): string {
   let bytes = '';
-  for (let count = block.length; count === block.length; ) {
+  for (let count = block.length; count === block.length;) {
     count = bio.read(source, block, block.length);
     if (count > 0) bytes += block.toString('latin1', 0, count);
   }

@@ -51,11 +51,9 @@ export function* controlTls(device: SocketDevice, given: TlsRequest): Steps<bool
       hazards?.report('tls-unread-input');
       throw new TlsFailure('unread input: READ what came in plaintext first');
     }
-    const role = action.toLowerCase() as Role;
-    // After a timeout, the same handshake goes on.
-    socket.tls ??= new TlsStream(plugin.newSession(role, request, hazards), socket.fd, socket, hazards);
+    const stream = streamFor(device, socket, action.toLowerCase() as Role, request);
     stage = 'TLSHANDSHAKE';
-    if (yield* shakeHands(socket, socket.tls, deadlineAfter(patienceFor(given.timeout, socket, dialect)))) return true;
+    if (yield* shakeHands(socket, stream, deadlineAfter(patienceFor(given.timeout, socket, dialect)))) return true;
   } catch (error) {
     const reason = reasonOf(error);
     // Only some dialects' text for TLSRENEGOTIATE has a place for this.
@@ -67,6 +65,17 @@ export function* controlTls(device: SocketDevice, given: TlsRequest): Steps<bool
   }
   if (!socket.nonBlocking) hazards?.report('tls-timeout-ignored');
   return false;
+}
+
+/** After a timeout the same handshake goes on, unless the dialect begins a new one. */
+function streamFor({ context }: SocketDevice, socket: Socket, role: Role, request: SessionRequest): TlsStream {
+  const { tls: plugin, dialect, hazards } = context;
+  const earlier = socket.tls;
+  if (earlier && !(dialect.restartsHandshake && (socket.nonBlocking || earlier.hasEnded))) return earlier;
+  const stream = new TlsStream(plugin.newSession(role, request, hazards), socket.fd, socket, hazards);
+  stream.hasStarted = earlier !== undefined;
+  earlier?.close();
+  return (socket.tls = stream);
 }
 
 /** The seconds for which a handshake may go on. */
@@ -84,7 +93,8 @@ function* shakeHands(socket: Socket, stream: TlsStream, deadline: number): Steps
     return true;
   } finally {
     // A connection that the handshake never touched is still a plain one.
-    const isPlain = !stream.hasStarted || (stream.hasPlainPeer && !stream.isSecured && session.dialect.goesOnWithPlainPeer);
+    const isPlain =
+      !stream.hasStarted || (stream.hasPlainPeer && !stream.isSecured && session.dialect.goesOnWithPlainPeer);
     if (isPlain && socket.tls === stream) {
       socket.unread += session.takeInput();
       stream.close();

@@ -6,7 +6,7 @@ import type { Hazards } from '../../dialect/hazards.js';
 import { ECONNRESET, POLLIN, POLLOUT } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
 import { receive, receiveWith, send } from '../../os/sockets.js';
-import { RESET, TlsFailure } from '../../tls/reasons.js';
+import { failureIn, RESET, TlsFailure } from '../../tls/reasons.js';
 import type { Session } from '../../tls/session.js';
 import type { Wait } from '../steps.js';
 
@@ -23,6 +23,10 @@ export class TlsStream {
   hasStarted = false;
   /** Whether the peer began with something else than TLS, or left without a word. Undefined until it has. */
   hasPlainPeer: boolean | undefined;
+  /** Until when GT.M would hold back what was last written. */
+  heldUntil = 0;
+  /** The last WRITE that failed, with the number of its plain bytes. */
+  failedWrite: { readonly reason: string; readonly size: number } | undefined;
   readonly #fd: number;
   readonly #input: Input;
   readonly #hazards: Hazards | undefined;
@@ -99,21 +103,12 @@ export class TlsStream {
   /** Encrypts and sends what it can, and returns the plain bytes that are left. */
   offer(plain: string): string {
     if (!this.isSecured) this.#refusePlaintext();
-    if (this.#writeNeedsInput) this.absorb();
-    if (this.#failure) throw this.#failure;
-    let rest = plain;
-    this.#writeNeedsInput = false;
-    if (this.hasBacklog) this.#flush();
-    while (rest !== '' && !this.hasBacklog && !this.#writeNeedsInput) {
-      const count = this.session.encrypt(rest);
-      this.#writeNeedsInput = count === 0;
-      rest = rest.slice(count);
-      this.#flush();
+    try {
+      return this.#send(plain);
+    } catch (error) {
+      this.failedWrite = { reason: reasonOf(error), size: plain.length };
+      throw error;
     }
-    if (this.#writeNeedsInput && this.#input.unread.length > 2 * MAX_STRING_LENGTH) {
-      throw this.#fail(new TlsFailure('The peer goes on sending instead of finishing its handshake'));
-    }
-    return rest;
   }
 
   /** Sends the request for a new handshake, which `start` makes. */
@@ -144,6 +139,25 @@ export class TlsStream {
     const last = isSound ? this.#backlog + this.session.takeOutput() : '';
     this.session.free();
     return last;
+  }
+
+  #send(plain: string): string {
+    if (this.#writeNeedsInput) this.absorb();
+    if (this.#failure instanceof TlsFailure) throw failureIn(this.session.dialect, RESET, this.#failure.message);
+    if (this.#failure) throw this.#failure;
+    let rest = plain;
+    this.#writeNeedsInput = false;
+    if (this.hasBacklog) this.#flush();
+    while (rest !== '' && !this.hasBacklog && !this.#writeNeedsInput) {
+      const count = this.session.encrypt(rest);
+      this.#writeNeedsInput = count === 0;
+      rest = rest.slice(count);
+      this.#flush();
+    }
+    if (this.#writeNeedsInput && this.#input.unread.length > 2 * MAX_STRING_LENGTH) {
+      throw this.#fail(new TlsFailure('The peer goes on sending instead of finishing its handshake'));
+    }
+    return rest;
   }
 
   #refusePlaintext(): never {

@@ -22,6 +22,18 @@ export const TLS_HAZARDS = {
     does: 'goes on in plaintext after a handshake that did not succeed: the peer loses what is written, and READ gets TLS records',
     advice: 'check $DEVICE and $TEST after WRITE /TLS, and CLOSE the socket if it did not succeed',
   },
+  'tls-socket-passed': {
+    'gtm-7.0': true,
+    does: 'hands over a TLS socket without its session, so the other process uses it in plaintext and the peer loses what it writes',
+    advice: 'hand the socket over first, and do WRITE /TLS in the process that gets it',
+  },
+  'tls-flush-repeats': {
+    'gtm-7.0': true,
+    'gtm-7.1': true,
+    yottadb: true,
+    does: 'sends TLS output twice when USE :FLUSH finds some held back',
+    advice: 'leave FLUSH out: WRITE !, WRITE #, READ and CLOSE all send the output',
+  },
   'tls-empty-verify-mode': {
     'gtm-7.0': false,
     'gtm-7.1': true,

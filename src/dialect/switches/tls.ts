@@ -39,6 +39,8 @@ export const TLS = {
   sharesTrust: { zsocket: false, 'gtm-7.0': true },
   /** The system's CAs are trusted even where CAfile or CApath is set. */
   alwaysTrustsSystem: { zsocket: false, 'gtm-7.0': true },
+  /** Any certificates in the `crl` file are trusted as CAs. */
+  trustsCasInCrlFile: { zsocket: false, 'gtm-7.0': true },
   /** Every certificate in the `cert` file is sent. Otherwise the first is, with those of its issuers that are trusted. */
   sendsWholeCertFile: { zsocket: true, 'gtm-7.0': false },
   /** A server that has no CAfile of its own names the CAs of the `tls` level when it asks for a certificate. */
@@ -63,6 +65,8 @@ export const TLS = {
    * is in use and `session-id-hex` changes.
    */
   enforcesRenegotiation: { zsocket: true, 'gtm-7.0': false },
+  /** A server remembers its sessions. Otherwise only a ticket resumes one, and TLS 1.2 without tickets has no SESSID. */
+  cachesSessions: { zsocket: true, 'gtm-7.0': false },
   /** A session is resumed even if its certificate has expired, the files have changed, or `session-timeout` is 0. */
   resumesAnySession: { zsocket: false, 'gtm-7.0': true },
 
@@ -70,8 +74,16 @@ export const TLS = {
   handshakeOvertime: { zsocket: 0, 'gtm-7.0': 2 },
   /** On a non-blocking socket, WRITE /TLS takes a timeout of up to this many seconds for 0. */
   longestInstantHandshake: { zsocket: 0, 'gtm-7.0': 1, yottadb: 0 },
+  /** After a handshake has failed, or timed out on a non-blocking socket, another WRITE /TLS begins a new one. */
+  restartsHandshake: { zsocket: false, 'gtm-7.0': true },
   /** When a handshake fails because the peer does not speak TLS, the socket goes on in plaintext, less five bytes of input. */
   goesOnWithPlainPeer: { zsocket: false, 'gtm-7.0': true },
+  /** Session tickets and other bytes of TLS itself end a WRITE /WAIT, though there is nothing to READ. */
+  tlsTrafficEndsWait: { zsocket: false, 'gtm-7.0': true },
+  /** Under TRAP, CLOSE fails with TLSIOERROR and keeps the socket, if a WRITE of up to ZBFSIZE bytes has failed there. */
+  closeFailsAfterTlsWrite: { zsocket: false, 'gtm-7.0': true },
+  /** Under TRAP, the first READ that finds a damaged record or a refused certificate raises IOEOF. */
+  raisesTlsDamage: { zsocket: true, 'gtm-7.0': false },
   /** One READ finds a TLS goodbye, an alert or a damaged record. The next waits for as long as the connection is open. */
   findsTlsEndOnce: { zsocket: false, 'gtm-7.0': true },
   /** `$DEVICE` tells a reset that cut a TLS stream short from a clean end. */
