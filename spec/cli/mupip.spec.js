@@ -72,6 +72,15 @@ describe('mupip backup and restore', () => {
     expect(await beside('copy').exec(SUMMARY)).to.equal(FILLED);
   });
 
+  it('use TCP in a dialect too, though that cannot listen at an address', async () => {
+    const source = await filledStore();
+    const [from, to] = [source, source.beside('copy')].map((each) => each.through('env', 'ZSOCKET_DIALECT=gtm-7.0'));
+    const url = `tcp://127.0.0.1:${await freePort()}`;
+    const ends = await Promise.all([from.command('mupip', 'backup', '*', url), to.command('mupip', 'restore', url)]);
+    for (const end of ends) expect(end, end.stderr).to.include({ status: 0 });
+    expect(await source.beside('copy').exec(SUMMARY)).to.equal(FILLED);
+  });
+
   it('give up after -nettimeout on a peer that is absent or silent', async () => {
     const { command, beside, exec } = await filledStore();
     await exec('for i=1:1:30 set ^big(i)=^big');

@@ -8,6 +8,7 @@ import { MError } from '../errors.js';
 import {
   checkFile,
   matchingPaths,
+  NOT_STARTED,
   provideGlobalDirectory,
   runDirect,
   runEntry,
@@ -21,8 +22,6 @@ import { fullName, parseQualifiers } from './qualifiers.js';
 import { machineOptions, RUN_FLAGS } from './run.js';
 
 const [RUN, DIRECT, VERSION] = ['R[UN]', 'DI[RECT_MODE]', 'V[ERSION]'];
-/** The exit status of GT.M's mumps when it cannot start. */
-const NOT_STARTED = 253;
 const NO_OBJECTS = 'no effect, since zsocket makes no object files';
 const QUALIFIERS = {
   [RUN]: 'run the routine that follows; the words after it are $ZCMDLINE',

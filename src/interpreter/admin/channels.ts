@@ -4,7 +4,7 @@ import { closeSync, fsyncSync, openSync, realpathSync, rmSync, statSync } from '
 import { readUpTo } from '../../common/read-some.js';
 import { encodeUtf8, toBuffer } from '../../common/text.js';
 import { writeAll } from '../../common/write-all.js';
-import { MError, Runtime } from '../../index.js';
+import { MError, Runtime, type RuntimeOptions } from '../../index.js';
 import { createPipe } from '../../os/processes.js';
 import { draftOf, renameDurably } from '../store/drafts.js';
 import { isPartOfStore } from '../store/files.js';
@@ -132,7 +132,7 @@ function sendToPeer({ url, timeout }: Peer, produce: (send: Send) => void): void
       throw new Error(`${url} took nothing for ${timeout} seconds`);
     },
   };
-  using runtime = new Runtime({ byteStrings: true, chset: 'M', interrupts });
+  using runtime = new Runtime({ ...transferOptions(), interrupts });
   if (!runtime.open(DEVICE, { connect: endpointOf(url), ioerror: 'TRAP', wrap: false }, { timeout }))
     throw new Error(`nothing accepted a connection at ${url} within ${timeout} seconds`);
   runtime.use(DEVICE);
@@ -143,8 +143,13 @@ function sendToPeer({ url, timeout }: Peer, produce: (send: Send) => void): void
   });
 }
 
+/** No dialect applies, since none could listen at one address. */
+function transferOptions(): RuntimeOptions {
+  return { byteStrings: true, chset: 'M', env: { ...process.env, ZSOCKET_DIALECT: undefined } };
+}
+
 function receiveFromPeer({ url, timeout }: Peer, consume: (receive: Receive) => void): void {
-  using runtime = new Runtime({ byteStrings: true, chset: 'M' });
+  using runtime = new Runtime(transferOptions());
   if (!runtime.open(DEVICE, { listen: endpointOf(url), ioerror: 'TRAP' }, { timeout }))
     throw new Error(`${url} was still in use after ${timeout} seconds`);
   runtime.use(DEVICE);
