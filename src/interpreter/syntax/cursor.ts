@@ -141,10 +141,6 @@ export class Cursor {
     }
   }
 
-  forWholeLine(error: MError): MError {
-    return error;
-  }
-
   failure(error: MError): Failure {
     const failure = { kind: 'failure', error, at: this.at } as const;
     this.failures.push(failure);

@@ -69,7 +69,7 @@ export function syntaxFaults(bytes: string, dialect: Dialect, path = ''): Syntax
     const opener = commands.find((one) => one.kind === 'command' && one.name === 'DO' && one.arguments.length === 0);
     deepest = opener ? level + 1 : level;
     if (opener && (heads[index + 1]?.level ?? 0) <= level)
-      inBlocks.push(fault(new MError('DONOBLOCK'), opener.at + /^\S+ ?/.exec(text.slice(opener.at))![0].length + 1));
+      inBlocks.push(fault(new MError('DONOBLOCK'), opener.at + /^\S+ */.exec(text.slice(opener.at))![0].length + 1));
   }
   return [...inLines, ...inBlocks, ...inCalls];
 }
