@@ -70,7 +70,7 @@ function programText(name: string, { dialect, node = '/usr/bin/env node', bin, s
     `const folder = resolve(getBuiltinModule('node:fs').realpathSync(argv[1]), ${quote(name.replace(/[^/]+/g, '..'))});`,
     `const bin = resolve(folder, ${quote(bin)});`,
     // An installation is one program, whatever started it.
-    dialect.name && `env.ZSOCKET_DIALECT = ${quote(dialect.name)};`,
+    dialect.hasOwnFolder && `env.ZSOCKET_DIALECT = ${quote(dialect.name)};`,
     distStatement(name, dialect),
     store !== undefined && `if (!env.ZSOCKET_TEMPORARY_DB) env.ZSOCKET_DB ||= ${quote(store)};`,
     // Without words, these two read their commands.

@@ -30,7 +30,9 @@ If it is written in a dialect they always are that dialect, and otherwise they f
     if (foreign && !given.flags.has('force'))
       throw new Error(`${folder}/${foreign} was not written by zsocket: name another folder, or give --force`);
     writeFolder(folder, dialect, store);
-    print(`Wrote mumps, mupip and lke${dialect.name ? ` of ${dialect.program}` : ''} in ${folder}. To use them:`);
+    print(
+      `Wrote mumps, mupip and lke${dialect.hasOwnFolder ? ` of ${dialect.program}` : ''} in ${folder}. To use them:`,
+    );
     print(`export ${dialect.setsYdbVariables ? 'ydb_dist' : 'gtm_dist'}=${shellWord(folder)}`);
     if (store === undefined) warn('Globals last only for one run, unless ZSOCKET_DB names a store.');
     warnOfPasswords(folder, dialect);

@@ -48,6 +48,8 @@ export const SYSTEM = {
    * byte of their error's number. Their messages, and a JOB's about a missing routine, are the real program's.
    */
   commandsFailExactly: { zsocket: false, 'gtm-7.0': true },
+  /** The programs of its `$gtm_dist` are always this dialect. Otherwise they follow `ZSOCKET_DIALECT`. */
+  hasOwnFolder: { zsocket: false, 'gtm-7.0': true },
   /** The `mumps`, `mupip` and `lke` of its folder raise GTMDISTUNDEF unless `gtm_dist` is set. */
   needsDistVariable: { zsocket: false, 'gtm-7.0': true, yottadb: false },
   /** A process sets `ydb_dist`, and `ydb_routines` if only `gtmroutines` is set. */

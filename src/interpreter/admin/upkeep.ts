@@ -22,7 +22,7 @@ export function check(location: Location): Findings {
     });
   } catch (error) {
     if (!isDamage(error)) throw error;
-    return { damage: reasonOf(error as Error) };
+    return { damage: reasonOf(error) };
   }
 }
 

@@ -91,7 +91,7 @@ export class Channel extends Input {
   *fill(deadline: number): Steps<Arrival> {
     if (this.input === undefined) return 'end';
     for (;;) {
-      if (!this.isSeekable && !(yield readable(this.input!, deadline))) return 'timeout';
+      if (!this.isSeekable && !(yield readable(this.input, deadline))) return 'timeout';
       const count = this.#take();
       if (count === undefined) continue;
       if (count > 0) return 'data';

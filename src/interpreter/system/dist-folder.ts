@@ -10,14 +10,14 @@ import { processVariables } from './variables.js';
 /** Where none was set, gtm_dist becomes the folder that the build writes for this dialect beside the command. */
 export function provideDistFolder(): void {
   const variables = processVariables();
-  const { name, setsYdbVariables } = variables.dialect;
+  const { name, hasOwnFolder, setsYdbVariables } = variables.dialect;
   const { env } = process;
   const named = variables
     .spellings('dist')
     .map((spelling) => env[spelling])
     .find(Boolean);
   // A parent of another dialect may have left its own.
-  const isChosen = named && !(name && existsSync(`${named}/built-in`));
+  const isChosen = named && !(hasOwnFolder && existsSync(`${named}/built-in`));
   const folder = isChosen ? named : resolve(realpathSync.native(process.argv[1]!), '..', name ?? 'gtm');
   if (!isChosen || !env.gtm_dist || setsYdbVariables) env.gtm_dist = folder;
   if (!setsYdbVariables) return;
