@@ -4,6 +4,7 @@ import { hasSideEffect } from '../syntax/effects.js';
 import type * as Tree from '../syntax/tree.js';
 import { add, divide, divideWhole, modulo, multiply, power, subtract } from '../values/arithmetic.js';
 import { round } from '../values/formatting.js';
+import { containsChecked } from '../values/strings.js';
 import { compareNumbers, equals, integer, limited, sortsAfter } from '../values/value.js';
 import { Expression, type Compute, type Condition, type Context } from './context.js';
 import { operands } from './references.js';
@@ -50,6 +51,11 @@ export function relation(context: Context, node: Tree.ExpressionOf<'relation'>, 
   const { operator, left, right } = node;
   if (operator !== '&' && operator !== '!') {
     const both = operands(context, [left, right]);
+    const { utf8, dialect, characters } = context.machine;
+    if (operator === '[' && utf8 && dialect.searchesRefuseMalformed) {
+      const checker = characters.fork();
+      return () => containsChecked(checker, both[0]!.text(), both[1]!.text());
+    }
     return RELATIONS[operator](both[0]!, both[1]!);
   }
   const isFull = context.isFullBoolean && hasSideEffect(node);

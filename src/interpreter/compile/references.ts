@@ -145,12 +145,12 @@ const SEARCH: typeof REFERENCE = {
 };
 
 function namedPlace(context: Context, { operand }: Tree.Indirect, use: Use): Locate {
-  const { names } = context.machine;
+  const { names, dialect } = context.machine;
   const value = context.expression(operand);
   const compile = context.compilerOf(use === 'search' ? SEARCH : REFERENCE);
   return () => {
     const name = value.text();
-    return names.placeOf(name) ?? compile(name)();
+    return (name.length > dialect.longestIndirection ? undefined : names.placeOf(name)) ?? compile(name)();
   };
 }
 

@@ -14,12 +14,12 @@ import { Location } from '../store/location.js';
 import { Locks } from '../store/locks.js';
 import { Transactions } from './transactions.js';
 import type { HostDevices } from '../system/host-devices.js';
-import { absolute, FileSearches } from '../system/paths.js';
+import { FileSearches } from '../system/paths.js';
 import { processVariables } from '../system/variables.js';
 import { Spares } from '../system/spare.js';
 import { BYTES, Utf8Characters, type Characters } from '../values/characters.js';
 import { matchAllDigits } from '../values/pattern.js';
-import { sortNullsFirst, text, type Value } from '../values/value.js';
+import { sortNullsFirst, type Value } from '../values/value.js';
 import { Aliases } from './aliases.js';
 import { Locals } from './locals.js';
 import { formatName, type Place } from '../values/place.js';
@@ -33,6 +33,7 @@ import { Traps } from './traps.js';
 import { Breakpoints } from './breakpoints.js';
 import { Coverage } from './coverage.js';
 import { DirectMode } from './direct-mode.js';
+import { isOwnGlobalDirectory } from './global-directory.js';
 import { Handlers } from './handlers.js';
 import { hazardListener } from './hazard-report.js';
 import { LineHook } from './line-hook.js';
@@ -71,7 +72,7 @@ export class Machine {
   readonly locals = new Locals(this.env.isOn('stdxkill'));
   readonly aliases: Aliases = new Aliases(this);
   readonly location: Location = new Location(() => this.runtime.hang(0));
-  readonly globals: Globals = new Globals(this.location, this.utf8, (path) => this.#isGlobalDirectory(path));
+  readonly globals: Globals = new Globals(this.location, this.utf8, (path) => isOwnGlobalDirectory(this, path));
   readonly transactions = new Transactions(this);
   readonly locks = new Locks(this.location, this.utf8);
   readonly names = new RecentNames(this.utf8);
@@ -158,16 +159,6 @@ export class Machine {
     }
     if (failures.length > 0) throw failures[0];
   }
-
-  #isGlobalDirectory(path: string): boolean {
-    const spelled = (name: string): string => absolute(name).replace(/\.gld$/, '');
-    return spelled(path) === spelled(text(this.settings.get('ZGBLDIR') ?? givenGlobalDirectory(this)));
-  }
-}
-
-/** $ZGBLDIR, until a program sets it. */
-export function givenGlobalDirectory({ env }: Machine): string {
-  return absolute(env.text('gbldir') || 'mumps.gld');
 }
 
 export function givenSearchPath(): string | undefined {

@@ -102,7 +102,7 @@ export class Routines {
       const routine = this.#load(name, `${expandVariables(folder)}/${name.replace(/^%/, '_')}.m`);
       if (routine) return routine;
     }
-    const builtIn = utility(name);
+    const builtIn = utility(name, this.#machine.dialect);
     return builtIn === undefined ? undefined : this.#keep(name, builtIn);
   }
 

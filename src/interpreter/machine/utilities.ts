@@ -2,7 +2,6 @@
 // GT.M's print. A routine in $ZROUTINES hides the one here.
 
 import type { Dialect } from '../../dialect/dialect.js';
-import { processVariables } from '../system/variables.js';
 import { DATE_UTILITIES } from './utilities/dates.js';
 import { directoryUtilities } from './utilities/directories.js';
 import { numberUtilities } from './utilities/numbers.js';
@@ -23,7 +22,7 @@ const REFUSED = '%CONVBASEUTIL %DUMPFHEAD %FL %FREECNT %GC %GCE %GED %GI %GO %GS
 const standardName = (name: string): string => (name === name.toLowerCase() ? name.toUpperCase() : name);
 
 /** The text of one, whose first label is its name. */
-export function utility(given: string, dialect: Dialect = processVariables().dialect): string | undefined {
+export function utility(given: string, dialect: Dialect): string | undefined {
   if (!given.startsWith('%')) return undefined;
   const [name, utilities] = [standardName(given), utilitiesOf(dialect)];
   return Object.hasOwn(utilities, name) ? name + utilities[name]! : undefined;

@@ -27,8 +27,10 @@ function changeLocks(kind: LockKind): (context: Context, argument: Tree.LockArgu
     const { locks, runtime } = context.machine;
     const { sign } = argument;
     const places = argument.names.map((name) => locate(context, name));
+    const environments = argument.environments.map((global) => locate(context, global));
     const timeout = optional(context, argument.timeout);
     return () => {
+      for (const environment of environments) lockName(environment()); // It refuses another global directory.
       const names = places.map((place) => lockName(place()));
       const limit = seconds(timeout);
       if (sign === undefined) locks.releaseAll(kind);

@@ -8,6 +8,7 @@ import { BYTES, type Characters } from '../../values/characters.js';
 import { Pieces, replaceExtract } from '../../values/pieces.js';
 import type { Place } from '../../values/place.js';
 import { Rope, ROPE_LENGTH } from '../../values/rope.js';
+import { checkPieces } from '../../values/strings.js';
 import { limited, text, type Value } from '../../values/value.js';
 import { setAlias } from '../aliases.js';
 import { constant, failing, type Context, type Expression } from '../context.js';
@@ -109,10 +110,11 @@ class Part {
 
 function part(context: Context, node: Tree.Part, value: Tree.Expression): Target {
   const { name, variable, values } = node;
-  const { characters, dialect } = context.machine;
+  const { characters, dialect, utf8 } = context.machine;
   const isPiece = name.endsWith('PIECE');
+  const checker = name === 'PIECE' && utf8 && dialect.searchesRefuseMalformed ? characters.fork() : undefined;
   const targetOf = (place: Locate, operands: readonly Expression[]): Target =>
-    isPiece ? piece(place, operands) : extract(name === 'EXTRACT' ? characters : BYTES, place, operands);
+    isPiece ? piece(place, operands, checker) : extract(name === 'EXTRACT' ? characters : BYTES, place, operands);
   const mayDelimiterChange = isPiece && values[0]!.kind === 'local' && hasSideEffect(value);
   if (!dialect.assignmentsReadLate || !(mayDelimiterChange || values.some(hasSideEffect))) {
     const operands = values.map((one) => context.expression(one));
@@ -137,9 +139,12 @@ function partSubscripts(context: Context, { variable, values }: Tree.Part): () =
   };
 }
 
-function piece(place: Locate, [separator, from, to]: readonly Expression[]): Target {
+function piece(place: Locate, [separator, from, to]: readonly Expression[], checker: Characters | undefined): Target {
   const pieces = new Pieces();
-  const replace = pieces.replace.bind(pieces);
+  const replace: Pieces['replace'] = (old, delimiter, first, last, value) => {
+    if (checker) checkPieces(checker, old, delimiter, last);
+    return pieces.replace(old, delimiter, first, last, value);
+  };
   return () => {
     const found = place();
     const delimiter = separator!.text();
