@@ -3,7 +3,7 @@
 import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { toBuffer } from '../../common/text.js';
-import { readEnvironment, replaceEnvironment } from '../../os/environment.js';
+import { writeVariable } from '../../os/environment.js';
 import { absolute } from './paths.js';
 import { processVariables } from './variables.js';
 
@@ -23,7 +23,7 @@ export function provideDistFolder(): void {
   if (!setsYdbVariables) return;
   env.ydb_dist = folder;
   const routines = variables.text('routines');
-  if (routines && !env.ydb_routines) replaceEnvironment([...readEnvironment(), `ydb_routines=${routines}`]);
+  if (routines) writeVariable('ydb_routines', routines);
 }
 
 /** Leaves a file where GDE would write the global directory. Whatever is there already stays as it is. */
