@@ -88,6 +88,8 @@ export const VOCABULARY = {
   peeksLowerCaseRegion: { zsocket: true, 'gtm-7.0': false },
   /** ZSHOW "R" and `$VIEW("RTNCHECKSUM")` give the checksums of routines. */
   showsChecksums: { zsocket: false, 'gtm-7.0': true },
+  /** ZSHOW marks the level that `$ZINTERRUPT` or `$ZTIMEOUT` broke into, and gives their code no line of its own. */
+  marksInterruptedLevel: { zsocket: false, 'gtm-7.0': true },
   /** The most bytes that ZSHOW puts in one node of a local variable. The rest of the line goes in the next. */
   longestShownLine: { zsocket: Infinity, 'gtm-7.0': 8192 },
   /** gtm_malloc_limit and gtm_string_pool_limit are ignored. Otherwise zsocket refuses them, since it cannot keep to them. */

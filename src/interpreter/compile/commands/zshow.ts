@@ -45,14 +45,24 @@ const HANDLER_MARKS: Readonly<Record<Handler['kind'], string>> = {
 };
 const PROMPT_MARK = '    (Direct mode) ';
 
-function stackLines({ stack }: Machine, withChecksums = false): string[] {
-  const describe = ({ code, place, handler, kind, isAtPrompt, routine }: Frame): string[] => {
-    if (kind === 'ZINTR' && code) return [`        Indirection    ($ZINTERRUPT) `];
-    const where = (code ? '        Indirection' : place) + (withChecksums ? `:${checksumOf(routine)}` : '');
-    if (!handler) return [isAtPrompt ? where + PROMPT_MARK : where];
-    return [where + HANDLER_MARKS[handler.kind], ...(isAtPrompt ? [PROMPT_MARK] : [])];
-  };
-  return stack.top.chain().flatMap(describe);
+const INTERRUPT_MARKS: Readonly<Partial<Record<Frame['kind'], string>>> = {
+  ZINTR: '    ($ZINTERRUPT) ',
+  ZTIMEOUT: '\t($ZTIMEOUT) ',
+};
+
+function stackLines({ stack, dialect }: Machine, withChecksums = false): string[] {
+  const frames = stack.top.chain();
+  const markOf = (frame: Frame | undefined): string | undefined =>
+    dialect.marksInterruptedLevel && frame?.code ? INTERRUPT_MARKS[frame.kind] : undefined;
+  return frames.flatMap((frame, index) => {
+    const { code, place, handler, kind, isAtPrompt, routine } = frame;
+    if (markOf(frame)) return [];
+    const where = code ? '        Indirection' : place;
+    if (kind === 'ZINTR' && code) return where + INTERRUPT_MARKS.ZINTR;
+    if (handler) return [where + HANDLER_MARKS[handler.kind], ...(isAtPrompt ? [PROMPT_MARK] : [])];
+    if (isAtPrompt) return where + PROMPT_MARK;
+    return where + (markOf(frames[index - 1]) ?? (withChecksums ? `:${checksumOf(routine)}` : ''));
+  });
 }
 
 export function report(machine: Machine, codes: string): [code: string, lines: string[]][] {
