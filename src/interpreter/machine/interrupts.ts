@@ -4,6 +4,7 @@ import { constants } from 'node:os';
 import { MError, SignalWatch } from '../../index.js';
 import { reapChildren } from '../system/children.js';
 import { approximate, numeric } from '../values/value.js';
+import { takeHangUp } from './hang-up.js';
 import type { Machine } from './machine.js';
 import { Halt } from './jumps.js';
 
@@ -65,8 +66,7 @@ export class Interrupts {
     const signals = this.#signals.take();
     if (signals.includes('SIGCHLD')) reapChildren();
     if (signals.includes('SIGTERM')) this.#terminate();
-    if (signals.includes('SIGHUP') && !this.#machine.runtime.hangUp() && !this.#machine.options.ignoresHangUp)
-      endBy('SIGHUP');
+    if (signals.includes('SIGHUP') && !takeHangUp(this.#machine)) endBy('SIGHUP');
     if (signals.includes('SIGINT')) this.#takeCtrlC(isWaiting);
     if (signals.includes('SIGUSR1')) this.raise('SIGUSR1');
     if (signals.includes('SIGUSR2') && this.#heedsSigusr2) this.raise('SIGUSR2');
