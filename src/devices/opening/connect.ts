@@ -19,7 +19,7 @@ const SINGLE_ATTEMPT = 0.25;
 
 export function* connectSocket(device: SocketDevice, order: SocketOrder): Steps<Socket | undefined> {
   const { addresses, deadline, timeout, context } = order;
-  device.status.device = '0';
+  if (context.dialect.connectsAtOnce) device.status.device = '0'; // An OPEN has done that already.
   const answerBy = timeout !== undefined && timeout <= 0 ? deadlineAfter(SINGLE_ATTEMPT) : deadline;
   try {
     const socket = yield* retrying(deadline, () => tryEach(addresses, order, answerBy));

@@ -204,6 +204,7 @@ function* sendOrBlock(
     } catch (error) {
       // On a line that does not wrap, the part that was sent moves $X.
       const moved = writes.blocked && !device.page.wrap ? sent : 0;
+      if (device.context.dialect.anyFailureBlocksWrites) Object.assign(writes, { blocked: true, sent: sent || -1 });
       recordFailure(device, socket, reasonOf(error), [item], x + moved, y);
       return false;
     }

@@ -96,6 +96,11 @@ export const DEVICE_HAZARDS = {
     does: 'loses what a READ had received when $ZTIMEOUT or an interrupt ends it',
     advice: 'give the READ a timeout of its own',
   },
+  'result-in-constant': {
+    'gtm-7.0': true,
+    does: 'stores the result of /BLOCK or /ACCEPT in a constant, which then has that value all through the routine',
+    advice: 'pass a variable, as in /BLOCK("COUNT",.count)',
+  },
   'moved-read': {
     'gtm-7.0': true,
     does: 'resumes an interrupted READ or WRITE /WAIT on the device that the handler left as $IO',

@@ -64,6 +64,8 @@ export const DEVICE = {
   writesNestedTerms: { zsocket: false, 'gtm-7.0': true },
   /** Under FILTER="ESCAPE", text that starts in the middle of an escape sequence is wrapped like any other. */
   wrapsInsideEscape: { zsocket: true, 'gtm-7.0': false },
+  /** After any WRITE has failed on a non-blocking socket, later ones are refused as blocked. */
+  anyFailureBlocksWrites: { zsocket: false, 'gtm-7.0': true },
   /** /BLOCK and /ACCEPT can put their result in a subscripted local, and /BLOCK accepts any expression in its place. */
   takesAnyResultArgument: { zsocket: false, 'gtm-7.0': true },
 

@@ -55,7 +55,7 @@ export function controlMnemonic(context: Context, node: Tree.Mnemonic): Action {
   };
 }
 
-/** GT.M stores a result wherever its argument lies: in a subscripted local, or in a value that nobody sees again. */
+/** GT.M stores a result wherever its argument lies: in a subscripted local, a passing value, or even a constant. */
 function withResult(context: Context, { name, actuals }: Tree.Mnemonic, run: Mnemonic): Mnemonic {
   const at = RESULT_AT[name] ?? -1;
   const target = actuals[at];
@@ -64,7 +64,9 @@ function withResult(context: Context, { name, actuals }: Tree.Mnemonic, run: Mne
   return (machine, values) => {
     const result = new Node();
     run(machine, values.with(at, result));
-    if (result.value !== undefined) place?.().set(result.value);
+    if (result.value === undefined) return;
+    if (target.kind === 'literal') machine.hazards?.report('result-in-constant');
+    place?.().set(result.value);
   };
 }
 
