@@ -87,7 +87,7 @@ export class SocketDevice implements Device {
 
   /** Closes every socket. WIDTH, WRAP and the like last until the device is destroyed. */
   reset(): void {
-    this.sockets.closeAll();
+    this.sockets.closeAll(this.context.dialect);
     Object.assign(this.status, new DeviceStatus());
     this.resetCharsets();
   }

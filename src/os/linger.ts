@@ -31,12 +31,13 @@ let reaping: NodeJS.Timeout | undefined;
 /**
  * Call just before closing a connection that has been written to. `last` are bytes that have yet to be sent.
  * `mayBeShared` is false if no other descriptor can stand for the connection. It never waits for the peer.
+ * `endsCleanly` also spares the peer a reset when all has been sent.
  */
-export function linger(fd: number, last: string, mayBeShared: boolean): void {
+export function linger(fd: number, last: string, mayBeShared: boolean, endsCleanly: boolean): void {
   let rest;
   try {
     rest = last.slice(send(fd, last));
-    if (rest === '' && !isAtRisk(fd)) return;
+    if (rest === '' && !(endsCleanly && hasUnreadBytes(fd)) && !isStillSending(fd)) return;
     if (getInteger(fd, 'SO_LINGER') !== 0) return; // The program has chosen how to close.
     if (!mayBeShared) discardInput(fd);
     if (rest === '' && isInputOver(fd)) return;
@@ -51,8 +52,7 @@ export function linger(fd: number, last: string, mayBeShared: boolean): void {
   }
 }
 
-function isAtRisk(fd: number): boolean {
-  if (hasUnreadBytes(fd)) return true;
+function isStillSending(fd: number): boolean {
   if (!hasUnsentBytes(fd)) return false;
   if (getInteger(fd, 'TCP_NODELAY') !== 0) return true;
   // Often it is only Nagle's algorithm that holds the last few bytes back.

@@ -1,7 +1,7 @@
 // How devices and their sockets enter and leave a process: OPEN and CLOSE, and what a host adds or takes away.
 
 import type { Device } from '../devices/device.js';
-import { requireSocketFiles, wouldLoseOutput } from '../devices/opening/close.js';
+import { checkClosable, wouldLoseOutput } from '../devices/opening/close.js';
 import { creationError } from '../devices/opening/new-socket.js';
 import { pooledSocket } from '../devices/transfer/pass.js';
 import type { DeviceParameter } from '../devices/parameters.js';
@@ -160,7 +160,7 @@ export function closeByName(m: Operations, name: string, given: object): void {
   m.takeExceptionIn(parameters);
   entry.closes++;
   if (table.io === entry) table.io = table.principal;
-  if (isSocket && context.dialect.closeNeedsSocketFile) requireSocketFiles(device, parameters);
+  if (isSocket) checkClosable(device, parameters);
   const losesOutput = isSocket && context.hazards && wouldLoseOutput(device, parameters);
   device.close?.(parameters);
   if (!closesOneSocket && (name !== POOL_NAME || context.dialect.closesPool)) {

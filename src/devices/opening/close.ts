@@ -5,6 +5,7 @@ import { ENOENT } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
 import { hasUnreadBytes, hasUnsentBytes } from '../../os/leftovers.js';
 import type { DeviceParameter } from '../parameters.js';
+import { refusalToClose } from '../secure/held-output.js';
 import type { SocketDevice } from '../socket-device.js';
 import type { Socket } from '../sockets/socket.js';
 import { M } from '../text/charsets.js';
@@ -26,19 +27,28 @@ export function closeDevice(device: SocketDevice, parameters: readonly DevicePar
 
 function closeSocket(device: SocketDevice, socket: Socket): void {
   device.sockets.remove(socket);
-  socket.close();
+  socket.close(device.context.dialect);
   if (device.sockets.count === 0) device.resetCharsets(M);
 }
 
-/** Fails as GT.M's CLOSE does at a listener whose file is gone, with the sockets before that one closed. */
-export function requireSocketFiles(device: SocketDevice, parameters: readonly DeviceParameter[]): void {
+/** Fails where the dialect's CLOSE does, with the sockets before that one closed. */
+export function checkClosable(device: SocketDevice, parameters: readonly DeviceParameter[]): void {
+  const { closeNeedsSocketFile, closeFailsAfterTlsWrite } = device.context.dialect;
+  if (!closeNeedsSocketFile && !closeFailsAfterTlsWrite) return;
   const sockets = closing(device, parameters);
-  const at = sockets.findIndex(({ file }) => file?.isGone);
-  if (at < 0) return;
-  for (const socket of sockets.slice(0, at)) closeSocket(device, socket);
-  throw new MError('SYSCALL', 'stat during socket delete', './sr_port/iosocket_close.c', 200)
+  for (const [at, socket] of sockets.entries()) {
+    const refusal = (closeNeedsSocketFile && missingFile(socket)) || (closeFailsAfterTlsWrite && refusalToClose(socket));
+    if (!refusal) continue;
+    for (const earlier of sockets.slice(0, at)) closeSocket(device, earlier);
+    throw refusal;
+  }
+}
+
+function missingFile({ file }: Socket): MError | undefined {
+  if (!file?.isGone) return undefined;
+  return new MError('SYSCALL', 'stat during socket delete', './sr_port/iosocket_close.c', 200)
     .because(new SystemError('stat', ENOENT))
-    .withHint(`the listener's file ${sockets[at]!.file!.path} is gone`);
+    .withHint(`the listener's file ${file.path} is gone`);
 }
 
 /**

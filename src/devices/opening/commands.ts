@@ -2,6 +2,7 @@
 
 import { MError } from '../../errors.js';
 import type { Command, DeviceParameter } from '../parameters.js';
+import { wouldRepeatOutput } from '../secure/held-output.js';
 import type { SocketDevice } from '../socket-device.js';
 import { applyToKernel, OptionFailure, sortOptions, withChanges, type Settings } from '../sockets/settings.js';
 import type { Socket } from '../sockets/socket.js';
@@ -47,6 +48,10 @@ export function useDevice(device: SocketDevice, parameters: readonly DeviceParam
   // A server does this for each message.
   if (parameters.length === 1 && parameters[0]!.name === 'SOCKET') return chooseSocket(device, parameters[0]!.text);
   const request = parseRequest(device, 'USE', parameters);
+  const { hazards } = device.context;
+  if (hazards && sockets.current && parameters.some(({ name }) => name === 'FLUSH')) {
+    if (wouldRepeatOutput(sockets.current)) hazards.report('tls-flush-repeats');
+  }
   if ((request.detach ?? request.attach) !== undefined) return moveSocket(device, request);
   if (addsSocket(request)) return useNewSocket(device, request);
 
@@ -103,7 +108,7 @@ function* addSocket(device: SocketDevice, request: Request, timeout: number | un
     status.key = '';
     const socket = yield* (roleOf(request) === 'listen' ? listenSocket : connectSocket)(device, order);
     if (!socket) return false;
-    if (context.dialect.defersOptions) giveFirstOptions(socket);
+    if (context.dialect.defersOptions) giveFirstOptions(device, socket);
     context.openFailure = undefined;
     changeCharsets(device, request);
     sockets.add(socket);
@@ -120,14 +125,14 @@ function* addSocket(device: SocketDevice, request: Request, timeout: number | un
   }
 }
 
-function giveFirstOptions(socket: Socket): void {
+function giveFirstOptions({ context }: SocketDevice, socket: Socket): void {
   const { fd, protocol, settings } = socket;
   const { options } = settings;
   const { due, deferred } = protocol === 'LOCAL' ? { due: {}, deferred: options } : sortOptions({}, options);
   try {
     applyToKernel(fd, protocol, { options: due });
   } catch (error) {
-    socket.close();
+    socket.close(context.dialect);
     throw error;
   }
   socket.settings = { ...settings, deferred };

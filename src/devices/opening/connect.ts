@@ -25,7 +25,7 @@ export function* connectSocket(device: SocketDevice, order: SocketOrder): Steps<
     const socket = yield* retrying(deadline, () => tryEach(addresses, order, answerBy));
     if (!socket && isNegative(timeout)) context.hazards?.report('negative-timeout');
     if (!socket || !isInstant(timeout) || context.dialect.connectsAtOnce) return socket;
-    socket.close();
+    socket.close(context.dialect);
     const description = `${context.dialect.program} never connects on USE, or with a timeout of 0`;
     context.noteFailure({ description, errno: C.ETIMEDOUT, code: 'ETIMEDOUT' });
     return undefined;

@@ -4,6 +4,7 @@
 // is a position less the gaps before it. The gaps are closed when there are enough to pay for that.
 
 import { SteadyMap } from '../../common/steady-map.js';
+import type { Dialect } from '../../dialect/dialect.js';
 import { MError } from '../../errors.js';
 import { Events } from '../waiting/events.js';
 import type { Socket } from './socket.js';
@@ -116,10 +117,10 @@ export class SocketList {
     other.add(socket);
   }
 
-  closeAll(): void {
+  closeAll(dialect: Dialect): void {
     this.events.clear();
     this.#gaps = [];
-    for (const socket of this.#inOrder.splice(0)) socket?.close();
+    for (const socket of this.#inOrder.splice(0)) socket?.close(dialect);
     this.#byHandle.clear();
     this.current = undefined;
   }

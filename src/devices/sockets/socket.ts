@@ -1,6 +1,7 @@
 // One socket: its descriptor, its settings and its unread input. It can move from device to device.
 
 import { Input } from '../../common/input.js';
+import type { Dialect } from '../../dialect/dialect.js';
 import type { HazardName } from '../../dialect/hazards.js';
 import type { Address } from '../../os/address.js';
 import { AF_INET6, AF_UNIX, EINVAL, IPPROTO_SCTP, POLLIN, SOCK_STREAM } from '../../os/constants.js';
@@ -161,11 +162,11 @@ export class Socket extends Input {
     return this.fd;
   }
 
-  close(): void {
+  close({ endsCleanlyUnread }: Dialect): void {
     const last = this.tls?.close() ?? '';
     // The reply may be another owner's, such as that of a ZSYSTEM command.
     const hasReplied = last !== '' || !this.outputIsFresh || (this.#mayBeShared && hasSentData(this.fd));
-    if (hasReplied) linger(this.fd, last, this.#mayBeShared);
+    if (hasReplied) linger(this.fd, last, this.#mayBeShared, endsCleanlyUnread);
     this.tls = undefined;
     this.release();
     this.file?.remove();

@@ -135,6 +135,7 @@ function takeOver(
 export function pooledSocket({ context }: Pick<SocketDevice, 'context'>, handle: string): Socket {
   const socket = context.pool?.sockets.find(handle);
   if (!socket) throw new MError('SOCKNOTFND', handle).withHint('DETACH puts a socket in the pool');
+  if (socket.tls) context.hazards?.report('tls-socket-passed');
   if (socket.tls) throw new MError('SOCKPASS').because(`${handle} uses TLS, and its session cannot leave this process`);
   return socket;
 }

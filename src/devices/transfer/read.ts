@@ -20,6 +20,7 @@ const ZB_LENGTH = 15;
 const PROMPT_READ_SIZE = 32_768;
 /** C's FD_SETSIZE */
 const DESCRIPTOR_LIMIT = 1024;
+const NO_MESSAGE: Message = { text: '', characters: 0, delimiter: '', malformed: '' };
 const END_OF_STREAM = 'Connection reset by peer';
 
 export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadResult> {
@@ -37,6 +38,7 @@ export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadRe
   device.sockets.events.served(socket, POLLIN);
   const buffered = takeBufferedLine(device, socket, request);
   if (buffered) return buffered;
+  if (isInstant(request.timeout) && lags(device, socket)) return readReceived(device, socket, request);
   const arrival = socket.hasUnread ? 'data' : receiveMore(socket);
   return takeBufferedLine(device, socket, request) ?? receiveMessage(device, socket, request, arrival);
 }
@@ -88,11 +90,10 @@ function* receiveMessage(
   const deadline = deadlineAfter(timeout);
   const { dialect, hazards } = device.context;
   const isPrompt = endsAtPause && timeout === undefined && !dialect.untimedReadWaitsForMore;
-  const isFirst = socket.inputIsFresh && device.ichset.current !== M;
-  if (isFirst && isInstant(timeout) && dialect.firstReadMissesInput) return missInput(device, socket);
-  const getsOne = isPrompt && isFirst && device.ichset.current === UTF8 && dialect.firstReadGetsOneCharacter;
+  const getsOne = isPrompt && socket.inputIsFresh && device.ichset.current === UTF8 && dialect.firstReadGetsOneCharacter;
   const [characters, bytes] = [getsOne ? 1 : (length ?? Infinity), isPrompt ? PROMPT_READ_SIZE : Infinity];
-  const newReader = (): MessageReader => new MessageReader(socket, device.ichset.current, delimiters, characters, bytes);
+  const newReader = (): MessageReader =>
+    new MessageReader(socket, device.ichset.current, delimiters, characters, bytes);
   let reader = newReader();
   device.status.key = ''; // An interrupt handler can see it.
   try {
@@ -121,11 +122,23 @@ function* receiveMessage(
   }
 }
 
-/** GT.M's look for a byte order mark has used up the time. What it received stays for the next READ. */
-function missInput(device: SocketDevice, socket: Socket): ReadResult {
+/** Whether GT.M, which then looks at its input before it takes any, runs out of time between the two. */
+function lags({ context, ichset }: SocketDevice, { inputIsFresh, settings }: Socket): boolean {
+  return context.dialect.instantReadLags && ichset.current !== M && (inputIsFresh || settings.delimiters.longest > 0);
+}
+
+/** Takes only what earlier READs have received. What has come since is left for the next, and the end goes unseen. */
+function readReceived(device: SocketDevice, socket: Socket, { length = Infinity }: ReadRequest): ReadResult {
+  const wasFresh = socket.inputIsFresh;
+  if (wasFresh) receiveMore(socket);
   startsInput(device, socket);
-  recordSuccess(device, 0, '');
-  return { text: '', timedOut: true };
+  if (wasFresh) return deliver(device, socket, NO_MESSAGE, true);
+  const reader = new MessageReader(socket, device.ichset.current, socket.settings.delimiters, length);
+  const message = reader.next();
+  if (message) return deliver(device, socket, message, false);
+  const rest = reader.finish();
+  receiveMore(socket);
+  return deliver(device, socket, rest, true);
 }
 
 /** Returns true if the bytes that have come begin the stream or settle the device's byte order. */
@@ -149,6 +162,7 @@ function takeByteOrderMark(device: SocketDevice, socket: Socket): boolean {
     socket.inputIsFresh = false;
     if (charset === UTF16) device.ichset.choose(marked);
     if (device.ichset.current === marked) break;
+    socket.inputIsFresh = device.context.dialect.rechecksByteOrderMark;
     device.status.za = ZA_ERROR;
     device.status.key = device.status.zb = '';
     throw new MError('BOMMISMATCH', marked.name, charset.name);
@@ -172,18 +186,22 @@ function recordSuccess({ status, page }: SocketDevice, characters: number, delim
 
 function deliver(device: SocketDevice, socket: Socket, message: Message, timedOut: boolean): ReadResult {
   const { text, characters, delimiter, malformed } = message;
-  recordSuccess(device, malformed ? 0 : characters + delimiterColumns(device, delimiter), malformed || delimiter);
-  if (malformed) {
-    if (socket.hasUnread && dropsInputAfter(socket, message)) socket.lostInput = 'after-badchar';
-    const error = badCharacter(malformed, device.ichset.current).withPartial(text);
-    device.fail(true, 'BADCHAR error raised on input', error);
-  }
+  if (malformed) refuseCharacter(device, socket, message);
+  recordSuccess(device, characters + delimiterColumns(device, delimiter), delimiter);
   return { text, timedOut };
 }
 
-/** GT.M drops all the bytes that a bad character promised, and in the middle of a READ with no delimiter, the rest. */
-function dropsInputAfter({ settings }: Socket, { text, malformed }: Message): boolean {
-  return malformed.length < promisedSize(malformed.charCodeAt(0)) || (text !== '' && settings.delimiters.longest === 0);
+function refuseCharacter(device: SocketDevice, socket: Socket, { text, malformed }: Message): void {
+  const charset = device.ichset.current;
+  const isInBlock = text !== '' && socket.settings.delimiters.longest === 0;
+  const longest = isInBlock && charset === UTF8 ? device.context.dialect.longestBadRun : 0;
+  let bytes = malformed;
+  while (bytes.length < longest && UTF8.measure(socket.unread, 1).malformed > 0) bytes += socket.take(1);
+  // GT.M drops all the bytes that the character promised, or the rest of a block that it took whole.
+  if (socket.hasUnread && (isInBlock || bytes.length < promisedSize(bytes.charCodeAt(0))))
+    socket.lostInput = 'after-badchar';
+  recordSuccess(device, 0, bytes);
+  device.fail(true, 'BADCHAR error raised on input', badCharacter(bytes, charset).withPartial(text));
 }
 
 /** Peers also leave by a reset, by a TLS alert, or without TLS's goodbye. In GT.M only the READ after is an error then. */
@@ -201,7 +219,8 @@ function endOfStream(
   const reason = failure ?? END_OF_STREAM;
   const isPrincipal = socket.origin === 'PRINCIPAL';
   if (isPrincipal && status.zeof) throw new MError('NOPRINCIO', 'READ from', 0, 'a socket', reason);
-  const isError = status.zeof || isPrincipal || device.hasException || !PEER_HAS_LEFT.test(reason);
+  const isQuiet = PEER_HAS_LEFT.test(reason) || (socket.tls?.isSecured && !device.context.dialect.raisesTlsDamage);
+  const isError = status.zeof || isPrincipal || device.hasException || !isQuiet;
   if (text === '') status.x = 0;
   recordSuccess(device, characters, '');
   status.za = ZA_ERROR;

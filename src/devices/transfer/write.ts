@@ -5,6 +5,7 @@ import { MError } from '../../errors.js';
 import { EAGAIN, POLLOUT } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
 import { ZA_ERROR, type Format } from '../device.js';
+import { noteTlsWrite } from '../secure/held-output.js';
 import { reasonOf } from '../secure/tls-stream.js';
 import type { SocketDevice } from '../socket-device.js';
 import { DEFAULT_SETTINGS } from '../sockets/settings.js';
@@ -25,6 +26,7 @@ export function write(device: SocketDevice, items: readonly Item[]): Outcome<voi
   if (socket.lastUse === 'pass') throw new MError('SOCKPASSDATAMIX');
   if (socket.nonBlocking) return writeEach(device, socket, socket.nonBlocking, items);
   if (sendsApart(device, socket)) return writeApart(device, socket, items);
+  if (device.context.hazards) noteTlsWrite(socket, items.at(-1));
 
   const { x, y } = device.status;
   let text = '';
@@ -204,7 +206,7 @@ function* sendOrBlock(
     } catch (error) {
       // On a line that does not wrap, the part that was sent moves $X.
       const moved = writes.blocked && !device.page.wrap ? sent : 0;
-      if (device.context.dialect.anyFailureBlocksWrites) Object.assign(writes, { blocked: true, sent: sent || -1 });
+      if (device.context.dialect.anyFailureBlocksWrites) writes.blocked = true;
       recordFailure(device, socket, reasonOf(error), [item], x + moved, y);
       return false;
     }

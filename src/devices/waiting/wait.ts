@@ -47,7 +47,12 @@ function parseKinds(what: string): number {
   return kinds;
 }
 
-function* keepWaiting(device: SocketDevice, kinds: number, only: Socket | undefined, timeout: number | undefined): Steps<boolean> {
+function* keepWaiting(
+  device: SocketDevice,
+  kinds: number,
+  only: Socket | undefined,
+  timeout: number | undefined,
+): Steps<boolean> {
   if (isNegative(timeout)) device.context.hazards?.report('negative-timeout');
   const deadline = deadlineAfter(timeout);
   while (!hasPassed(deadline)) {
@@ -69,7 +74,7 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
   if (!socket) return false;
   // Another process that shares the listener may have taken the connection.
   if (socket.listening) return takeConnection(device, socket) || takeEvent(device, kinds, only);
-  if (socket.readyFor & POLLIN && hasOnlyTlsTraffic(socket)) {
+  if (socket.readyFor & POLLIN && !device.context.dialect.tlsTrafficEndsWait && hasOnlyTlsTraffic(socket)) {
     sockets.events.served(socket, POLLIN);
     if ((socket.readyFor & kinds) === 0) return sockets.events.hasListed(kinds, only) && takeEvent(device, kinds, only);
   }

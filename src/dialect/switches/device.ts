@@ -29,6 +29,8 @@ export const DEVICE = {
   cutsKey: { zsocket: false, 'gtm-7.0': true },
   /** CLOSE of a LOCAL listener whose file is gone raises SYSCALL, and keeps the socket. */
   closeNeedsSocketFile: { zsocket: false, 'gtm-7.0': true },
+  /** CLOSE with unread input gives the peer a clean end even when all output has been sent. If not, it resets the peer. */
+  endsCleanlyUnread: { zsocket: true, 'gtm-7.0': false },
   /** CLOSE of the socket pool closes that device, so that USE refuses it. If not, it only empties it. */
   closesPool: { zsocket: false, 'gtm-7.0': true },
 
@@ -49,8 +51,12 @@ export const DEVICE = {
   untimedReadWaitsForMore: { 'gtm-7.0': true, yottadb: false },
   /** Such a READ gets one character, if it is the first on a UTF-8 socket. */
   firstReadGetsOneCharacter: { 'gtm-7.0': false, yottadb: true },
-  /** A READ with a timeout of 0 finds nothing, not even the end, until one has had input to check for a byte order mark. */
-  firstReadMissesInput: { zsocket: false, 'gtm-7.0': true },
+  /** Unless ICHSET is M, a READ with a timeout of 0 that has a delimiter, or is the first, gets only what earlier ones received. */
+  instantReadLags: { zsocket: false, 'gtm-7.0': true },
+  /** After BOMMISMATCH, the next READ looks for a byte order mark again. */
+  rechecksByteOrderMark: { zsocket: false, 'gtm-7.0': true },
+  /** The most bytes that one BADCHAR takes in the middle of a READ with no delimiter, if they are all bad. 0 is one character. */
+  longestBadRun: { zsocket: 0, 'gtm-7.0': 5 },
   /** What `READ *` gives at the end of a socket's stream. With a timeout of 0 it is always -1. */
   codeAtEndOfStream: { 'gtm-7.0': 0, 'gtm-7.1': -1 },
   /** READ takes its input before it evaluates an indirect variable, or subscripts that are plain variables. */

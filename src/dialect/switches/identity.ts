@@ -17,6 +17,7 @@ export const IDENTITY = {
   /** The errors that have another text. */
   rewordedErrors: {
     'gtm-7.0': {},
+    'gtm-7.1': { TLSRENEGOTIATE: 'Failed to !AD TLS/SSL connection' },
     yottadb: {
       DEVNAMERESERVED: 'Cannot use !AD as device name. Reserved for internal usage',
       MERGEDESC: 'MERGE operation not possible. !AD is a descendant of !AD.',
