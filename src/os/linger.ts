@@ -33,7 +33,7 @@ let reaping: NodeJS.Timeout | undefined;
  * `mayBeShared` is false if no other descriptor can stand for the connection. It never waits for the peer.
  * `endsCleanly` also spares the peer a reset when all has been sent.
  */
-export function linger(fd: number, last: string, mayBeShared: boolean, endsCleanly: boolean): void {
+export function linger(fd: number, last: string, mayBeShared: boolean, endsCleanly = true): void {
   let rest;
   try {
     rest = last.slice(send(fd, last));

@@ -20,7 +20,6 @@ const ZB_LENGTH = 15;
 const PROMPT_READ_SIZE = 32_768;
 /** C's FD_SETSIZE */
 const DESCRIPTOR_LIMIT = 1024;
-const NO_MESSAGE: Message = { text: '', characters: 0, delimiter: '', malformed: '' };
 const END_OF_STREAM = 'Connection reset by peer';
 
 export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadResult> {
@@ -123,16 +122,14 @@ function* receiveMessage(
 }
 
 /** Whether GT.M, which then looks at its input before it takes any, runs out of time between the two. */
-function lags({ context, ichset }: SocketDevice, { inputIsFresh, settings }: Socket): boolean {
-  return context.dialect.instantReadLags && ichset.current !== M && (inputIsFresh || settings.delimiters.longest > 0);
+function lags({ context, ichset }: SocketDevice, socket: Socket): boolean {
+  if (!context.dialect.instantReadLags || ichset.current === M) return false;
+  return socket.settings.delimiters.longest > 0 || (socket.inputIsFresh && !socket.hasUnread);
 }
 
 /** Takes only what earlier READs have received. What has come since is left for the next, and the end goes unseen. */
 function readReceived(device: SocketDevice, socket: Socket, { length = Infinity }: ReadRequest): ReadResult {
-  const wasFresh = socket.inputIsFresh;
-  if (wasFresh) receiveMore(socket);
   startsInput(device, socket);
-  if (wasFresh) return deliver(device, socket, NO_MESSAGE, true);
   const reader = new MessageReader(socket, device.ichset.current, socket.settings.delimiters, length);
   const message = reader.next();
   if (message) return deliver(device, socket, message, false);
