@@ -65,8 +65,6 @@ export class Context {
     ssl.contextSetSecurityLevel(this.pointer, SECURITY_LEVEL);
     ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_DH_AUTO, 1, null);
     ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_SESS_CACHE_SIZE, CACHED_SESSIONS, null);
-    if (!dialect.cachesSessions)
-      ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_SESS_CACHE_MODE, OPENSSL.SESS_CACHE_OFF, null);
     const modes = OPENSSL.MODE_ACCEPT_MOVING_WRITE_BUFFER | OPENSSL.MODE_RELEASE_BUFFERS;
     ssl.contextControl(this.pointer, OPENSSL.CTRL_MODE, modes, null);
   }
@@ -91,6 +89,8 @@ export class Context {
     ssl.contextClearOptions(this.pointer, 0xffff_ffff_ffff_ffffn);
     ssl.contextSetOptions(this.pointer, options);
     ssl.contextSetTimeout(this.pointer, Math.max(sessionTimeout, 0));
+    if (sessionTimeout <= 0 && this.dialect.resumesAnySession)
+      ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_SESS_CACHE_MODE, OPENSSL.SESS_CACHE_OFF, null);
     for (const list of cipherLists) this.setCiphers(list);
   }
 

@@ -38,6 +38,7 @@ export class TlsStream {
   #writeNeedsInput = false;
   /** Whether a READ has found the end, in a dialect where the next one looks at the connection instead. */
   #isPastEnd = false;
+  #hasSurplus = false;
 
   constructor(
     readonly session: Session,
@@ -83,7 +84,9 @@ export class TlsStream {
     this.absorb();
     if (this.#input.unread.length > before) return 'data';
     if (!this.hasEnded) return 'nothing';
-    this.#isPastEnd = this.session.dialect.findsTlsEndOnce;
+    // Bytes that came after the end stay in GT.M's connection, and so its next READ does not wait either.
+    this.#hasSurplus ||= this.session.takeInput() !== '';
+    this.#isPastEnd = this.session.dialect.findsTlsEndOnce && !this.#hasSurplus;
     if (this.#failure) throw this.#failure;
     return 'end';
   }

@@ -65,9 +65,7 @@ export const TLS = {
    * is in use and `session-id-hex` changes.
    */
   enforcesRenegotiation: { zsocket: true, 'gtm-7.0': false },
-  /** A server remembers its sessions. Otherwise only a ticket resumes one, and TLS 1.2 without tickets has no SESSID. */
-  cachesSessions: { zsocket: true, 'gtm-7.0': false },
-  /** A session is resumed even if its certificate has expired, the files have changed, or `session-timeout` is 0. */
+  /** A ticket resumes a session even if its certificate has expired, the files have changed, or `session-timeout` is 0. */
   resumesAnySession: { zsocket: false, 'gtm-7.0': true },
 
   /** The seconds for which WRITE /TLS on a blocking socket waits beyond its timeout. The real programs wait for ever. */
