@@ -46,7 +46,7 @@ export class BlockingDriver {
 
   /** The handler may use other devices, or close this one. */
   #interrupt(events: number): void {
-    const { subject: entry, ownsErrors, table, context } = this.#operations;
+    const { subject: entry, side, ownsErrors, table, context } = this.#operations;
     const awaitsInput = events & POLLIN && entry === table.io && entry.input instanceof SocketDevice;
     const closes = entry?.closes;
     if (entry) entry.isInterrupted = true;
@@ -58,7 +58,6 @@ export class BlockingDriver {
     }
     if (awaitsInput && entry !== table.io) context.hazards?.report('moved-read');
     if (entry?.closes !== closes) throw new MError('IONOTOPEN').withHint('the interrupt handler closed the device');
-    this.#operations.subject = entry;
-    this.#operations.ownsErrors = ownsErrors;
+    Object.assign(this.#operations, { subject: entry, side, ownsErrors });
   }
 }

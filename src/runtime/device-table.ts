@@ -14,13 +14,16 @@ const MAX_NAME_LENGTH = 255;
 const INPUT_SUFFIX = '< /';
 const OUTPUT_SUFFIX = '> /';
 
+/** Which side of a device a name or an operation concerns. */
+export type Side = 'input' | 'output' | 'both';
+
 export class Entry {
   isOpen = true;
   /** Set while an interrupt handler runs in the middle of an operation on it. */
   isInterrupted = false;
   /** Counts CLOSEs, so that an interrupted operation can tell that its sockets may be gone. */
   closes = 0;
-  #exception = '';
+  readonly #exceptions = { input: '', output: '' };
 
   /** Only $PRINCIPAL can have two sides. Then $X and $Y are the output's, and the other variables the input's. */
   constructor(
@@ -33,13 +36,16 @@ export class Entry {
     return this.input === this.output ? [this.input] : [this.input, this.output];
   }
 
-  get exception(): string {
-    return this.#exception;
+  exceptionOf(side: Side): string {
+    return this.#exceptions[side === 'output' ? side : 'input'];
   }
 
-  set exception(code: string) {
-    this.#exception = code;
-    for (const side of this.sides) if (side instanceof SocketDevice) side.hasException = code !== '';
+  setException(code: string, side: Side): void {
+    for (const each of side === 'both' || this.input === this.output ? (['input', 'output'] as const) : [side]) {
+      const device = this[each];
+      this.#exceptions[each] = code;
+      if (device instanceof SocketDevice) device.hasException = code !== '';
+    }
   }
 }
 
@@ -80,10 +86,15 @@ export class DeviceTable {
     throw new MError('IONOTOPEN').withHint(`device "${name}"`);
   }
 
-  /** The sides of an entry that a name stands for: $ZPIN and $ZPOUT each name one. */
+  /** The side of an entry that a name stands for: $ZPIN and $ZPOUT each name one. */
+  sideNamed(entry: Entry, name: string): Side {
+    if (name === entry.name || PRINCIPAL_ALIASES.includes(name)) return 'both';
+    return name === this.zpin ? 'input' : 'output';
+  }
+
   sidesNamed(entry: Entry, name: string): Device[] {
-    if (name === entry.name || PRINCIPAL_ALIASES.includes(name)) return entry.sides;
-    return [name === this.zpin ? entry.input : entry.output];
+    const side = this.sideNamed(entry, name);
+    return side === 'both' ? entry.sides : [entry[side]];
   }
 
   add(entry: Entry): Entry {
@@ -131,12 +142,14 @@ export function exceptionIn(parameters: readonly DeviceParameter[]): string | un
   return parameters.findLast(({ name }) => name === 'EXCEPTION')?.text;
 }
 
-function showEntry({ name, sides, exception, isInterrupted }: Entry): string[] {
+function showEntry(entry: Entry): string[] {
+  const { name, sides, isInterrupted } = entry;
   return sides.flatMap((side, index) => {
     const [first = '', ...more] = side.show?.() ?? [];
     const isSocket = side instanceof SocketDevice;
     const label = index === 0 ? name : `${name}-out`;
     const heading = `${label} OPEN ${first}${isSocket && isInterrupted ? 'ZINTERRUPT ' : ''}`;
+    const exception = entry.exceptionOf(index === 0 ? 'input' : 'output');
     const handler = exception === '' ? '' : `EXCE="${exception}"`;
     if (more.length === 0 && !isSocket) return heading + handler;
     return handler === '' ? [heading, ...more] : [heading, ...more, handler];

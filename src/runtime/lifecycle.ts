@@ -72,8 +72,9 @@ function* openHostDevice(m: Operations, request: OpenRequest): Steps<boolean> {
   const device = yield* stepsOf(openDevice(request));
   if (!device) return false;
   // A device that was closed with NODESTROY still has its EXCEPTION.
-  const exception = m.table.find(request.name)?.exception ?? '';
-  const entry = Object.assign(registerDevice(m, request.name, device, request.parameters), { exception });
+  const exception = m.table.find(request.name)?.exceptionOf('both') ?? '';
+  const entry = registerDevice(m, request.name, device, request.parameters);
+  entry.setException(exception, 'both');
   m.actOn(entry, request.parameters);
   return true;
 }

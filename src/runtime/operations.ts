@@ -16,7 +16,7 @@ import { chooseDialect } from '../dialect/dialect.js';
 import { Hazards } from '../dialect/hazards.js';
 import { MError, type Wording } from '../errors.js';
 import * as check from './arguments.js';
-import { DeviceTable, PRINCIPAL_NAME, exceptionIn, type Entry } from './device-table.js';
+import { DeviceTable, PRINCIPAL_NAME, exceptionIn, type Entry, type Side } from './device-table.js';
 import { hostParameters, refuseHostParameters, runMnemonic } from './host-devices.js';
 import { closeByName, openByName } from './lifecycle.js';
 import { principalEntry } from './principal.js';
@@ -27,6 +27,8 @@ export class Operations {
   test = true;
   /** The device of the operation in progress, or of the last one. */
   subject: Entry | undefined = undefined;
+  /** Which side of it. */
+  side: Side = 'both';
   /** Whether the device's EXCEPTION is for the errors of this operation. In GT.M it is not for a WRITE /mnemonic. */
   ownsErrors = true;
   readonly #ignoresHangUp: boolean;
@@ -75,7 +77,7 @@ export class Operations {
     const parameters = this.strings.parameters('USE', given, this.context.dialect);
     const entry = this.#select(name);
     if (parameters.length === 0) return;
-    this.actOn(entry, parameters);
+    this.actOn(entry, parameters, this.table.sideNamed(entry, name));
     if (entry === this.table.principal) this.#chooseHangUp(parameters);
     const isPlain = entry.input === entry.output && !parameters.some(isDetach);
     return isPlain ? entry.input.use?.(parameters) : this.#useSides(entry, name, parameters);
@@ -100,7 +102,7 @@ export class Operations {
     if (!this.context.hasHupEnable || this.#ignoresHangUp) return true;
     this.context.hasHupEnable = false;
     const error = this.worded(new MError('SOCKHANGUP'));
-    this.#offerException(principal, error);
+    this.#offerException(principal.exceptionOf('input'), error);
     throw error;
   }
 
@@ -209,7 +211,7 @@ export class Operations {
     this.worded(error);
     if (!(error instanceof MError) || !subject) return error;
     if (error.partial !== undefined) error.partial = this.#fromInput(subject.input, error.partial);
-    if (this.ownsErrors) this.#offerException(subject, error);
+    if (this.ownsErrors) this.#offerException(subject.exceptionOf(this.side), error);
     return error;
   }
 
@@ -217,7 +219,7 @@ export class Operations {
     return error instanceof MError ? error.wordedIn(this.#wording) : error;
   }
 
-  #offerException({ exception }: Entry, error: MError): void {
+  #offerException(exception: string, error: MError): void {
     if (exception !== '') this.hooks.onException?.(this.strings.fromBytes(exception), error);
   }
 
@@ -229,9 +231,10 @@ export class Operations {
    * Makes a device the subject of this operation, and gives it the EXCEPTION among the deviceparameters.
    * A SOCKET device takes that by itself, in its turn.
    */
-  actOn(entry: Entry, parameters?: readonly DeviceParameter[]): Entry {
+  actOn(entry: Entry, parameters?: readonly DeviceParameter[], side: Side = 'both'): Entry {
     if (entry.isInterrupted) throw new MError('ZINTRECURSEIO');
     this.subject = entry;
+    this.side = side;
     this.ownsErrors = true;
     if (parameters && this.strings.hostParameters) refuseHostParameters(entry, parameters);
     if (parameters && !(entry.input === entry.output && entry.input instanceof SocketDevice))
@@ -247,11 +250,11 @@ export class Operations {
 
   #takeException(code: string): void {
     this.hooks.checkException?.(this.strings.fromBytes(code));
-    if (this.subject) this.subject.exception = code;
+    this.subject?.setException(code, this.context.dialect.sidesShareException ? 'both' : this.side);
   }
 
   #side(side: 'input' | 'output'): Device {
-    const entry = this.actOn(this.table.io);
+    const entry = this.actOn(this.table.io, undefined, side);
     return side === 'input' ? entry.input : entry.output;
   }
 

@@ -79,6 +79,11 @@ export class Events {
     return this.#listed.classes(kinds, only) !== 0;
   }
 
+  /** Whether $ZKEY listed it before the first WRITE /WAIT. */
+  wasListedFirst(socket: Socket): boolean {
+    return this.#listed.get(socket)?.round === 0;
+  }
+
   /** $ZKEY. It lists buffered input itself, as of the last WRITE /WAIT. */
   list(): string {
     const buffered: Socket[] = [];

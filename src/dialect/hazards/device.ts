@@ -17,6 +17,11 @@ export const DEVICE_HAZARDS = {
     does: 'hangs in WRITE /WAIT with no timeout on a device that has no socket',
     advice: 'check that $ZSOCKET(device,"NUMBER") is over 0, or give a timeout',
   },
+  'zkey-before-wait': {
+    'gtm-7.0': true,
+    does: "never reports input in WRITE /WAIT that $ZKEY listed before the device's first WRITE /WAIT",
+    advice: 'READ from the sockets that $ZKEY lists before you wait',
+  },
   'negative-timeout': {
     'gtm-7.0': false,
     'gtm-7.1': false,

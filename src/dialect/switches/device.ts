@@ -89,6 +89,8 @@ export const DEVICE = {
   /** Under NOTRAP, /ACCEPT raises SOCKNOTPASSED if it gets data instead of sockets. */
   raisesNothingPassed: { zsocket: false, 'gtm-7.0': true },
 
+  /** An EXCEPTION given to `$ZPIN` or `$ZPOUT` holds for both sides of `$PRINCIPAL`. */
+  sidesShareException: { zsocket: true, 'gtm-7.0': false },
   /** `USE $PRINCIPAL:HUPENABLE` makes SIGHUP raise SOCKHANGUP on a socket. */
   hasSocketHangUp: { zsocket: true, 'gtm-7.0': false, 'gtm-7.1': true },
   /** ZSHOW "D" has HUPENABLE for such a socket. */
