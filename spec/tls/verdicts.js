@@ -4,7 +4,9 @@ import { FIXTURES } from '../support/folders.js';
 
 /** The rows of a table in fixtures/configs, by the names of its columns. */
 export function rowsOf(table) {
-  const lines = readFileSync(join(FIXTURES, 'configs', table), 'utf8').trimEnd().split('\n');
+  const lines = readFileSync(join(FIXTURES, 'configs', table), 'utf8')
+    .trimEnd()
+    .split('\n');
   const [names, ...rows] = lines.map((line) => line.split('\t'));
   return rows.map((row) => Object.fromEntries(names.map((name, index) => [name, row[index]])));
 }

@@ -5,13 +5,27 @@ import { MError } from '../../errors.js';
 import type { Format } from '../device.js';
 import type { Socket } from '../sockets/socket.js';
 
+type Item = string | Format;
+
 /** In milliseconds. */
 const FLUSH_TIMER = 400;
 
+const flushes = (item: Item): boolean => typeof item !== 'string' && (item.control === '!' || item.control === '#');
+
+/** The arguments of a WRITE in the groups that GT.M sends together. */
+export function flushedGroups(items: readonly Item[]): Item[][] {
+  const groups: Item[][] = [];
+  for (const [index, item] of items.entries()) {
+    if (index === 0 || flushes(items[index - 1]!)) groups.push([]);
+    groups.at(-1)!.push(item);
+  }
+  return groups;
+}
+
 /** `last` is the last argument of a WRITE. Text that does not fit in the buffer is not held. */
-export function noteTlsWrite({ tls, settings }: Socket, last: string | Format | undefined): void {
+export function noteTlsWrite({ tls, settings }: Socket, last: Item | undefined): void {
   if (!tls || !last) return;
-  const isHeld = typeof last === 'string' ? last.length <= settings.bufferSize : !'!#'.includes(last.control);
+  const isHeld = typeof last === 'string' ? last.length <= settings.bufferSize : !flushes(last);
   tls.heldUntil = isHeld ? performance.now() + FLUSH_TIMER : 0;
 }
 

@@ -6,7 +6,7 @@ import type { Hazards } from '../../dialect/hazards.js';
 import { ECONNRESET, POLLIN, POLLOUT } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
 import { receive, receiveWith, send } from '../../os/sockets.js';
-import { failureIn, RESET, TlsFailure } from '../../tls/reasons.js';
+import { RESET, TlsFailure } from '../../tls/reasons.js';
 import type { Session } from '../../tls/session.js';
 import type { Wait } from '../steps.js';
 
@@ -109,8 +109,12 @@ export class TlsStream {
     try {
       return this.#send(plain);
     } catch (error) {
-      this.failedWrite = { reason: reasonOf(error), size: plain.length };
-      throw error;
+      // Once a session has ended, the real programs say so whatever a WRITE fails on.
+      const isOver = this.session.hasEnded || this.#failure instanceof TlsFailure;
+      const { dialect } = this.session;
+      const failure = isOver && !dialect.explainsTlsFailures ? new TlsFailure(RESET, reasonOf(error)) : error;
+      this.failedWrite = { reason: reasonOf(failure), size: plain.length };
+      throw failure;
     }
   }
 
@@ -146,7 +150,6 @@ export class TlsStream {
 
   #send(plain: string): string {
     if (this.#writeNeedsInput) this.absorb();
-    if (this.#failure instanceof TlsFailure) throw failureIn(this.session.dialect, RESET, this.#failure.message);
     if (this.#failure) throw this.#failure;
     let rest = plain;
     this.#writeNeedsInput = false;
