@@ -47,11 +47,6 @@ describe('a dist folder in a dialect', () => {
     expect(refused.stderr).to.contain('%GTM-E-GTMDISTUNDEF').and.contain(gtm);
   });
 
-  it('a start script can read ydb_env_set', async () => {
-    const script = `. ydb/ydb_env_set && cp h.m "$ydb_dir/r/k.m" && cd / && yottadb -run inherited^k`;
-    expect(await call('sh', ['-c', script], { HOME: cwd })).to.deep.equal({ status: 0, stdout: 'YDB>\n', stderr: '' });
-  });
-
   it('MUPIP and LKE have the prefix of the dialect', async () => {
     expect((await call(join(ydb, 'mupip'), ['create'])).stderr).to.match(/^%YDB-I-DBFILECREATED/);
     expect((await call(join(ydb, 'mupip'), ['create'])).stderr).to.contain('%YDB-E-DBOPNERR');
@@ -65,11 +60,7 @@ describe('a dist folder in a dialect', () => {
   it('loses the files of its old dialect when it is written in another, but not those of others', async () => {
     const folder = folderWith({ 'libyottadbutil.so': 'ELF' });
     for (const dialect of ['yottadb', 'gtm-7.0']) await zsocket(['dist', '--dialect', dialect, folder]);
-    expect(['yottadb', 'ydb_env_set', 'libgtmutil.so'].map((name) => existsSync(join(folder, name)))).to.eql([
-      false,
-      false,
-      true,
-    ]);
+    expect(['yottadb', 'libgtmutil.so'].map((name) => existsSync(join(folder, name)))).to.eql([false, true]);
     expect(readFileSync(join(folder, 'libyottadbutil.so'), 'utf8')).to.equal('ELF');
   });
 

@@ -139,13 +139,7 @@ describe('the other additions of YottaDB', () => {
     ['write $zconvert("10000000000000000","HEX","DEC")', '$ZCONVERT takes up to 64 bits'],
     ['write $zysqlnull', 'zsocket does not support $ZYSQLNULL'],
     ['write $zyissqlnull(1)', 'zsocket does not support $ZYISSQLNULL()'],
-    ['write $$^%PEEKBYNAME("sgmnt_data.max_key_size","default")', 'write "DEFAULT"'],
   ]);
-
-  it('refuses a limit on memory, which it could not keep to', async () => {
-    const { stderr } = await exec('write 1', 'yottadb', { env: { ydb_malloc_limit: '9000000' } });
-    expect(stderr).to.contain('zsocket does not support gtm_malloc_limit');
-  });
 });
 
 describe('what only another dialect has', () => {

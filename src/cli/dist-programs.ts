@@ -4,7 +4,6 @@
 import { chmodSync, lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { COMMAND_GUARD } from '../common/old-node.js';
-import { shellWord } from '../common/shell.js';
 import type { Dialect } from '../dialect/dialect.js';
 import { MError } from '../errors.js';
 
@@ -32,8 +31,6 @@ export interface Installation {
   /** The path of zsocket.cjs, which may start from the folder. */
   readonly bin: string;
   readonly store?: string | undefined;
-  /** Where the folder is, unless it may be moved. */
-  readonly home?: string;
 }
 
 export const filesOf = ({ extraDistFiles }: Dialect): string[] => [...COMMON_FILES, ...extraDistFiles];
@@ -53,7 +50,7 @@ export function writeFiles(folder: string, installation: Installation): void {
     // Writing through a link would damage what it points to, which may be GT.M.
     if (found?.isSymbolicLink()) rmSync(path);
     // In place, since the mask of a password depends on the inode of mumps.
-    writeFileSync(path, name in PROGRAMS ? programText(name, installation) : setUpText(installation));
+    writeFileSync(path, programText(name, installation));
     chmodSync(path, 0o755);
   }
 }
@@ -92,18 +89,4 @@ function distStatement(name: string, { needsDistVariable, readsYdbVariables, set
   getBuiltinModule('node:fs').writeSync(2, ${JSON.stringify(`${text}\n\t\t(set it to `)} + folder + ')\\n');
   process.exit(${number & 0xff});
 }`;
-}
-
-/** ydb_env_set, which a start script reads into its shell. */
-function setUpText({ home }: Installation): string {
-  return `# ${SIGNATURE}, to stand in for YottaDB's ydb_env_set.
-ydb_dist=${home === undefined ? '${ydb_dist:-$gtm_dist}' : shellWord(home)}
-gtm_dist=$ydb_dist
-: "\${ydb_dir:=$HOME/.yottadb}"
-: "\${ydb_routines:=\${gtmroutines:-$ydb_dir/r $ydb_dist/libyottadbutil.so}}"
-gtmroutines=$ydb_routines
-PATH=$ydb_dist:$PATH
-export ydb_dist gtm_dist ydb_dir ydb_routines gtmroutines PATH
-mkdir -p "$ydb_dir/r"
-`;
 }

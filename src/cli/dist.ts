@@ -51,7 +51,7 @@ function writeFolder(folder: string, dialect: Dialect, store: string | undefined
   // The first line of a script cannot name a path that has a space in it.
   const node = /\s/.test(process.execPath) ? undefined : process.execPath;
   removeOtherDialects(folder, dialect);
-  writeFiles(folder, { dialect, node, bin: realpathSync(process.argv[1]!), store, home: folder });
+  writeFiles(folder, { dialect, node, bin: realpathSync(process.argv[1]!), store });
   // In UTF-8 mode, GT.M's gtm_dist is utf8. Start scripts put the other two in their search paths.
   for (const name of ['utf8', 'plugin/r', 'plugin/o/utf8']) mkdirSync(`${folder}/${name}`, { recursive: true });
   for (const name of new Set(filesOf(dialect).map((path) => path.split('/', 1)[0]!)))

@@ -1,10 +1,11 @@
 // The messages of mumps, MUPIP and LKE, in the words of the dialect.
 
+import { encodeUtf8 } from '../common/text.js';
 import { chooseDialect, type Dialect } from '../dialect/dialect.js';
 import { EnvironmentVariables } from '../dialect/environment.js';
 import { Hazards } from '../dialect/hazards.js';
 import { MError, type ErrorCode } from '../errors.js';
-import { hazardMode } from '../interpreter/host.js';
+import { hazardListener } from '../interpreter/host.js';
 import { visible, warn } from './output.js';
 
 export const commandDialect = (): Dialect => chooseDialect(undefined, process.env);
@@ -27,12 +28,10 @@ export function failExactly(failure: unknown): number | undefined {
 /** For a command that runs no M, and so has one `place` for them all. Undefined while they are off. */
 export function commandHazards(place: string): Hazards | undefined {
   const dialect = commandDialect();
-  const mode = hazardMode(process.env.ZSOCKET_HAZARDS || dialect.hazardMode, 'ZSOCKET_HAZARDS');
-  if (mode === 'off') return undefined;
-  const told = new Set<string>();
-  return new Hazards(dialect, ({ name, message, advice }) => {
-    if (!told.has(name)) warn(`zsocket: hazard at ${visible(place)}: ${message} [${name}]\n   = ${advice}`);
-    told.add(name);
-    if (mode === 'error') throw new Error('stopped at that hazard, since ZSOCKET_HAZARDS is error');
+  const listener = hazardListener(dialect, {
+    place: () => encodeUtf8(place),
+    isJob: () => false,
+    ending: () => new Error('stopped at that hazard, since ZSOCKET_HAZARDS is error'),
   });
+  return listener && new Hazards(dialect, listener);
 }

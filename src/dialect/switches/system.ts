@@ -58,7 +58,7 @@ export const SYSTEM = {
   extraDistFiles: {
     zsocket: [],
     'gtm-7.0': ['libgtmutil.so'],
-    yottadb: ['yottadb', 'ydb_env_set', 'libyottadbutil.so'],
+    yottadb: ['yottadb', 'libyottadbutil.so'],
   },
   /** The lines that `mumps -version` prints. Where there are none, it is CLIERR. */
   versionReport: {

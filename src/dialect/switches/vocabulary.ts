@@ -84,16 +84,12 @@ export const VOCABULARY = {
   keepsComplementSign: { zsocket: false, 'gtm-7.0': true },
   /** `CALL^%GSEL` takes a range of names in `%ZG`. Otherwise it fails on an undefined variable. */
   selectsGlobalRanges: { zsocket: true, 'gtm-7.0': false },
-  /** `%PEEKBYNAME` takes "default" for the region "DEFAULT". The real ones answer for their help database, which zsocket refuses. */
-  peeksLowerCaseRegion: { zsocket: true, 'gtm-7.0': false },
   /** ZSHOW "R" and `$VIEW("RTNCHECKSUM")` give the checksums of routines. */
   showsChecksums: { zsocket: false, 'gtm-7.0': true },
   /** ZSHOW marks the level that `$ZINTERRUPT` or `$ZTIMEOUT` broke into, and gives their code no line of its own. */
   marksInterruptedLevel: { zsocket: false, 'gtm-7.0': true },
   /** The most bytes that ZSHOW puts in one node of a local variable. The rest of the line goes in the next. */
   longestShownLine: { zsocket: Infinity, 'gtm-7.0': 8192 },
-  /** gtm_malloc_limit and gtm_string_pool_limit are ignored. Otherwise zsocket refuses them, since it cannot keep to them. */
-  ignoresMemoryLimits: { zsocket: true, 'gtm-7.0': false },
 
   /** `$ZSIGPROC` takes a signal's name. Otherwise a name counts as 0, and nothing is sent. */
   takesSignalNames: { zsocket: true, 'gtm-7.0': false, yottadb: true },

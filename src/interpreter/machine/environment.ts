@@ -33,12 +33,6 @@ function keepOrder(machine: Machine, value: string): void {
   if (machine.readsInOrder && machine.booleanMode === 0) setView(machine, 'FULL_BOOLEAN');
 }
 
-const memoryLimit =
-  (variable: string): Row =>
-  ({ dialect }, value) => {
-    if (!dialect.ignoresMemoryLimits && integer(value) !== 0) refuse(variable);
-  };
-
 const VARIABLES: Readonly<Record<string, Row>> = {
   badchar: (machine, _, isOn) => setView(machine, isOn || !machine.utf8 ? 'BADCHAR' : 'NOBADCHAR'),
   boolean: byNumber('', 'FULL_BOOLEAN', 'FULL_BOOLWARN'),
@@ -49,12 +43,10 @@ const VARIABLES: Readonly<Record<string, Row>> = {
   link: asArgument('LINK'),
   local_collate: (_, value) => (integer(value) === 0 ? undefined : refuse('gtm_local_collate')),
   lvnullsubs: byNumber('NOLVNULLSUBS', 'LVNULLSUBS', 'NEVERLVNULLSUBS'),
-  malloc_limit: memoryLimit('gtm_malloc_limit'),
   nontprestart_log_delta: asArgument('LOGNONTP'),
   noundef: either('NOUNDEF', 'UNDEF'),
   pattern_file: () => refuse('gtm_pattern_file'),
   side_effects: keepOrder,
-  string_pool_limit: memoryLimit('gtm_string_pool_limit'),
   tprestart_log_delta: asArgument('LOGTPRESTART'),
   trace_gbl_name: (machine, value) => (value === '0' ? undefined : setView(machine, 'TRACE', 1, value)),
 };

@@ -1,12 +1,11 @@
-// What an M process does about a hazard. ZSOCKET_HAZARDS chooses, and each is told once for each place.
+// What a process does about a hazard. ZSOCKET_HAZARDS chooses, and each is told once for each place.
 
 import { appendFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { toBuffer } from '../../common/text.js';
+import type { Dialect } from '../../dialect/dialect.js';
 import type { Hazard } from '../../index.js';
 import { isStderrAConnection } from '../system/standard-error.js';
-import { Halt } from './jumps.js';
-import type { Machine } from './machine.js';
 import { complain } from './report.js';
 
 const MODES = ['warn', 'error', 'off'] as const;
@@ -20,22 +19,28 @@ export function hazardMode(word: string, source: string): (typeof MODES)[number]
   return mode;
 }
 
+interface Process {
+  place(): string;
+  isJob(): boolean;
+  /** What to throw to end it. */
+  ending(): Error;
+}
+
 /** Undefined if hazards are off. A sandbox collects them, even where they are off only by default. */
-export function hazardListener(machine: Machine): ((hazard: Hazard) => void) | undefined {
+export function hazardListener(dialect: Dialect, own: Process): ((hazard: Hazard) => void) | undefined {
   const { ZSOCKET_HAZARDS: given, ZSOCKET_SANDBOX: sandbox } = process.env;
-  const mode = hazardMode(given || machine.dialect.hazardMode, 'ZSOCKET_HAZARDS');
+  const mode = hazardMode(given || dialect.hazardMode, 'ZSOCKET_HAZARDS');
   if (mode === 'off' && (given || !sandbox)) return undefined;
   const told = new Set<string>();
   return (hazard) => {
-    const place = machine.devices.isEnding ? 'exit' : machine.stack.top.place;
+    const place = own.place();
     const key = `${hazard.name} ${place}`;
     if (!told.has(key)) {
       told.add(key);
       if (sandbox) append(resolve(sandbox, '.hazards'), JSON.stringify({ ...hazard, place, pid: process.pid }));
-      if (mode !== 'off') tell(hazard, place, machine.options.mode === 'OTHER');
+      if (mode !== 'off') tell(hazard, place, own.isJob());
     }
-    // Unlike an error, this gets past the program's own handlers.
-    if (mode === 'error') throw new Halt(1);
+    if (mode === 'error') throw own.ending();
   };
 }
 

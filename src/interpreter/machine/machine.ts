@@ -36,6 +36,7 @@ import { DirectMode } from './direct-mode.js';
 import { isOwnGlobalDirectory } from './global-directory.js';
 import { Handlers } from './handlers.js';
 import { hazardListener } from './hazard-report.js';
+import { Halt } from './jumps.js';
 import { LineHook } from './line-hook.js';
 import { Tracing } from './profile.js';
 import { report, type Source } from './report.js';
@@ -64,7 +65,12 @@ export class Machine {
   readonly env: EnvironmentVariables = processVariables();
   readonly dialect: Dialect = this.env.dialect;
   readonly wording = this.env.wording;
-  readonly #onHazard = hazardListener(this);
+  readonly #onHazard: RuntimeOptions['onHazard'] = hazardListener(this.dialect, {
+    place: () => (this.devices.isEnding ? 'exit' : this.stack.top.place),
+    isJob: () => this.options.mode === 'OTHER',
+    // Unlike an error, this gets past the program's own handlers.
+    ending: () => new Halt(1),
+  });
   /** Undefined while they are off. */
   readonly hazards: Hazards | undefined = this.#onHazard && new Hazards(this.dialect, this.#onHazard);
   readonly utf8 = this.env.isUtf8Mode;

@@ -157,12 +157,8 @@ function setVariable(_: Machine, name: Value, value?: Value): void {
   changeVariable(text(name), text(value));
 }
 
-function peek({ location, dialect }: Machine, argument: Value): Value {
+function peek({ location }: Machine, argument: Value): Value {
   const [field = '', region = '', format = ''] = text(argument).split(':');
-  if (region === REGION.toLowerCase() && !dialect.peeksLowerCaseRegion)
-    throw unsupported('the region "default" of %PEEKBYNAME, which is that of the help database').withHint(
-      `write "${REGION}"`,
-    );
   return peekField(location, field, region, format);
 }
 
