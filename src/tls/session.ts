@@ -115,7 +115,7 @@ export class Session {
     do {
       count = ssl.read(this.#ssl, block.subarray(filled), block.length - filled);
       filled += Math.max(count, 0);
-      if (filled > 0 && (count <= 0 || filled === block.length)) {
+      if (filled > 0 && (count <= 0 || filled === block.length || this.dialect.readsRecordByRecord)) {
         deliver(block.toString('latin1', 0, filled));
         filled = 0;
       }

@@ -41,7 +41,6 @@ export function* controlTls(device: SocketDevice, given: TlsRequest): Steps<bool
   let stage: Stage = action === 'RENEGOTIATE' ? 'TLSRENEGOTIATE' : 'TLSINIT';
   try {
     if (action === 'RENEGOTIATE') {
-      if (socket.hasUnread) throw new TlsFailure('unread input');
       socket.tls!.renegotiate((session) => plugin.renegotiate(session, request));
       return undefined;
     }
@@ -88,7 +87,10 @@ function patienceFor(timeout: number | undefined, { nonBlocking }: Socket, diale
 function* shakeHands(socket: Socket, stream: TlsStream, deadline: number): Steps<boolean> {
   const { session } = stream;
   try {
-    while (!stream.advanceHandshake()) if (hasPassed(deadline) || !(yield stream.wait('read', deadline))) return false;
+    while (!stream.advanceHandshake()) {
+      // An interrupt's handler may have begun another handshake, and so freed this one.
+      if (hasPassed(deadline) || !(yield stream.wait('read', deadline)) || socket.tls !== stream) return false;
+    }
     if (stream.hasBacklog) yield* sendAll(socket, '', deadline);
     return true;
   } finally {

@@ -39,6 +39,8 @@ export class TlsStream {
   /** Whether a READ has found the end, in a dialect where the next one looks at the connection instead. */
   #isPastEnd = false;
   #hasSurplus = false;
+  /** The sizes of the pieces in which the latest input was decrypted. */
+  readonly #lastPieces: number[] = [];
 
   constructor(
     readonly session: Session,
@@ -120,6 +122,7 @@ export class TlsStream {
 
   /** Sends the request for a new handshake, which `start` makes. */
   renegotiate(start: (session: Session) => void): void {
+    if (this.#hasUnread()) throw new TlsFailure('unread input');
     if (this.#failure) throw this.#failure;
     try {
       start(this.session);
@@ -166,6 +169,14 @@ export class TlsStream {
     return rest;
   }
 
+  /** Whole records do not count in a dialect that would not have decrypted them yet. */
+  #hasUnread(): boolean {
+    let size = this.#input.unread.length;
+    if (this.session.dialect.readsRecordByRecord)
+      for (const piece of this.#lastPieces.toReversed()) if (size > 0) size -= piece;
+    return size !== 0;
+  }
+
   #refusePlaintext(): never {
     this.#hazards?.report('tls-then-plaintext');
     throw new TlsFailure(NOT_SECURED);
@@ -181,8 +192,10 @@ export class TlsStream {
   }
 
   #decrypt(): void {
+    this.#lastPieces.length = 0;
     try {
       this.session.decrypt((plain) => {
+        this.#lastPieces.push(plain.length);
         if (this.#withheld === undefined) this.#input.unread += plain;
         else this.#withheld += plain;
       });

@@ -65,6 +65,8 @@ export const TLS = {
    * is in use and `session-id-hex` changes.
    */
   enforcesRenegotiation: { zsocket: true, 'gtm-7.0': false },
+  /** Only the rest of a record that a READ has begun counts as the unread input that stops a renegotiation. */
+  readsRecordByRecord: { zsocket: false, 'gtm-7.0': true },
   /** A ticket resumes a session even if its certificate has expired, the files have changed, or `session-timeout` is 0. */
   resumesAnySession: { zsocket: false, 'gtm-7.0': true },
 
