@@ -1,6 +1,6 @@
 hello	; Connects two sockets, talks, and shows what $ZSOCKET knows of each.
 	new line,port
-	open "server":(listen="127.0.0.1:0:TCP":attach="door":delimiter=$char(10)):5:"SOCKET"
+	open "server":(listen="0:TCP":attach="door":delimiter=$char(10)):5:"SOCKET"
 	set port=$zsocket("server","LOCALPORT",0)
 	open "client":(connect="127.0.0.1:"_port_":TCP":attach="line":delimiter=$char(10):options="KEEPALIVE=1,SNDBUF=8192"):5:"SOCKET"
 	use "server" write /wait(5)
