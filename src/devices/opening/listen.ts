@@ -115,8 +115,9 @@ export function acceptFrom(device: SocketDevice, listener: Socket): boolean {
     settings,
     parent,
   });
-  // GT.M makes it as a copy of the listener, so a WRITE on that counts as its own.
+  // GT.M makes it as a copy of the listener, so a WRITE on that counts as its own, as does its being readable.
   if (listener.lastUse === 'write') socket.lastUse = 'write';
+  socket.seemsReadable = context.dialect.acceptedSeemsReadable;
   sockets.add(socket);
   device.announce('CONNECT', socket);
   return true;

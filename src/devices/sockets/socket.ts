@@ -70,6 +70,8 @@ export class Socket extends Input {
   lastUse: 'read' | 'write' | 'pass' | undefined = undefined;
   /** POLLIN and POLLOUT: what a WRITE /WAIT found it ready for, and it has not done since. */
   readyFor = 0;
+  /** Whether WRITE /WAIT and $ZKEY add READ to whatever they report of it, until the next READ. */
+  seemsReadable = false;
   nonBlocking: NonBlockingWrites | undefined = undefined;
   tls: TlsStream | undefined = undefined;
   hasFailedToSend = false;

@@ -32,6 +32,7 @@ export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadRe
     if (socket.lastUse === 'pass') throw new MError('SOCKPASSDATAMIX');
     if (socket.lastUse === 'write') device.status.x = 0;
     socket.lastUse = 'read';
+    socket.seemsReadable = false;
   }
   if (device.context.hazards) reportHazards(device.context.hazards, socket);
   device.sockets.events.served(socket, POLLIN);

@@ -32,10 +32,12 @@ export function waitForEvent(device: SocketDevice, { timeout, what, handle }: Wa
   return takeEvent(device, kinds, only) || keepWaiting(device, kinds, only, timeout);
 }
 
+const isQuiet = ({ fd }: Socket): boolean => poll(fd, POLLIN, -1, 0) !== 'ready';
+
 /** GT.M would accept from such a listener again, and block there whatever the timeout. */
 function hasIdleStaleListener({ sockets }: SocketDevice, only: Socket | undefined): boolean {
   for (const listener of sockets.events.stale) {
-    if ((only ?? listener) === listener && poll(listener.fd, POLLIN, -1, 0) !== 'ready') return true;
+    if ((only ?? listener) === listener && isQuiet(listener)) return true;
   }
   return false;
 }
@@ -78,9 +80,9 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
     sockets.events.served(socket, POLLIN);
     if ((socket.readyFor & kinds) === 0) return sockets.events.hasListed(kinds, only) && takeEvent(device, kinds, only);
   }
-  if (device.context.hazards && sockets.events.wasListedFirst(socket)) device.context.hazards.report('zkey-before-wait');
+  if (device.context.hazards && sockets.events.wasListedFirst(socket) && isQuiet(socket)) device.context.hazards.report('zkey-before-wait');
   // $KEY also tells of what is already known and was not asked for.
-  const ready = socket.readyFor;
+  const ready = socket.readyFor | (socket.seemsReadable ? POLLIN : 0);
   sockets.select(socket);
   device.announce(ready === POLLIN ? 'READ' : ready === POLLOUT ? 'WRITE' : 'READWRITE', socket);
   return true;
@@ -89,10 +91,7 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
 function takeConnection(device: SocketDevice, listener: Socket): boolean {
   const { sockets, context } = device;
   if (context.hazards && sockets.events.hasListed(POLLIN, listener)) sockets.events.stale.add(listener);
-  if (!acceptFrom(device, listener)) return false;
-  // GT.M makes it as a copy of the listener, which was readable.
-  if (context.dialect.acceptedSeemsReadable) sockets.current!.readyFor = POLLIN;
-  return true;
+  return acceptFrom(device, listener);
 }
 
 /** Session tickets, a new handshake or half a record make a descriptor readable, but would leave a READ waiting. */

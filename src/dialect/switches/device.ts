@@ -77,7 +77,7 @@ export const DEVICE = {
 
   /** WRITE /WAIT with no timeout returns at once on a device that has no socket. */
   emptyWaitReturns: { 'gtm-7.0': false, yottadb: true },
-  /** Until its first READ, a socket that WRITE /WAIT accepted is reported as READWRITE when it is only writable. */
+  /** Until its first READ, an accepted socket is reported by WRITE /WAIT as READWRITE when it is only writable. */
   acceptedSeemsReadable: { zsocket: false, 'gtm-7.0': true },
 
   /** WRITE /PASS can hand over a listener. If not, a TCP one fails in /ACCEPT, and a LOCAL one loses its file. */
