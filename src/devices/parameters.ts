@@ -195,7 +195,13 @@ export function resolveParameter(
   return undefined;
 }
 
-function checked(command: Command, name: ParameterName, row: Row, value: string | number | undefined, dialect: Dialect): DeviceParameter {
+function checked(
+  command: Command,
+  name: ParameterName,
+  row: Row,
+  value: string | number | undefined,
+  dialect: Dialect,
+): DeviceParameter {
   const kind = row[2];
   if (!row[1].includes(command.charAt(0))) {
     throw new MError('DEVPARINAP').withHint(`${command} does not take ${name}`);
@@ -208,7 +214,8 @@ function checked(command: Command, name: ParameterName, row: Row, value: string 
   const text = String(value);
   if (kind === 'integer') return { name, text, integer: toInteger(value) };
   const mayBeLong = name === 'COMMAND' && dialect.takesLongCommand;
-  if (text.length > MAX_VALUE_LENGTH && !mayBeLong) throw new MError('DEVPARTOOBIG').withHint(`${name} is ${text.length} bytes long`);
+  if (text.length > MAX_VALUE_LENGTH && !mayBeLong)
+    throw new MError('DEVPARTOOBIG').withHint(`${name} is ${text.length} bytes long`);
   if (kind === 'permissions' && !/^[RWX]*$/i.test(text)) {
     throw new MError('DEVPARPROT').withHint(`${name} takes the letters R, W and X`);
   }

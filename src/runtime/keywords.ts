@@ -70,7 +70,10 @@ function socketAt({ sockets }: SocketDevice, index: Argument): Socket | undefine
   return index === undefined ? sockets.current : sockets.at(toInteger(index));
 }
 
-function row<Value>(value: Row<Value>['value'], text: (socket: Socket, fourth: Argument, device: SocketDevice) => string): Row<Value> {
+function row<Value>(
+  value: Row<Value>['value'],
+  text: (socket: Socket, fourth: Argument, device: SocketDevice) => string,
+): Row<Value> {
   const lookup: Lookup = (device, index, fourth) => {
     const socket = socketAt(device, index);
     return socket ? text(socket, fourth, device) : '';
@@ -196,7 +199,9 @@ function lookUpLoosely(keyword: string, dialect: Dialect): Lookup {
   const lookup = name === undefined ? undefined : LOOKUPS.get(name);
   if (lookup) return lookup;
   if (!dialect.knowsEveryOption) {
-    const hint = isOptionName(upper) ? `${dialect.program} has no such keyword` : `did you mean ${nearest(keyword, [...LOOKUPS.keys()])}?`;
+    const hint = isOptionName(upper)
+      ? `${dialect.program} has no such keyword`
+      : `did you mean ${nearest(keyword, [...LOOKUPS.keys()])}?`;
     throw new MError('ZSOCKETATTR', keyword).withHint(hint);
   }
   if (isOptionName(upper)) return byFullName(upper);

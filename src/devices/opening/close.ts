@@ -37,7 +37,8 @@ export function checkClosable(device: SocketDevice, parameters: readonly DeviceP
   if (!closeNeedsSocketFile && !closeFailsAfterTlsWrite) return;
   const sockets = closing(device, parameters);
   for (const [at, socket] of sockets.entries()) {
-    const refusal = (closeNeedsSocketFile && missingFile(socket)) || (closeFailsAfterTlsWrite && refusalToClose(socket));
+    const refusal =
+      (closeNeedsSocketFile && missingFile(socket)) || (closeFailsAfterTlsWrite && refusalToClose(socket));
     if (!refusal) continue;
     for (const earlier of sockets.slice(0, at)) closeSocket(device, earlier);
     throw refusal;

@@ -37,7 +37,9 @@ export function parseEndpoint(spec: string, role: 'listen' | 'connect', context:
     throw new MError('INVPORTSPEC').withHint(hint);
   }
   if (role === 'listen' && !dialect.listensOnOneAddress) {
-    throw new MError('INVADDRSPEC').withHint(`${dialect.program} listens on every address: give port:${transport} alone`);
+    throw new MError('INVADDRSPEC').withHint(
+      `${dialect.program} listens on every address: give port:${transport} alone`,
+    );
   }
   const host = place.slice(0, portAt).replace(/^\[(.*)\]$/, '$1');
   if (!(port <= MAX_PORT) || host.startsWith('[')) throw new MError('INVADDRSPEC').withHint(hint);

@@ -90,7 +90,8 @@ function* receiveMessage(
   const deadline = deadlineAfter(timeout);
   const { dialect, hazards } = device.context;
   const isPrompt = endsAtPause && timeout === undefined && !dialect.untimedReadWaitsForMore;
-  const getsOne = isPrompt && socket.inputIsFresh && device.ichset.current === UTF8 && dialect.firstReadGetsOneCharacter;
+  const getsOne =
+    isPrompt && socket.inputIsFresh && device.ichset.current === UTF8 && dialect.firstReadGetsOneCharacter;
   const [characters, bytes] = [getsOne ? 1 : (length ?? Infinity), isPrompt ? PROMPT_READ_SIZE : Infinity];
   const newReader = (): MessageReader =>
     new MessageReader(socket, device.ichset.current, delimiters, characters, bytes);

@@ -91,7 +91,8 @@ export class Events {
     for (const socket of buffered) this.#list(socket, POLLIN);
     const pieces: string[] = [];
     for (const socket of this.#listed.all.map((event) => event.socket).sort(byIndex)) {
-      if (socket.readyFor & POLLIN || socket.seemsReadable) pieces.push(socket.describeAs(socket.listening ? 'LISTENING' : 'READ'));
+      if (socket.readyFor & POLLIN || socket.seemsReadable)
+        pieces.push(socket.describeAs(socket.listening ? 'LISTENING' : 'READ'));
       if (socket.readyFor & POLLOUT) pieces.push(socket.describeAs('WRITE'));
     }
     return pieces.join(';');

@@ -80,7 +80,8 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
     sockets.events.served(socket, POLLIN);
     if ((socket.readyFor & kinds) === 0) return sockets.events.hasListed(kinds, only) && takeEvent(device, kinds, only);
   }
-  if (device.context.hazards && sockets.events.wasListedFirst(socket) && isQuiet(socket)) device.context.hazards.report('zkey-before-wait');
+  if (device.context.hazards && sockets.events.wasListedFirst(socket) && isQuiet(socket))
+    device.context.hazards.report('zkey-before-wait');
   // $KEY also tells of what is already known and was not asked for.
   const ready = socket.readyFor | (socket.seemsReadable ? POLLIN : 0);
   sockets.select(socket);

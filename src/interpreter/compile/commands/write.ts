@@ -50,8 +50,7 @@ class Batches {
       if (node.column) this.#addNumber(node.column, (column) => Format.tab(column));
     } else if (node.kind === 'character') this.#addCharacter(node.value);
     // GT.M writes each term of a concatenation by itself.
-    else if (node.value.kind === 'concatenation' && !node.value.isParenthesized)
-      this.#addTerms(node.value.terms);
+    else if (node.value.kind === 'concatenation' && !node.value.isParenthesized) this.#addTerms(node.value.terms);
     else this.#addText(node.value);
   }
 
