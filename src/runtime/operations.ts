@@ -126,7 +126,8 @@ export class Operations {
     const device = this.#side('input');
     const { text, timedOut } = yield* stepsOf(device.read({ length: 1, timeout, character: true }));
     this.conclude(timeout, !timedOut);
-    const nothing = timedOut || !(device instanceof SocketDevice) ? -1 : this.context.dialect.codeAtEndOfStream;
+    const { codeAtEndOfStream } = this.context.dialect;
+    const nothing = timedOut || !(device instanceof SocketDevice) ? -1 : device.status.zeof ? codeAtEndOfStream : 0;
     return (text.length > 1 ? decodeUtf8(text) : text).codePointAt(0) ?? nothing;
   }
 

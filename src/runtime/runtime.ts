@@ -1,5 +1,6 @@
 import type { OpenFailure } from '../devices/context.js';
 import type { Device, MnemonicValue } from '../devices/device.js';
+import { resolveParameter } from '../devices/parameters.js';
 import type { SocketDevice } from '../devices/socket-device.js';
 import { checkNumber, checkString, type Strings } from './arguments.js';
 import { AsyncRuntime } from './async-runtime.js';
@@ -24,6 +25,9 @@ const NO_OPTIONS = {};
  * the same ones as promises. Runtimes share nothing, so any number can coexist.
  */
 export class Runtime implements Disposable {
+  /** @internal For the host's compiler, which reports a wrong deviceparameter before its line runs. */
+  static readonly resolveParameter = resolveParameter;
+
   readonly async: AsyncRuntime;
   readonly #executor: Executor;
   readonly #operations: Operations;

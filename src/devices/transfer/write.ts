@@ -5,12 +5,12 @@ import { MError } from '../../errors.js';
 import { EAGAIN, POLLOUT } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
 import { ZA_ERROR, type Format } from '../device.js';
-import { noteTlsWrite } from '../secure/held-output.js';
+import { flushedGroups, noteTlsWrite } from '../secure/held-output.js';
 import { reasonOf } from '../secure/tls-stream.js';
 import type { SocketDevice } from '../socket-device.js';
 import { DEFAULT_SETTINGS } from '../sockets/settings.js';
 import type { NonBlockingWrites, Socket } from '../sockets/socket.js';
-import { deadlineAfter, hasPassed, type Outcome, type Steps } from '../steps.js';
+import { deadlineAfter, hasPassed, stepsOf, type Outcome, type Steps } from '../steps.js';
 import { BYTE_ORDER_MARK, UTF16, UTF16BE } from '../text/charsets.js';
 import type { Piece } from '../text/page.js';
 
@@ -26,6 +26,8 @@ export function write(device: SocketDevice, items: readonly Item[]): Outcome<voi
   if (socket.lastUse === 'pass') throw new MError('SOCKPASSDATAMIX');
   if (socket.nonBlocking) return writeEach(device, socket, socket.nonBlocking, items);
   if (sendsApart(device, socket)) return writeApart(device, socket, items);
+  const groups = socket.tls && device.context.dialect.sendsEachArgument ? flushedGroups(items) : undefined;
+  if (groups && groups.length > 1) return writeGroups(device, groups);
   if (device.context.hazards) noteTlsWrite(socket, items.at(-1));
 
   const { x, y } = device.status;
@@ -41,6 +43,9 @@ export function write(device: SocketDevice, items: readonly Item[]): Outcome<voi
     const rest = offer(device, socket, text);
     if (socket.isBehind(rest)) return finishSending(device, socket, rest, items, x, y);
   } catch (error) {
+    // Gathered text fails only as it is sent, when $X and $Y have moved over all of it.
+    if (groups && text.length <= socket.settings.bufferSize)
+      return recordFailure(device, socket, reasonOf(error), [], device.status.x, device.status.y);
     recordFailure(device, socket, reasonOf(error), items, x, y);
   }
 }
@@ -79,6 +84,10 @@ function* writeApart(device: SocketDevice, socket: Socket, items: readonly Item[
       }
     }
   }
+}
+
+function* writeGroups(device: SocketDevice, groups: readonly Item[][]): Steps<void> {
+  for (const group of groups) yield* stepsOf(write(device, group));
 }
 
 /** Sends what the socket takes at once, and returns the wire bytes that are left. */

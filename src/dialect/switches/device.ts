@@ -61,6 +61,8 @@ export const DEVICE = {
   codeAtEndOfStream: { 'gtm-7.0': 0, 'gtm-7.1': -1 },
   /** READ takes its input before it evaluates an indirect variable, or subscripts that are plain variables. */
   readsBeforeSubscripts: { zsocket: false, 'gtm-7.0': true },
+  /** An argument of READ that is no variable, prompt or format is RWARG rather than VAREXPECTED. */
+  raisesRwarg: { zsocket: false, 'gtm-7.0': true },
   /** On a socket, `$X` counts the bytes of UTF-16 output, and under ICHSET M the extra bytes of a delimiter in UTF-8. */
   countsBytesInX: { zsocket: false, 'gtm-7.0': true },
 
@@ -101,6 +103,7 @@ export const DEVICE = {
 
 export const DEVICE_ERRORS = {
   GETSOCKNAMERR: [150380234, 'Getting the socket name failed from getsockname(): (errno==!UL) !AD'],
+  RWARG: [150373674, 'This is not a legal argument for a READ command'],
   SOCKNOTPASSED: [150378898, 'Socket message contained no passed socket descriptors'],
   SYSCALL: [150377722, 'Error received from system call !AD -- called from module !AD at line !UL'],
 } as const;

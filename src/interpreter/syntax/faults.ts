@@ -2,7 +2,7 @@
 
 import type { Dialect } from '../../dialect/dialect.js';
 import type { Wording } from '../../errors.js';
-import { MError, type ErrorCode } from '../../index.js';
+import { MError, Runtime, type ErrorCode } from '../../index.js';
 import { lackedUse } from './lacked.js';
 import { parseLine, splitRoutine } from './syntax.js';
 import type { Call, Command, CommandName, CommandOf, Expression, LineHead, Mnemonic } from './tree.js';
@@ -59,6 +59,7 @@ export function syntaxFaults(bytes: string, dialect: Dialect, path = ''): Syntax
     }
     if (!dialect.compilerChecksMore) continue;
     for (const node of nodes) {
+      for (const [error, at] of parameterFaults(node, text, dialect)) inLines.push(fault(error, at + 1));
       const error = lackedUse(node, dialect);
       if (error) inLines.push(fault(error, undefined, true));
     }
@@ -97,6 +98,25 @@ function callsOf(node: Checked): Call[] {
   return node.arguments.flatMap((one) =>
     one.kind !== 'plain' ? [] : 'entry' in one.plain ? one.plain : { entry: one.plain, actuals: undefined },
   );
+}
+
+/** The first wrong deviceparameter of each argument, with its offset in the line. */
+function parameterFaults(node: Checked, text: string, dialect: Dialect): [error: MError, at: number][] {
+  if (node.kind !== 'command' || (node.name !== 'OPEN' && node.name !== 'USE' && node.name !== 'CLOSE')) return [];
+  return node.arguments.flatMap((one) => {
+    for (const parameter of (one.kind === 'plain' && one.plain.parameters) || []) {
+      if (parameter.kind === 'indirect') continue;
+      const { name, value } = parameter;
+      try {
+        Runtime.resolveParameter(node.name, name, value && '', dialect);
+      } catch (error) {
+        if (!(error instanceof MError)) throw error;
+        const start = node.at + text.slice(node.at).search(new RegExp(`(?<=[:(])${name}\\b`));
+        return [[error, error.code === 'DEVPARUNK' || error.code === 'DEVPARINAP' ? start : start + name.length]];
+      }
+    }
+    return [];
+  });
 }
 
 function mismatch({ entry, actuals }: Call, labels: ReadonlyMap<unknown, LineHead>): MError | undefined {

@@ -71,6 +71,7 @@ export function read(cursor: Cursor): WriteArgument | Input {
   if (cursor.next === '/' || startsFormats(cursor)) return write(cursor);
   if (cursor.next === '"') return { kind: 'value', value: { kind: 'literal', value: cursor.string() } };
   const wantsCode = cursor.skip('*');
+  if (!wantsCode && cursor.dialect.raisesRwarg && !/[A-Za-z%^@]/.test(cursor.next)) throw new MError('RWARG');
   const variable = reference(cursor);
   const length = !wantsCode && cursor.skip('#') ? expression(cursor) : undefined;
   return { kind: 'input', variable, wantsCode, length, timeout: afterColon(cursor) };
