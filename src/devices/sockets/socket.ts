@@ -126,7 +126,7 @@ export class Socket extends Input {
   fill(): 'data' | 'nothing' | 'end' {
     if (this.tls) return this.tls.fill();
     // A listener is silent until a connection waits on it, and then the READ fails.
-    if (this.listening && poll(this.fd, POLLIN, -1, 0) !== 'ready') return 'nothing';
+    if (this.listening && this.isQuiet) return 'nothing';
     const bytes = receive(this.fd);
     if (bytes === undefined) return 'nothing';
     this.unread += bytes;
@@ -146,6 +146,11 @@ export class Socket extends Input {
   /** Whether a READ would find something that the kernel no longer knows of. */
   get hasInput(): boolean {
     return this.hasUnread || this.tls?.hasEnded === true;
+  }
+
+  /** Whether the kernel has no input, end or connection for it. */
+  get isQuiet(): boolean {
+    return poll(this.fd, POLLIN, -1, 0) !== 'ready';
   }
 
   /** Whether anything is still to be sent, after `offer` has returned `rest`. */

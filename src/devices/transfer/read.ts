@@ -2,7 +2,6 @@
 // with neither delimiter nor length, also when the data pauses for MOREREADTIME.
 
 import { MAX_STRING_LENGTH } from '../../common/text.js';
-import type { Hazards } from '../../dialect/hazards.js';
 import { MError } from '../../errors.js';
 import { POLLIN } from '../../os/constants.js';
 import { ZA_ERROR, type ReadRequest, type ReadResult } from '../device.js';
@@ -14,12 +13,11 @@ import { deadlineAfter, hasPassed, isInstant, isNegative, type Outcome, type Ste
 import { badCharacter, BYTE_ORDER_MARK, M, promisedSize, UTF16, UTF16BE, UTF16LE, UTF8 } from '../text/charsets.js';
 import { MessageReader, type Message } from '../text/message-reader.js';
 import { readNothing } from './null-principal.js';
+import { reportReadHazards } from './read-hazards.js';
 
 const ZB_LENGTH = 15;
 /** The most bytes that a READ gets in a dialect where it does not wait for more. */
 const PROMPT_READ_SIZE = 32_768;
-/** C's FD_SETSIZE */
-const DESCRIPTOR_LIMIT = 1024;
 const END_OF_STREAM = 'Connection reset by peer';
 
 export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadResult> {
@@ -34,20 +32,13 @@ export function read(device: SocketDevice, request: ReadRequest): Outcome<ReadRe
     socket.lastUse = 'read';
     socket.seemsReadable = false;
   }
-  if (device.context.hazards) reportHazards(device.context.hazards, socket);
+  if (device.context.hazards) reportReadHazards(device.context.hazards, device, socket, request);
   device.sockets.events.served(socket, POLLIN);
   const buffered = takeBufferedLine(device, socket, request);
   if (buffered) return buffered;
   if (isInstant(request.timeout) && lags(device, socket)) return readReceived(device, socket, request);
   const arrival = socket.hasUnread ? 'data' : receiveMore(socket);
   return takeBufferedLine(device, socket, request) ?? receiveMessage(device, socket, request, arrival);
-}
-
-function reportHazards(hazards: Hazards, socket: Socket): void {
-  const { lostInput } = socket;
-  socket.lostInput = undefined;
-  if (lostInput) hazards.report(lostInput);
-  if (socket.fd >= DESCRIPTOR_LIMIT && !socket.hasUnread) hazards.report('high-descriptor');
 }
 
 type Arrival = 'data' | 'nothing' | 'end' | { readonly failure: string };

@@ -3,7 +3,6 @@
 import { MError } from '../../errors.js';
 import { POLLIN, POLLOUT } from '../../os/constants.js';
 import { asSystemError } from '../../os/ffi.js';
-import { poll } from '../../os/readiness.js';
 import { acceptFrom } from '../opening/listen.js';
 import type { SocketDevice } from '../socket-device.js';
 import type { Socket } from '../sockets/socket.js';
@@ -32,12 +31,10 @@ export function waitForEvent(device: SocketDevice, { timeout, what, handle }: Wa
   return takeEvent(device, kinds, only) || keepWaiting(device, kinds, only, timeout);
 }
 
-const isQuiet = ({ fd }: Socket): boolean => poll(fd, POLLIN, -1, 0) !== 'ready';
-
 /** GT.M would accept from such a listener again, and block there whatever the timeout. */
 function hasIdleStaleListener({ sockets }: SocketDevice, only: Socket | undefined): boolean {
   for (const listener of sockets.events.stale) {
-    if ((only ?? listener) === listener && isQuiet(listener)) return true;
+    if ((only ?? listener) === listener && listener.isQuiet) return true;
   }
   return false;
 }
@@ -80,7 +77,7 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
     sockets.events.served(socket, POLLIN);
     if ((socket.readyFor & kinds) === 0) return sockets.events.hasListed(kinds, only) && takeEvent(device, kinds, only);
   }
-  if (device.context.hazards && sockets.events.wasListedFirst(socket) && isQuiet(socket))
+  if (device.context.hazards && sockets.events.wasListedFirst(socket) && socket.isQuiet)
     device.context.hazards.report('zkey-before-wait');
   // $KEY also tells of what is already known and was not asked for.
   const ready = socket.readyFor | (socket.seemsReadable ? POLLIN : 0);

@@ -96,6 +96,11 @@ export const DEVICE_HAZARDS = {
     does: 'loses the input that follows a BADCHAR',
     advice: 'read with ICHSET="M" from a peer that may send bad UTF-8',
   },
+  'split-character': {
+    'gtm-7.0': true,
+    does: 'loses input when a READ with a timeout of 0 meets a character that came in two parts',
+    advice: 'give the READ a timeout above 0',
+  },
   'abandoned-read': {
     'gtm-7.0': true,
     does: 'loses what a READ had received when $ZTIMEOUT or an interrupt ends it',
