@@ -38,7 +38,8 @@ export class TlsStream {
   #writeNeedsInput = false;
   /** Whether a READ has found the end, in a dialect where the next one looks at the connection instead. */
   #isPastEnd = false;
-  #hasSurplus = false;
+  /** Whether every READ finds it even so. */
+  #repeatsEnd = false;
   /** The sizes of the pieces in which the latest input was decrypted. */
   readonly #lastPieces: number[] = [];
 
@@ -87,8 +88,8 @@ export class TlsStream {
     if (this.#input.unread.length > before) return 'data';
     if (!this.hasEnded) return 'nothing';
     // Bytes that came after the end stay in GT.M's connection, and so its next READ does not wait either.
-    this.#hasSurplus ||= this.session.takeInput() !== '';
-    this.#isPastEnd = this.session.dialect.findsTlsEndOnce && !this.#hasSurplus;
+    this.#repeatsEnd ||= this.session.takeInput() !== '';
+    this.#isPastEnd = this.session.dialect.findsTlsEndOnce && !this.#repeatsEnd;
     if (this.#failure) throw this.#failure;
     return 'end';
   }
@@ -129,7 +130,16 @@ export class TlsStream {
     } finally {
       if (this.session.awaitsCertificate()) this.#withheld ??= '';
     }
-    this.#flush();
+    try {
+      this.#flush();
+    } catch (error) {
+      // In the real programs the request stays in OpenSSL, and every READ fails to send it again.
+      if (error instanceof SystemError && !this.session.dialect.explainsTlsFailures) {
+        this.#failure = new TlsFailure('Broken pipe');
+        [this.#isPastEnd, this.#repeatsEnd] = [false, true];
+      }
+      throw error;
+    }
   }
 
   /** The wait after which it can go on. Reading may need to write, and writing to read. */
