@@ -13,6 +13,7 @@ import type { Wait } from '../steps.js';
 const NOT_SECURED = 'The TLS handshake has not succeeded, and the socket does not fall back to plaintext';
 /** GT.M calls a clean end "Connection reset by peer", so a real reset has to say more. */
 const CUT_SHORT = `${RESET} before the end of the TLS stream`;
+const EPIPE = 32;
 /** A TLS record begins with one of these types. */
 const [FIRST_RECORD_TYPE, LAST_RECORD_TYPE] = [20, 23];
 
@@ -135,7 +136,7 @@ export class TlsStream {
     } catch (error) {
       // In the real programs the request stays in OpenSSL, and every READ fails to send it again.
       if (error instanceof SystemError && !this.session.dialect.explainsTlsFailures) {
-        this.#failure = new TlsFailure('Broken pipe');
+        this.#failure = new SystemError('send', EPIPE);
         [this.#isPastEnd, this.#repeatsEnd] = [false, true];
       }
       throw error;
