@@ -1,4 +1,4 @@
-// The rows of the first table of docs/compatibility.md that fixtures/cases/beyond and spec/os do not cover.
+// What the SOCKET device does differently with no dialect, where fixtures/cases/beyond and spec/os do not cover it.
 
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';

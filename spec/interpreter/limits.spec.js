@@ -85,7 +85,7 @@ describe('the host', () => {
     expect(await zsocket(['exec', code], { env })).to.include({ status: 0, stdout: text });
   });
 
-  it('differs from GT.M in the order of a few side effects, as docs/compatibility.md says', async () => {
+  it('differs from GT.M in the order of a few side effects, as docs/dialects.md says', async () => {
     expect(await outcome('set r="missing" write 0&@r,0&^a(1),$reference')).to.equal('00');
     expect(await outcome('do again($increment(n)):0 write $data(n) if 0 set x=(')).to.equal('0');
   });
