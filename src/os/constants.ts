@@ -75,6 +75,7 @@ export const EINTR = 4;
 export const EBADF = 9;
 export const EAGAIN = 11;
 export const EINVAL = 22;
+export const EPIPE = 32;
 export const EMFILE = 24;
 export const ENOSPC = 28;
 export const ENONET = 64;

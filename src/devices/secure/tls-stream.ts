@@ -3,7 +3,7 @@
 import type { Input } from '../../common/input.js';
 import { MAX_STRING_LENGTH } from '../../common/text.js';
 import type { Hazards } from '../../dialect/hazards.js';
-import { ECONNRESET, POLLIN, POLLOUT } from '../../os/constants.js';
+import { ECONNRESET, EPIPE, POLLIN, POLLOUT } from '../../os/constants.js';
 import { SystemError } from '../../os/ffi.js';
 import { receive, receiveWith, send } from '../../os/sockets.js';
 import { RESET, TlsFailure } from '../../tls/reasons.js';
@@ -13,7 +13,6 @@ import type { Wait } from '../steps.js';
 const NOT_SECURED = 'The TLS handshake has not succeeded, and the socket does not fall back to plaintext';
 /** GT.M calls a clean end "Connection reset by peer", so a real reset has to say more. */
 const CUT_SHORT = `${RESET} before the end of the TLS stream`;
-const EPIPE = 32;
 /** A TLS record begins with one of these types. */
 const [FIRST_RECORD_TYPE, LAST_RECORD_TYPE] = [20, 23];
 
@@ -62,6 +61,16 @@ export class TlsStream {
   /** Whether a READ would find the end of the stream. */
   get hasEnded(): boolean {
     return !this.#isPastEnd && (this.session.hasEnded || this.#failure !== undefined);
+  }
+
+  /**
+   * Whether all the unread input would lie inside GT.M's OpenSSL. It takes a record in steps of its buffer's size, and
+   * knows of no more once a READ has ended on such a step.
+   */
+  hidesInput(bufferSize: number): boolean {
+    const { length } = this.#input.unread;
+    const taken = (this.#lastPieces.at(-1) ?? 0) - length;
+    return length > 0 && taken > 0 && taken % bufferSize === 0;
   }
 
   /** Takes the handshake as far as it goes now. Returns true when it is done. */

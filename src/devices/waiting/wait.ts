@@ -77,8 +77,10 @@ function takeEvent(device: SocketDevice, kinds: number, only: Socket | undefined
     sockets.events.served(socket, POLLIN);
     if ((socket.readyFor & kinds) === 0) return sockets.events.hasListed(kinds, only) && takeEvent(device, kinds, only);
   }
-  if (device.context.hazards && sockets.events.wasListedFirst(socket) && socket.isQuiet)
-    device.context.hazards.report('zkey-before-wait');
+  const { hazards } = device.context;
+  if (hazards && sockets.events.wasListedFirst(socket) && socket.isQuiet) hazards.report('zkey-before-wait');
+  if (hazards && kinds & POLLIN && socket.tls?.hidesInput(socket.settings.bufferSize) && socket.isQuiet)
+    hazards.report('tls-wait-misses');
   // $KEY also tells of what is already known and was not asked for.
   const ready = socket.readyFor | (socket.seemsReadable ? POLLIN : 0);
   sockets.select(socket);

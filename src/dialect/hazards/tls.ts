@@ -34,6 +34,11 @@ export const TLS_HAZARDS = {
     does: 'sends TLS output twice when USE :FLUSH finds some held back',
     advice: 'leave FLUSH out: WRITE !, WRITE #, READ and CLOSE all send the output',
   },
+  'tls-wait-misses': {
+    'gtm-7.0': true,
+    does: 'misses the rest of a TLS record in WRITE /WAIT, when a READ has ended just where its buffer did',
+    advice: 'READ with a timeout of 0 until nothing is left before you wait, or set ZBFSIZE=16384',
+  },
   'tls-empty-verify-mode': {
     'gtm-7.0': false,
     'gtm-7.1': true,

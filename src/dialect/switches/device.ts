@@ -100,10 +100,3 @@ export const DEVICE = {
   /** `gtm_hupenable` does the same as that USE. If not, a process that has it always ignores SIGHUP on a socket. */
   obeysHangUpVariable: { zsocket: true, 'gtm-7.0': false },
 } as const satisfies Table;
-
-export const DEVICE_ERRORS = {
-  GETSOCKNAMERR: [150380234, 'Getting the socket name failed from getsockname(): (errno==!UL) !AD'],
-  RWARG: [150373674, 'This is not a legal argument for a READ command'],
-  SOCKNOTPASSED: [150378898, 'Socket message contained no passed socket descriptors'],
-  SYSCALL: [150377722, 'Error received from system call !AD -- called from module !AD at line !UL'],
-} as const;

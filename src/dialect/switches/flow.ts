@@ -25,5 +25,3 @@ export const FLOW = {
   /** A ZBREAK with a negative count never stops. */
   ignoresNegativeBreakCount: { zsocket: false, 'gtm-7.0': true },
 } as const satisfies Table;
-
-export const FLOW_ERRORS = {} as const;

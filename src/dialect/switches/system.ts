@@ -79,31 +79,3 @@ export const SYSTEM = {
    */
   loadsExactFormat: { zsocket: false, 'gtm-7.0': true },
 } as const satisfies Table;
-
-export const SYSTEM_ERRORS = {
-  BACKUPDBFILE: [150372955, 'DB file !AD backed up in file !AD'],
-  BACKUPSUCCESS: [150373419, 'Backup completed successfully'],
-  CLIERR: [150379882, '!AD'],
-  DBFILECREATED: [150384115, 'Database file !AD created'],
-  DBOPNERR: [150372562, 'Error opening database file !AD'],
-  EXTRFILEXISTS: [150382242, 'Error opening output file: !AD -- File exists'],
-  FAILEDRECCOUNT: [150384330, 'LOAD unable to process !UL records'],
-  FILEEXISTS: [150379914, 'File !AD already exists'],
-  GTMDISTUNDEF: [150377714, 'Environment variable $gtm_dist is not defined'],
-  INTEGERRS: [150373042, 'Database integrity errors'],
-  JOBPARNUM: [150373138, 'The value of this job parameter must be an integer'],
-  JOBPARSTR: [150373146, 'The value of this job parameter must be a string'],
-  LOADEDBG: [150374386, 'Load error: END smaller than BEGIN.  No records loaded.'],
-  LOADEOF: [150374370, 'Load error: EOF reached prior to BEGIN record !UL.  No records loaded.'],
-  MLKCLEANED: [150384443, 'LOCK garbage collection freed !UL lock slots for region !AD'],
-  MUFILRNDWNSUC: [150374531, 'File !AD successfully rundown'],
-  NOLOCKMATCH: [150382131, 'No matching locks were found in !AD'],
-  NOSELECT: [150374880, 'None of the selected variables exist -- halting'],
-  RECLOAD: [150377410, 'Error loading record number: !AD'],
-  RECORDSTAT: [150372595, '!AD:!_  Key cnt: !UL'],
-  RESTORESUCCESS: [150377003, 'Restore completed successfully'],
-  // Its own number is not known, so it has that of JOBLABOFF, whose place it takes.
-  RTNLABOFF: [150373122, 'Label !AD and/or offset !SL not found in routine !AD'],
-  RUNPARAMERR: [150375994, 'Error accessing parameter for run command'],
-  TERMHANGUP: [150384594, 'Terminal has disconnected'],
-} as const;

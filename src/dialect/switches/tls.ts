@@ -98,5 +98,3 @@ export const TLS = {
   /** `$ZSOCKET` TLS gives none of its parts if the peer's certificate did not verify. */
   hidesUnverifiedSession: { zsocket: false, 'gtm-7.0': true },
 } as const satisfies Table;
-
-export const TLS_ERRORS = {} as const;

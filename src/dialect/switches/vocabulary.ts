@@ -104,23 +104,3 @@ export const VOCABULARY = {
   /** What `$ZGETJPI` gives for the times of a process that has ended. */
   timeOfEndedProcess: { 'gtm-7.0': 0, yottadb: -1 },
 } as const satisfies Table;
-
-// prettier-ignore
-export const VOCABULARY_ERRORS = {
-  BLKTOODEEP: [150375584, 'Block level too deep'],
-  DONOBLOCK: [150373344, 'Argumentless DO not followed by a block'],
-  FORCEDHALT: [150374364, 'Image HALTed by MUPIP STOP'],
-  INDRMAXLEN: [150373026, 'Maximum length !UL of an indirection argument was exceeded'],
-  LSINSERTED: [150381920, 'Line !UL, source module !AD exceeds maximum source line length; line seperator inserted, terminating scope of any prior IF, ELSE, or FOR'],
-  PATMAXLEN: [150373546, 'Pattern code exceeds maximum length'],
-  ZGBLDIRACC: [150374122, 'Cannot access global directory !AD!AD!AD.'],
-  // Only the mnemonics of these errors of YottaDB were recorded. The numbers and the texts are zsocket's own.
-  INVZCONVERT: [151059714, '$ZCONVERT cannot convert from !AD to !AD'],
-  QUERY2: [151059722, 'Invalid second argument to $QUERY. Must be -1 or 1'],
-  ZYDECODEDESC: [151059730, 'ZYDECODE operation not possible. !AD and !AD overlap'],
-  ZYDECODEINCOMPL: [151059738, 'Error encountered during ZYDECODE; operation may be incomplete'],
-  ZYDECODEWRONGCNT: [151059746, 'ZYDECODE operation not possible. !AD must hold the number of chunks, not !AD'],
-  ZYENCODEDESC: [151059754, 'ZYENCODE operation not possible. !AD and !AD overlap'],
-  ZYENCODEINCOMPL: [151059762, 'Error encountered during ZYENCODE; operation may be incomplete'],
-  ZYENCODESRCUNDEF: [151059770, 'ZYENCODE operation not possible. !AD is undefined'],
-} as const;
