@@ -47,7 +47,8 @@ async function execute(testCase, command, environmentIn, entry = testCase.name) 
 export function runOnZsocket(testCase, { flags = [], entry } = {}) {
   const self = `${process.execPath} ${BIN}`;
   const env = { gtmroutines: '.', LKE: `${self} lke`, MUPIP: `${self} mupip` };
-  return execute(testCase, [process.execPath, BIN, 'run', ...flags], () => env, entry);
+  const environmentIn = (cwd) => ({ ...env, ...(testCase.needsDatabase && { gtmgbldir: join(cwd, 'mumps.gld') }) });
+  return execute(testCase, [process.execPath, BIN, 'run', ...flags], environmentIn, entry);
 }
 
 export function runOnGtm(testCase, { seconds, entry } = {}) {
