@@ -12,7 +12,7 @@ export const IDENTITY = {
   messagePrefix: { 'gtm-7.0': 'GTM', yottadb: 'YDB' },
   /** `ydb_msgprefix` replaces that prefix, except in the errors that only YottaDB has. */
   readsMessagePrefix: { 'gtm-7.0': false, yottadb: true },
-  /** The errors that have another mnemonic, with the same number. */
+  /** The errors that have another mnemonic, with the same number: UNDEF is LVUNDEF. */
   renamedErrors: { 'gtm-7.0': {}, yottadb: { UNDEF: 'LVUNDEF' } },
   /** The errors that have another text. */
   rewordedErrors: {

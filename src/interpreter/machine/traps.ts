@@ -111,6 +111,8 @@ export class Traps {
     const { ztrap } = handlers.inForce;
     if (ztrap === '' || raised.skipsZtrap || caller.isAtPrompt || caller.depth >= raised.ceiling) throw raised;
     frame.result = '';
+    // $ETRAP is done with it, and so is called afresh for the next error.
+    this.#handlingDepth = undefined;
     stack.steer(this.#run(caller, { kind: 'ZTRAP', code: ztrap, raised }));
   }
 
@@ -149,7 +151,7 @@ export class Traps {
     if (handler?.kind === 'ZTRAP') handlers.dropZtrap();
 
     if (this.ecode === '') this.history = frame.chain().slice(1).reverse().map(levelOf);
-    const addsLevel = this.ecode === '' || handlers.inForce.etrap !== '';
+    const addsLevel = this.ecode === '' || this.isHandling;
     if (addsLevel && frame.depth >= this.history.length - 1)
       this.history.push({ ...levelOf(frame), ecode: error.ecode });
     this.#addToEcode(error);
