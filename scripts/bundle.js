@@ -20,6 +20,9 @@ function bundle(name) {
     // A function's value, which start.ts calls. Node's way to load a file takes no bytecode.
     banner: { js: '(function (require, __filename) {' },
     footer: { js: '})' },
+    // Every process reads this text, so its size counts.
+    minifyWhitespace: true,
+    lineLimit: 160,
     write: false,
   }).outputFiles;
   writeFileSync(`dist/bundles/${name}.js`, text);
