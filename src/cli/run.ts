@@ -12,13 +12,13 @@ import {
   runCode,
   runEntry,
   syntaxFaults,
+  traceLine,
   type MachineOptions,
 } from '../interpreter/host.js';
 import { lastValue, type Command, type Given } from './command.js';
 import { wordBytes } from './input.js';
 import { print, sentenceOf, UsageError, visible, warn } from './output.js';
 import { STORE_FLAGS } from './store.js';
-import { logOperation } from './trace.js';
 
 export const DIALECT_FLAGS = {
   dialect: { value: 'NAME', meaning: `be exactly ${DIALECT_NAMES.join(', ')} (or set ZSOCKET_DIALECT)` },
@@ -70,7 +70,7 @@ export function machineOptions(
   return {
     invocation: invocation.map(wordBytes).join(' '),
     commandLine: words.map(wordBytes).join(' '),
-    trace: flags.has('trace') ? logOperation : undefined,
+    trace: flags.has('trace') ? (event) => warn(`trace ${traceLine(event)}`) : undefined,
   };
 }
 

@@ -17,6 +17,7 @@ import { exitStatusOf } from './machine/report.js';
 export { givenSearchPath, type MachineOptions } from './machine/machine.js';
 export { NOT_STARTED } from './machine/first-line.js';
 export { hazardListener, hazardMode } from './machine/hazard-report.js';
+export { traceLine } from './machine/trace.js';
 export { checkFile } from './compile/commands/linking.js';
 export { syntaxFaults } from './syntax/faults.js';
 export { provideGlobalDirectory } from './system/dist-folder.js';

@@ -9,7 +9,7 @@ import { checked, koffi, lastErrno, native, pinnedBuffer, SystemError, type Poin
 const POSIX_SPAWN_SETSID = 0x80;
 const SYS_CLOSE_RANGE = 436;
 const CLOSE_RANGE_CLOEXEC = 4;
-const F_SETFD = 2;
+const [F_SETFD, F_SETPIPE_SZ] = [2, 1031];
 const WNOHANG = 1;
 const [SIGINT, SIG_IGN] = [2, 1n];
 /** More than posix_spawnattr_t, posix_spawn_file_actions_t and struct sigaction take in glibc or musl. */
@@ -129,6 +129,11 @@ export function nap(milliseconds: number): void {
 export function createPipe(): [reader: number, writer: number] {
   checked('pipe', libc.pipe(result, C.O_CLOEXEC));
   return [result[0]!, result[1]!];
+}
+
+/** Makes a pipe hold that many bytes, if the user's quota allows it. */
+export function enlargePipe(fd: number, size: number): void {
+  fcntl(fd, F_SETPIPE_SZ, size);
 }
 
 export function createSocketPair(): [number, number] {

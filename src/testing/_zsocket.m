@@ -1,49 +1,97 @@
-%zsocket	; The M side of a sandbox, the same on zsocket and on GT.M. messages.ts has the form of the files.
-	; A question is read into %zq: (1) is the file for the answer, (2) the code to run, and the rest are the values
-	; that the code names. The code gathers its results in %za, with add.
+%zsocket	; The M side of a sandbox, the same on every host. messages.ts has the form of the files.
+	; A question is read into %zsq: (1) is the code to run, and the rest are the values that the code names.
+	; The code gathers its results in %zsa, with add. Names that begin with %zs are not shown as the program's.
 	quit
 	;
-idle	; The process that gets and sets the sandbox's globals. It does nothing but answer.
-	for  hang 1000
+serve	; A lasting process, which answers each time that the bell rings. It has no IF, so $TEST lasts too.
+	for  do await,call
 	;
-answer	; $ZINTERRUPT. It leaves the interrupted program as it found it.
-	new %zq,%za,%zio,%zstatus
-	set:$data(%zpath) $zroutines=%zpath
-	set %zio=$io,%zstatus=$zstatus
-	do evaluate if $data(%za) do reply(%zq(1))
-	use %zio set $zstatus=%zstatus
+await	new %zsio,%zsbell,%zsline
+	set %zsio=$io,%zsbell=$ztrnlnm("ZSOCKET_CALL")_".bell"
+	open %zsbell:(fifo:readonly) use %zsbell read %zsline halt:$zeof  close %zsbell
+	use $principal set $x=0 use %zsio
 	quit
 	;
-evaluate	; An interrupt may come without a question, and then the OPEN fails.
-	new $etrap,$estack set $etrap="if '$estack do:$data(%za) failed set $ecode="""""
-	new %zfile set %zfile=$ztrnlnm("ZSOCKET_SANDBOX")_"/.messages/"_$job
-	do read(%zfile) close %zfile:delete use %zio
-	do add("value") xecute %zq(2)
-	quit
-	;
-call	; A process of its own for one call. What it calls may KILL every variable.
-	set $etrap="do failed^%zsocket,reply^%zsocket($ztrnlnm(""ZSOCKET_CALL"")_"".answer"") halt"
-	do read($ztrnlnm("ZSOCKET_CALL")) close $io
-	do invoke
-	kill %za do add("value"),add($get(%zresult)),reply($ztrnlnm("ZSOCKET_CALL")_".answer")
+call	; Answers the question in ZSOCKET_CALL. What it calls may KILL every variable.
+	set $etrap="do failed^%zsocket($ztrnlnm(""ZSOCKET_CALL"")) trollback:$tlevel  zgoto "_$zlevel
+	do read($ztrnlnm("ZSOCKET_CALL")),invoke
+	do reply($ztrnlnm("ZSOCKET_CALL")_".answer") kill %zsq,%zsa
 	quit
 	;
 invoke	; If the code sets $ETRAP and then does not handle an error, the level above still has its own.
-	new $etrap xecute %zq(2)
+	new $etrap xecute %zsq(1)
 	quit
 	;
-unhandled	; GT.M's first $ETRAP. Without one it would go to direct mode, run its input as code and exit with 0.
-	set $etrap="zhalt "_$select($zstatus#256:$zstatus#256,1:1)
+answer	; $ZINTERRUPT. It leaves the interrupted program as it found it.
+	new %zsq,%zsa,%zsio,%zsstatus,%zspost
+	set:$data(%zspath) $zroutines=%zspath
+	set %zsio=$io,%zsstatus=$zstatus,%zspost=$ztrnlnm("ZSOCKET_SANDBOX")_"/.messages/"_$job
+	do evaluate do:$data(%zsq) reply(%zspost_"."_%zsq(%zsq)_".answer")
+	use %zsio set $zstatus=%zsstatus
+	quit
+	;
+evaluate	; An interrupt may come without a question, and then the OPEN fails.
+	new $etrap,$estack set $etrap="if '$estack do:$data(%zsq) failed(%zspost_"".""_%zsq(%zsq)) set $ecode="""""
+	do read(%zspost) xecute %zsq(1)
+	quit
+	;
+unhandled	; A real host's first $ETRAP. Without one it would go to direct mode, run its input as code and exit with 0.
+	do died set $etrap="zhalt "_$select($zstatus#256:$zstatus#256,1:1)
 	open "/proc/self/fd/2":(append:stream:nowrap) use "/proc/self/fd/2"
 	write $zpiece($zstatus,",",3,$zlength($zstatus,",")),!,$char(9,9),"At M source location ",$zpiece($zstatus,",",2),!
 	xecute $etrap
 	;
-tree(name,list,depth)	; Adds the depth, subscript, $DATA and value of each node from name(list) down.
-	new node,below
-	set node=name_$select(list="":"",1:"("_list_")")
-	do add(depth),add($get(%zkey(depth))),add($data(@node)),add($get(@node))
-	set list=list_$select(list="":"",1:",")_"%zkey("_(depth+1)_")",below=name_"("_list_")",%zkey(depth+1)=""
-	for  set %zkey(depth+1)=$order(@below) quit:%zkey(depth+1)=""  do tree(name,list,depth+1)
+died	; An error is ending the process. A JOB's error file is no place for it, since the next JOB empties that.
+	set $etrap="zhalt 1" do failed($ztrnlnm("ZSOCKET_SANDBOX")_"/.errors/"_$zut_"-"_$job)
+	quit
+	;
+failed(%zspost)	; The post-mortem. $STACK() shows the time of the first error in $ECODE, and after that the present.
+	new %zsa
+	do add($zstatus),add($ecode),add($job),stack set $ecode="" do stack,locals,reply(%zspost_".error")
+	quit
+	;
+stack	; Adds the count of levels, and the place and code of each.
+	new %zsat
+	do add($stack(-1)+1)
+	for %zsat=%zsa(%zsa)-1:-1:0 do add($stack(%zsat,"PLACE")),add($stack(%zsat,"MCODE"))
+	quit
+	;
+version	; Only YottaDB has the second.
+	new $etrap set $etrap="set $ecode=""""" do add($zversion) xecute "do add($zyrelease)"
+	quit
+	;
+locks	new %zsheld,%zsat
+	zshow "L":%zsheld
+	for %zsat=1:1 quit:'$data(%zsheld("L",%zsat))  do add(%zsheld("L",%zsat))
+	quit
+	;
+locals	; Adds them as one tree.
+	new %zsname,%zscopy
+	do add(0) set %zsname="%"
+	for  do:$data(@%zsname)&($zextract(%zsname,1,3)'="%zs")  set %zsname=$order(@%zsname) quit:%zsname=""
+	. kill %zscopy merge %zscopy=@%zsname do add(1),add(%zsname),tree(.%zscopy)
+	do add(0)
+	quit
+	;
+tree(%zstree)	; Adds an array: 1 and its value, or 0; then 1, the subscript and the tree of each child; then 0.
+	new %zskey,%zsway
+	do add($data(%zstree)#2) do:$data(%zstree)#2 add(%zstree)
+	set %zskey="" for  set %zskey=$order(%zstree(%zskey)) quit:%zskey=""  do child
+	; GT.M sorts an empty subscript between the numbers and the strings, and $ORDER stops there.
+	do:$select($view("LVNULLSUBS")=2:0,1:$data(%zstree("")))
+	. for  do child set %zskey=$order(%zstree(%zskey),-1) quit:%zskey=""
+	do add(0)
+	quit
+	;
+child	new %zscopy
+	merge %zscopy=%zstree(%zskey) do add(1),add(%zskey),tree(.%zscopy)
+	quit
+	;
+plant(%zstree,%zsat)	; Makes an array from the question's values after that one, in the same form.
+	new %zskey,%zscopy
+	set:%zsq($increment(%zsat)) %zstree=%zsq($increment(%zsat))
+	for  quit:'%zsq($increment(%zsat))  do
+	. set %zskey=%zsq($increment(%zsat)) kill %zscopy do plant(.%zscopy,.%zsat) merge %zstree(%zskey)=%zscopy
 	quit
 	;
 describe(device,keywords)	; Adds the current index, and for each socket its keywords, TLS status and delimiters.
@@ -66,16 +114,14 @@ zsocket(device,keyword,index,detail)	; Any but the keyword may be left out. GT.M
 	quit result
 	;
 add(value)	;
-	set %za($increment(%za))=value
-	quit
-	;
-failed	kill %za do add("error"),add($zstatus),add($ecode)
+	set %zsa($increment(%zsa))=value
 	quit
 	;
 read(file)	; Only a FIXED file gives line ends as data.
-	new at
+	new at,io set io=$io
 	open file:(readonly:fixed:recordsize=1048576:chset="M") use file
-	for at=1:1:$$bytes(8) set %zq(at)=$$bytes(+$$bytes(8))
+	set %zsq=+$$bytes(8) for at=1:1:%zsq set %zsq(at)=$$bytes(+$$bytes(8))
+	close file:delete use io
 	quit
 	;
 bytes(count)	; A READ stops at the end of a record.
@@ -84,8 +130,8 @@ bytes(count)	; A READ stops at the end of a record.
 	quit all
 	;
 reply(file)	;
-	new at
+	new at,io set io=$io
 	open file_".part":(newversion:stream:nowrap:chset="M") use file_".part"
-	write $justify(%za,8) for at=1:1:%za write $justify($zlength(%za(at)),8),%za(at)
-	close file_".part":rename=file
+	for at=1:1:$get(%zsa) write $justify($zlength(%zsa(at)),8),%zsa(at)
+	write "end" close file_".part":rename=file use io
 	quit

@@ -1,10 +1,10 @@
 // A process that a test has started, with its output and its descendants.
 
 import { spawn } from 'node:child_process';
-import { closeSync, openSync, statSync, writeFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
 import type { Environment } from '../index.js';
-import { jobErrors, withRealFolders } from './evidence.js';
+import { closeDescriptor } from '../os/descriptors.js';
+import { checkTextEncoding, type TextEncoding } from './bytes.js';
 import type { Family } from './family.js';
 import { Output } from './output.js';
 import { statusOf, type ProcessId } from './procfs.js';
@@ -17,8 +17,10 @@ export interface ChildOptions {
   readonly cwd: string | undefined;
   readonly env: Environment;
   readonly input?: string | Uint8Array;
-  readonly encoding?: 'utf8' | 'latin1';
+  readonly encoding?: TextEncoding;
   readonly onOutput?: (text: string, stream: 'stdout' | 'stderr') => void;
+  /** Makes the error for a failure of the process, from the sentence that says what it did or did not do. */
+  readonly explain: (sentence: string, child: Child) => Error | Promise<Error>;
 }
 
 /** How a process ended, and all that it printed. */
@@ -30,97 +32,95 @@ export interface Exit {
   readonly stderr: string;
 }
 
-const OUTPUT_INTERVAL = 20;
-
 export class Child {
   readonly id: ProcessId;
   readonly family: Family;
-  readonly #outputs: Readonly<Record<'stdout' | 'stderr', Output>>;
-  readonly #scratchFolder: string;
-  readonly #jobErrors: () => string;
+  readonly stdout: Output;
+  readonly stderr: Output;
+  /** Comes when it has ended, or could not be started. */
+  readonly closed: Promise<void>;
+  readonly #explain: ChildOptions['explain'];
   #ending: Pick<Exit, 'status' | 'signal'> | undefined;
   #failure: Error | undefined;
 
-  /** The streams are files: Node's pipes are sockets, which would make $PRINCIPAL a SOCKET device. */
   constructor(
     /** What messages call it. */
     readonly name: string,
     scratch: Scratch,
     [file, ...words]: Command,
-    { cwd, env, input = '', encoding = 'utf8', onOutput }: ChildOptions,
+    { cwd, env, input = '', encoding = 'utf8', onOutput, explain }: ChildOptions,
   ) {
-    const output = (stream: 'stdout' | 'stderr'): Output =>
-      new Output(scratch.newPath(stream), encoding, (text) => onOutput?.(text, stream));
-    const { stdout, stderr } = (this.#outputs = { stdout: output('stdout'), stderr: output('stderr') });
+    checkTextEncoding(encoding);
+    this.#explain = explain;
     const [mark, familyOf] = scratch.newMark();
-    const stdin = scratch.newPath('stdin');
-    const stdio: number[] = [];
-    writeFileSync(stdin, input);
-    const started = statSync(stdin).mtimeMs;
-    this.#jobErrors = () => jobErrors(cwd ?? '.', started);
-    this.#scratchFolder = scratch.folder;
+    const inputPath = scratch.newPath('stdin');
+    writeFileSync(inputPath, input);
+    const stdin = openSync(inputPath, 'r');
+    this.stdout = new Output(encoding, onOutput && ((text) => onOutput(text, 'stdout')));
+    this.stderr = new Output(encoding, onOutput && ((text) => onOutput(text, 'stderr')));
+    const outputs = [this.stdout, this.stderr];
     try {
-      for (const path of [stdin, stdout.path, stderr.path]) stdio.push(openSync(path, path === stdin ? 'r' : 'a'));
+      const stdio = [stdin, ...outputs.map(({ writer }) => writer)];
       const child = spawn(file, words, { cwd, env: { ...env, ...mark }, stdio });
-      child.on('exit', (status, signal) => (this.#ending = { status, signal }));
+      this.closed = new Promise((resolve) => child.once('close', () => resolve()));
+      child.on('exit', (status, signal) => {
+        this.#ending = { status, signal };
+        for (const output of outputs) output.finish();
+      });
       child.on('error', (cause) => (this.#failure = new Error(`Could not start ${name}: ${cause.message}`, { cause })));
       // A test that forgets it still ends, and the watchdog then ends it.
       child.unref();
       this.id = statusOf(child.pid ?? 0) ?? { pid: child.pid ?? 0, started: -1 };
       this.family = familyOf(this.id);
     } finally {
-      for (const fd of stdio) closeSync(fd);
+      closeSync(stdin);
+      for (const { writer } of outputs) closeDescriptor(writer);
     }
-    if (onOutput) void this.#follow();
   }
 
   /** Undefined while it runs. Throws if it could not be started. */
   get exit(): Exit | undefined {
     if (this.#failure) throw this.#failure;
-    return this.#ending && { ...this.#ending, stdout: this.read('stdout'), stderr: this.read('stderr') };
+    return this.#ending && { ...this.#ending, stdout: this.stdout.text(), stderr: this.stderr.text() };
   }
 
-  read(stream: 'stdout' | 'stderr'): string {
-    return this.#outputs[stream].read(this.#ending !== undefined);
+  /** How it ended, in words. */
+  get fate(): string | undefined {
+    if (!this.#ending) return this.#failure && 'could not be started';
+    const { status, signal } = this.#ending;
+    return signal ? `was ended by ${signal}` : `ended with status ${status}`;
   }
 
-  /** An error that says what it did or did not do, with its output and its JOBs' errors. */
-  error(fate: string): Error {
-    const printed = this.read('stdout') + this.read('stderr');
-    const output = `It printed${printed === '' ? ' nothing.' : `:\n${printed}`}${this.#jobErrors()}`;
-    return new Error(`${this.name} ${fate}. ${withRealFolders(output, this.#scratchFolder)}`);
+  /** An error that says what it did or did not do, and all that may explain it. */
+  async error(fate: string): Promise<Error> {
+    return this.#explain(`${this.name} ${fate}.`, this);
   }
 
   /** The same, for one that has ended too soon. */
-  endedError(circumstance = ''): Error {
-    const { status, signal } = this.exit!;
-    return this.error(`${signal ? `was ended by ${signal}` : `ended with status ${status}`} ${circumstance}`.trim());
+  endedError(circumstance = ''): Promise<Error> {
+    return this.error(`${this.fate} ${circumstance}`.trim());
   }
 
-  /** Waits for its end. If that does not come, it is stopped. */
-  async finish(deadline: Deadline): Promise<Exit> {
-    const exit = await deadline
-      .until(() => this.exit)
-      .catch(async (reason: unknown) => {
-        await this.stop();
-        throw reason;
-      });
-    if (exit) return exit;
-    await this.stop();
-    throw this.error(`did not end within ${deadline.seconds} s`);
+  /** Waits until `look` gives something. If the time runs out or the wait is aborted, the process is stopped. */
+  async orStop<Found>(deadline: Deadline, deed: string, look: () => Found | undefined): Promise<Found> {
+    try {
+      const found = await deadline.until(look);
+      if (found === undefined) throw await this.error(`did not ${deed} within ${deadline.seconds} s`);
+      return found;
+    } catch (error) {
+      await this.stop();
+      throw error;
+    }
+  }
+
+  /** Waits for its end. */
+  finish(deadline: Deadline): Promise<Exit> {
+    return this.orStop(deadline, 'end', () => this.exit);
   }
 
   /** Ends it and its descendants. */
   async stop(): Promise<void> {
     await this.family.end();
-    await new Deadline({}, DEFAULT_TIMEOUT).until(() => this.#failure ?? this.exit);
-  }
-
-  async #follow(): Promise<void> {
-    while (!this.#ending && !this.#failure) {
-      await sleep(OUTPUT_INTERVAL, undefined, { ref: false });
-      this.read('stdout');
-      this.read('stderr');
-    }
+    await new Deadline({}, DEFAULT_TIMEOUT).until(() => this.fate);
   }
 }

@@ -1,8 +1,13 @@
-// What goes into the message of a failure, since the folder that holds it is gone by the time that anyone looks.
+// What has gone wrong in a sandbox, and what was said in it. It is kept here, since the folder is gone by the time
+// that anyone looks.
 
-import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Hazard } from '../index.js';
+import { orElse } from '../os/procfs.js';
+import { takeFields } from './messages.js';
+import { PostMortem } from './post-mortem.js';
+import type { Conversation } from './transcript.js';
 
 export interface SandboxHazard extends Hazard {
   /** Such as "serve+4^app", or "exit" for one that came as the process closed its devices. */
@@ -10,35 +15,66 @@ export interface SandboxHazard extends Hazard {
   readonly pid: number;
 }
 
-/** The host appends a line of JSON for each. A last line with no end is still being written. */
-export function hazardsIn(sandbox: string): SandboxHazard[] {
-  const path = join(sandbox, '.hazards');
-  const lines = existsSync(path) ? readFileSync(path, 'utf8').split('\n').slice(0, -1) : [];
-  return lines.map((line) => JSON.parse(line) as SandboxHazard);
-}
+const KEPT_CONVERSATIONS = 100;
 
-/** The error files in which JOBs have written since `since`, a time of the file system. Each is headed by its name. */
-export function jobErrors(folder: string, since: number): string {
-  try {
-    return readdirSync(folder)
-      .filter((name) => name.endsWith('.mje'))
-      .flatMap((name) => {
-        const stats = statSync(join(folder, name));
-        const isNews = stats.isFile() && stats.size > 0 && stats.mtimeMs >= since;
-        return isNews ? `\nA JOB wrote in ${name}:\n${readFileSync(join(folder, name), 'utf8')}` : [];
-      })
-      .join('');
-  } catch {
-    // The failure that is being reported matters more than this one.
-    return '';
+export class Evidence {
+  /** As of the last `collect`, in order. */
+  readonly errors: PostMortem[] = [];
+  readonly hazards: SandboxHazard[] = [];
+  readonly conversations: Conversation[] = [];
+  /** The errors and hazards that the test has not been given. */
+  readonly unread = new Set<PostMortem | SandboxHazard>();
+  readonly #folder: string;
+  #hazardLines = 0;
+  #isClosed = false;
+
+  constructor(folder: string) {
+    this.#folder = folder;
   }
-}
 
-/** M knows the folders of routines only by a sandbox's links to them, which mean nothing to a reader. */
-export function withRealFolders(text: string, sandbox: string): string {
-  return text
-    .replaceAll(sandbox + '/.routines/', '$ZSOCKET_SANDBOX/.routines/')
-    .replace(/\$ZSOCKET_SANDBOX(\/\.routines\/\d+)/g, (whole, link: string) =>
-      existsSync(sandbox + link) ? readlinkSync(sandbox + link) : whole,
-    );
+  /** Takes in what the processes have left: a file for each error, named by its time, and a line for each hazard. */
+  collect(): this {
+    if (this.#isClosed) return this;
+    const folder = join(this.#folder, '.errors');
+    for (const name of orElse([], () => readdirSync(folder)).sort()) {
+      const fields = name.endsWith('.error') && takeFields(join(folder, name));
+      if (fields) this.#add(this.errors, new PostMortem(fields));
+    }
+    // A last line with no end is still being written.
+    const lines = orElse('', () => readFileSync(join(this.#folder, '.hazards'), 'utf8')).split('\n');
+    for (const line of lines.slice(this.#hazardLines, -1)) {
+      this.#add(this.hazards, JSON.parse(line) as SandboxHazard);
+      this.#hazardLines++;
+    }
+    return this;
+  }
+
+  /** Collects for the last time. */
+  close(): void {
+    this.collect();
+    this.#isClosed = true;
+  }
+
+  /** Marks them as given to the test. */
+  read<Item extends PostMortem | SandboxHazard>(items: readonly Item[]): Item[] {
+    for (const item of items) this.unread.delete(item);
+    return [...items];
+  }
+
+  follow(conversation: Conversation): void {
+    if (this.conversations.includes(conversation)) return;
+    if (this.conversations.push(conversation) > KEPT_CONVERSATIONS) this.conversations.shift();
+  }
+
+  forget(): void {
+    this.collect().unread.clear();
+    this.errors.length = this.hazards.length = 0;
+    const open = this.conversations.filter(({ isOver }) => !isOver);
+    this.conversations.splice(0, Infinity, ...open);
+  }
+
+  #add<Item extends PostMortem | SandboxHazard>(list: Item[], item: Item): void {
+    list.push(item);
+    this.unread.add(item);
+  }
 }

@@ -1,4 +1,4 @@
-// What differs between the two M hosts: zsocket's own, and real GT.M.
+// What differs between zsocket's own M host and a real one: GT.M or YottaDB.
 
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
@@ -19,11 +19,17 @@ export interface Host {
   readonly setUp: readonly { readonly name: string; readonly command: Command; readonly input?: string }[];
   /** What a process needs, given the folder of the sandbox and the search path of its routines. */
   environment(folder: string, searchPath: string): Environment;
+  /** What makes a process say where it is. On zsocket's host it is not the signal of $ZINTERRUPT, which may be taken. */
+  readonly whereSignal: NodeJS.Signals;
+  /** Why a process may not answer that. */
+  readonly silence: string;
   /** What it needs unless the user has said otherwise. */
   readonly defaults: Environment;
   /** Whether a process runs M and is ready for SIGUSR1, which would otherwise kill it or start Node's debugger. */
   takesInterrupts(pid: number): boolean;
 }
+
+const ANSWER = callFromAnywhere('answer');
 
 export const zsocketCommand = (): Command => [process.execPath, installedFile('zsocket.cjs')];
 
@@ -33,8 +39,15 @@ export function zsocketHost(): Host {
     run: [...command, 'run'],
     mupip: [...command, 'mupip'],
     setUp: [],
-    environment: (folder, searchPath) => ({ ZSOCKET_DB: join(folder, '.store'), gtmroutines: searchPath }),
-    defaults: {},
+    environment: (folder, searchPath) => ({
+      ZSOCKET_DB: join(folder, '.store'),
+      ZSOCKET_ON_SIGURG: ANSWER,
+      ZSOCKET_ON_ERROR: callFromAnywhere('died'),
+      gtmroutines: searchPath,
+    }),
+    whereSignal: 'SIGURG',
+    silence: 'it may be in ZSYSTEM, or blocked on a file or a transaction',
+    defaults: { gtm_zinterrupt: ANSWER },
     // Node catches SIGUSR1 from the start, but only the M host catches SIGHUP. A spare is no JOB yet.
     takesInterrupts: (pid) => catches(pid, 'SIGHUP') && /zsocket\.cjs(?!\0spare)/.test(procFile(`${pid}/cmdline`)),
   };
@@ -49,12 +62,14 @@ exit
 /** Returns the folder of the installation to use: GT.M has a second one for UTF-8. */
 export function checkGtmDist(given: unknown, utf8: boolean): string {
   const dist = checkFolder('The gtmDist', given);
-  if (!existsSync(join(dist, 'mumps'))) throw new Error(`The gtmDist ${dist} has no GT.M: there is no file "mumps"`);
+  if (!existsSync(join(dist, 'mumps')))
+    throw new Error(`The gtmDist ${dist} has no GT.M or YottaDB: there is no file "mumps"`);
   return utf8 && existsSync(join(dist, 'utf8/mumps')) ? join(dist, 'utf8') : dist;
 }
 
-export function gtmHost(dist: string, utf8: boolean): Host {
-  const [mumps, mupip, library] = [join(dist, 'mumps'), join(dist, 'mupip'), join(dist, 'libgtmutil.so')];
+export function realHost(dist: string, utf8: boolean): Host {
+  const [mumps, mupip] = [join(dist, 'mumps'), join(dist, 'mupip')];
+  const library = ['libyottadbutil.so', 'libgtmutil.so'].map((name) => join(dist, name)).find(existsSync);
   const program = realpathSync(mumps);
   return {
     run: [mumps, '-run'],
@@ -66,13 +81,16 @@ export function gtmHost(dist: string, utf8: boolean): Host {
     environment: (folder, searchPath) => ({
       gtm_dist: dist,
       gtmgbldir: globalDirectoryIn(folder),
-      gtmroutines: `$ZSOCKET_SANDBOX/.objects(${searchPath}) ${existsSync(library) ? library : dist}`,
+      gtmroutines: `${searchPath} ${library ?? dist}`,
     }),
+    whereSignal: 'SIGUSR1',
+    silence: 'it may have a $ZINTERRUPT of its own, or be in ZSYSTEM or a WRITE that is blocked',
     defaults: {
+      gtm_zinterrupt: ANSWER,
       gtm_etrap: callFromAnywhere('unhandled'),
       // Without it, as in many containers, the TLS plugin fails and gives no reason.
       USER: 'zsocket',
-      ...(utf8 && { LC_ALL: 'C.UTF-8', gtm_icu_version: icuVersion() }),
+      ...(utf8 && { gtm_icu_version: icuVersion() }),
     },
     takesInterrupts: (pid) => catches(pid, 'SIGUSR1') && procLink(`${pid}/exe`) === program,
   };

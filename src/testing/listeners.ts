@@ -1,33 +1,65 @@
-// Which sockets of a process are listening, by the kernel's tables.
+// The sockets of processes, by the kernel's tables.
 
+import { resolve } from 'node:path';
 import { decodeUtf8 } from '../common/text.js';
 import { procFile, procLink, procNumbers } from '../os/procfs.js';
 
 /** The port of a TCP or SCTP socket, or the path of a LOCAL one. */
 export type Address = number | string;
 
-/** Each table of /proc/net, with the pattern of a listener's line and the way to its address. */
-const TCP_LISTENER = /^ *\d+: \w+:(?<address>\w+) \S+ 0A(?: +\S+){5} +(?<inode>\d+)/gm;
-const TABLES: readonly (readonly [name: string, line: RegExp, read: (field: string) => Address])[] = [
-  ['tcp', TCP_LISTENER, (field) => parseInt(field, 16)],
-  ['tcp6', TCP_LISTENER, (field) => parseInt(field, 16)],
-  ['sctp/eps', /^ *\w+ +\w+ +\d+ +10 +\d+ +(?<address>\d+) +\d+ +(?<inode>\d+)/gm, Number],
-  ['unix', /^\w+: \w+ \w+ 00010000 \w+ \w+ +(?<inode>\d+) (?<address>.+)$/gm, decodeUtf8],
-];
+export interface Listener {
+  readonly address: Address;
+  /** The whole path, where the program gave a relative one. */
+  readonly alias?: string;
+  /** How Node can connect to it. It cannot to SCTP. */
+  readonly target?: { readonly host: string; readonly port: number } | { readonly path: string };
+}
+
+const TCP = /^ *\d+: (?<host>\w+):(?<port>\w+) \S+ (?<state>\w+)(?: +\S+){5} +(?<inode>\d+)/gm;
+const SCTP_LISTENER = /^ *\w+ +\w+ +\d+ +10 +\d+ +(?<port>\d+) +\d+ +(?<inode>\d+)/gm;
+const LOCAL_LISTENER = /^\w+: \w+ \w+ 00010000 \w+ \w+ +(?<inode>\d+) (?<path>.+)$/gm;
+const LISTENING = '0A';
+
+/** By inode. */
+function rowsOf(tables: readonly string[], line: RegExp): Map<string, Record<string, string>> {
+  const rows = tables.flatMap((table) => [...procFile(`self/net/${table}`).matchAll(line)]);
+  return new Map(rows.map(({ groups }) => [groups!.inode!, groups!]));
+}
 
 function socketsOf(pid: number): string[] {
   return procNumbers(`${pid}/fd`).flatMap((fd) => /^socket:\[(\d+)\]$/.exec(procLink(`${pid}/fd/${fd}`))?.[1] ?? []);
 }
 
+/** The kernel shows an address as words of four bytes, each backwards. */
+function hostOf(words: string): string {
+  const bytes = Buffer.from(words, 'hex').swap32();
+  if (/^0+$/.test(words)) return '127.0.0.1';
+  return bytes.length === 4 ? bytes.join('.') : bytes.toString('hex').replace(/.{4}(?!$)/g, '$&:');
+}
+
 /** In the order of the processes, and then of their descriptors. */
-export function listenersOf(pids: readonly number[]): Address[] {
-  const inodes = pids.flatMap(socketsOf);
-  if (inodes.length === 0) return [];
-  const addresses = new Map<string, Address>();
-  for (const [name, line, read] of TABLES) {
-    for (const { groups } of procFile(`self/net/${name}`).matchAll(line)) {
-      addresses.set(groups!.inode!, read(groups!.address!));
+export function listenersOf(pids: readonly number[]): Listener[] {
+  const sockets = pids.flatMap((pid) => socketsOf(pid).map((inode) => [pid, inode] as const));
+  if (sockets.length === 0) return [];
+  const [tcp, sctp] = [rowsOf(['tcp', 'tcp6'], TCP), rowsOf(['sctp/eps'], SCTP_LISTENER)];
+  const local = rowsOf(['unix'], LOCAL_LISTENER);
+  return sockets.flatMap(([pid, inode]): Listener | [] => {
+    if (sctp.has(inode)) return { address: Number(sctp.get(inode)!.port) };
+    if (local.has(inode)) {
+      const path = decodeUtf8(local.get(inode)!.path!);
+      // The way through /proc is short, and a socket's path has 107 bytes at most.
+      const target = { path: path.startsWith('/') ? path : `/proc/${pid}/cwd/${path}` };
+      return { address: path, alias: resolve(procLink(`${pid}/cwd`), path), target };
     }
-  }
-  return inodes.flatMap((inode) => addresses.get(inode) ?? []);
+    const row = tcp.get(inode);
+    if (row?.state !== LISTENING) return [];
+    const port = parseInt(row.port!, 16);
+    return { address: port, target: { host: hostOf(row.host!), port } };
+  });
+}
+
+/** The local ports of all their TCP sockets. */
+export function portsOf(pids: readonly number[]): number[] {
+  const tcp = rowsOf(['tcp', 'tcp6'], TCP);
+  return pids.flatMap(socketsOf).flatMap((inode) => (tcp.has(inode) ? parseInt(tcp.get(inode)!.port!, 16) : []));
 }

@@ -1,34 +1,38 @@
-// Asks a running M process a question: leaves it in a file, sends SIGUSR1, and waits for $ZINTERRUPT to answer.
+// Asks a running M process a question: leaves it in a file, sends a signal, and waits for the interrupt to answer.
 
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Strings } from '../runtime/arguments.js';
 import type { Host } from './hosts.js';
-import { callFromAnywhere, takeAnswer, writeQuestion } from './messages.js';
-import { isAlive, sendSignal, type ProcessId } from './procfs.js';
+import { takeAnswer, writeQuestion, type Answer } from './messages.js';
+import { isAlive, sendSignal, statusOf, type ProcessId } from './procfs.js';
 import type { Question } from './question.js';
-import { Deadline, now, type Limits } from './waiting.js';
+import { Deadline, now, Queue, type Limits } from './waiting.js';
 
 export interface MailboxOptions {
   readonly host: Host;
-  readonly strings: Strings;
   /** Where the process looks for questions. */
   readonly folder: string;
   /** Seconds that the process may take to start. */
   readonly timeout: number;
 }
 
-/** The $ZINTERRUPT with which every process of a sandbox starts. */
-export const ANSWER = callFromAnywhere('answer');
-/** Seconds until a signal is repeated. They double each time. */
-const [SHORT_PAUSE, LONG_PAUSE] = [0.01, 1];
+type Outcome = Answer | 'ended' | 'silent';
+
+/**
+ * Seconds until a signal is repeated; they double each time. M drops one that comes while it starts, or finishes the
+ * one before. But a real host that sleeps in a READ only looks when its 200 ms poll is over, which each signal restarts.
+ * And each may run the own $ZINTERRUPT of a process that has never answered.
+ */
+const PAUSES = { running: 0.01, asleep: 0.3, unknown: 1 };
 
 export class Mailbox {
   readonly #target: ProcessId;
   readonly #options: MailboxOptions;
-  #last: Promise<unknown> = Promise.resolve();
+  readonly #queue = new Queue();
+  /** The signals that it has answered, and when it last failed to answer each. */
+  readonly #answered = new Set<NodeJS.Signals>();
+  readonly #silences = new Map<NodeJS.Signals, number>();
   #count = 0;
-  #hasAnswered = false;
 
   constructor(target: ProcessId, options: MailboxOptions) {
     this.#target = target;
@@ -36,56 +40,42 @@ export class Mailbox {
   }
 
   /** Questions are answered in the order in which they were asked. `patience` is the timeout if `limits` has none. */
-  ask(question: Question, limits: Limits, patience: number): Promise<string[] | 'ended' | 'silent'> {
-    const answer = this.#last.then(() => this.#exchange(question, limits, patience));
-    this.#last = answer.catch(() => {});
-    return answer;
-  }
-
-  async #exchange(question: Question, limits: Limits, patience: number): Promise<string[] | 'ended' | 'silent'> {
-    const { host, folder, timeout } = this.#options;
-    const { pid } = this.#target;
-    const state = await new Deadline(limits, timeout).until(() => {
-      if (!isAlive(this.#target)) return 'ended';
-      return this.#hasAnswered || host.takesInterrupts(pid) ? 'ready' : undefined;
+  ask(question: Question, signal: NodeJS.Signals, limits: Limits, patience: number): Promise<Outcome> {
+    return this.#queue.run(async () => {
+      const { host, folder, timeout } = this.#options;
+      const { pid } = this.#target;
+      const state = await new Deadline(limits, timeout).until(() => {
+        if (!isAlive(this.#target)) return 'ended';
+        return this.#answered.size > 0 || host.takesInterrupts(pid) ? 'ready' : undefined;
+      });
+      if (state !== 'ready') return state ?? 'silent';
+      const [path, number] = [join(folder, String(pid)), String(++this.#count)];
+      writeQuestion(path, [...question.fields, number]);
+      const outcome = await this.#interrupt(`${path}.${number}`, signal, new Deadline(limits, patience)).finally(() =>
+        rmSync(path, { force: true }),
+      );
+      if (outcome) this.#answered.add(signal);
+      else this.#silences.set(signal, now());
+      return outcome ?? 'silent';
     });
-    if (state !== 'ready') return state ?? 'silent';
-    const [path, answerPath] = [join(folder, String(pid)), join(folder, `${pid}.${++this.#count}`)];
-    writeQuestion(path, answerPath, question);
-    try {
-      return (await this.#interrupt(answerPath, new Deadline(limits, patience))) ?? 'silent';
-    } finally {
-      rmSync(path, { force: true });
-    }
   }
 
-  /**
-   * M drops an interrupt that comes while it starts, or finishes the one before, so the signal is repeated. A process
-   * that has never answered gets few of them: each may run a $ZINTERRUPT of its own.
-   */
-  #interrupt(answerPath: string, deadline: Deadline): Promise<string[] | 'ended' | undefined> {
-    let [due, pause] = [now(), this.#hasAnswered ? SHORT_PAUSE : LONG_PAUSE];
+  wasJustSilent(signal: NodeJS.Signals): boolean {
+    return now() - (this.#silences.get(signal) ?? -Infinity) < PAUSES.unknown;
+  }
+
+  #interrupt(stem: string, signal: NodeJS.Signals, deadline: Deadline): Promise<Answer | 'ended' | undefined> {
+    let [due, sent] = [now(), 0];
     return deadline.until(() => {
       const wasAlive = isAlive(this.#target);
-      const results = this.#take(answerPath);
-      if (results || !wasAlive) return results ?? 'ended';
+      const answer = takeAnswer(stem);
+      if (answer || !wasAlive) return answer ?? 'ended';
       if (now() >= due) {
-        sendSignal(this.#target, 'SIGUSR1');
-        due = now() + pause;
-        pause *= 2;
+        const state = statusOf(this.#target.pid)?.isAsleep ? 'asleep' : 'running';
+        sendSignal(this.#target, signal);
+        due = now() + PAUSES[this.#answered.has(signal) ? state : 'unknown'] * 2 ** sent++;
       }
       return undefined;
     });
-  }
-
-  #take(answerPath: string): string[] | undefined {
-    try {
-      const results = takeAnswer(answerPath, this.#options.strings);
-      this.#hasAnswered ||= results !== undefined;
-      return results;
-    } catch (error) {
-      this.#hasAnswered = true;
-      throw error;
-    }
   }
 }

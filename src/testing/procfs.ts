@@ -11,6 +11,7 @@ export interface ProcessId {
 
 export interface ProcessStatus extends ProcessId {
   readonly parent: number;
+  readonly isAsleep: boolean;
 }
 
 export function statusOf(pid: number): ProcessStatus | undefined {
@@ -18,7 +19,8 @@ export function statusOf(pid: number): ProcessStatus | undefined {
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
   // A zombie holds its descriptors until its last thread has gone.
   const hasEnded = stat === '' || (fields[0] === 'Z' && fields[17] === '1');
-  return hasEnded ? undefined : { pid, parent: Number(fields[1]), started: Number(fields[19]) };
+  if (hasEnded) return undefined;
+  return { pid, parent: Number(fields[1]), started: Number(fields[19]), isAsleep: fields[0] === 'S' };
 }
 
 export const isAlive = ({ pid, started }: ProcessId): boolean => statusOf(pid)?.started === started;

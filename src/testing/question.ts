@@ -2,20 +2,24 @@
 // line names those. All else in the line is fixed text or a name that was checked here, so no value can become code.
 
 import { MAX_STRING_LENGTH } from '../common/text.js';
-import { checkList, checkNumber, checkString, wrongType, type Strings } from '../runtime/arguments.js';
-
-/** A number is given to M in its canonical form, so 0.5 is ".5". */
-export type MValue = string | number;
+import { checkList, checkNumber, checkString, wrongType } from '../runtime/arguments.js';
+import { encode, type TextEncoding } from './bytes.js';
+import { isValue, writeTree, type MValue } from './tree.js';
 
 const NAME = '[%A-Za-z][A-Za-z0-9]*';
 const GLOBAL = new RegExp(`^\\^${NAME}$`);
 const ENTRY = new RegExp(`^(?:${NAME}|(?:${NAME}|\\d+)?\\^${NAME})$`);
-/** %zq(1) and %zq(2) are taken. */
-const FIRST_VALUE = 3;
+/** Those that begin with %zs are _zsocket.m's. */
+const LOCAL = new RegExp(`^(?!%zs)${NAME}$`);
 
 export function checkGlobal(name: string): string {
   if (GLOBAL.test(checkString('The global', name))) return name;
   throw wrongType('The global', 'a name such as "^kv", with its subscripts in an array of their own', name);
+}
+
+export function checkLocal(name: string): string {
+  if (LOCAL.test(name)) return name;
+  throw wrongType('Each key of variables', 'the name of a local, such as "id", and not begin with %zs', name);
 }
 
 /** Returns it with its "^". */
@@ -35,39 +39,41 @@ function canonical(what: string, value: number): string {
 }
 
 export class Question {
-  /** As bytes. */
-  readonly values: string[] = [];
-  readonly code: string;
-  readonly #strings: Strings;
+  /** What becomes %zsq(1), %zsq(2) and so on, as bytes: the code, and then the values. */
+  readonly fields = [''];
+  readonly #encoding: TextEncoding;
 
-  constructor(strings: Strings, compose: (question: Question) => string) {
-    this.#strings = strings;
-    this.code = compose(this);
+  constructor(encoding: TextEncoding, compose: (question: Question) => string) {
+    this.#encoding = encoding;
+    this.fields[0] = compose(this);
   }
 
   /** Returns the variable that will hold the value. */
   value(what: string, value: MValue): string {
-    if (typeof value !== 'string' && typeof value !== 'number') throw wrongType(what, 'a string or a number', value);
-    const bytes = typeof value === 'number' ? canonical(what, value) : this.#strings.toBytes(what, value);
+    if (!isValue(value)) throw wrongType(what, 'a string or a number, or a Buffer', value);
+    const bytes = typeof value === 'number' ? canonical(what, value) : encode(what, value, this.#encoding);
     if (bytes.length > MAX_STRING_LENGTH) {
       throw new RangeError(`${what} has ${bytes.length} bytes, and an M string holds ${MAX_STRING_LENGTH}`);
     }
-    return `%zq(${FIRST_VALUE + this.values.push(bytes) - 1})`;
+    return `%zsq(${this.fields.push(bytes)})`;
   }
 
-  subscripts(subscripts: readonly MValue[]): string {
-    return Array.from(checkList('The subscripts', subscripts), (item) => this.value('A subscript', item)).join();
+  /** Returns a command that makes the local hold a value or an array. */
+  plant(local: string, what: string, tree: unknown): string {
+    const command = `do plant(.${local},${this.fields.length})`;
+    writeTree(what, tree, (part, item) => this.value(part, item));
+    return command;
   }
 
   global(name: string, subscripts: readonly MValue[]): string {
-    const list = this.subscripts(subscripts);
+    const list = Array.from(checkList('The subscripts', subscripts), (item) => this.value('A subscript', item)).join();
     return checkGlobal(name) + (list && `(${list})`);
   }
 
   /** One that is undefined is left out. */
   actuals(values: readonly (MValue | undefined)[]): string {
-    const list = checkList('The arguments', values);
-    const actuals = list.map((value) => (value === undefined ? '' : this.value('An argument', value)));
-    return actuals.join().replace(/,+$/, '');
+    return actualList(values.map((value) => (value === undefined ? '' : this.value('An argument', value))));
   }
 }
+
+export const actualList = (actuals: readonly string[]): string => actuals.join().replace(/,+$/, '');

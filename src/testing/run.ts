@@ -5,7 +5,10 @@ import type { DialectName } from '../index.js';
 import { checkList } from '../runtime/arguments.js';
 import { checkFolder, checkSpelling } from './checks.js';
 import { Child } from './child.js';
+import { layered } from './environment.js';
 import { zsocketCommand } from './hosts.js';
+import { ReportedFiles } from './reported-files.js';
+import { printedBy } from './paragraphs.js';
 import { Scratch } from './scratch.js';
 import { Deadline, DEFAULT_TIMEOUT } from './waiting.js';
 
@@ -58,13 +61,18 @@ async function runCommand(command: string, what: string, options: RunOptions): P
   const { args = [], input, encoding, timeout, signal } = options;
   const deadline = new Deadline({ timeout: timeout === 0 ? Infinity : timeout, signal }, DEFAULT_TIMEOUT);
   const cwd = options.cwd ? checkFolder('The cwd', options.cwd) : undefined;
-  const env = { ...process.env, ...options.env };
-  if (options.dialect !== undefined) env.ZSOCKET_DIALECT = dialectNamed(options.dialect, 'dialect').name;
+  const dialect =
+    options.dialect === undefined ? {} : { ZSOCKET_DIALECT: dialectNamed(options.dialect, 'dialect').name };
+  const env = layered(process.env, options.env ?? {}, dialect);
   const scratch = new Scratch();
   try {
-    const child = new Child('M', scratch, [...zsocketCommand(), command, what, ...args], { cwd, env, input, encoding });
+    const jobFiles = new ReportedFiles(cwd ?? '.', scratch.folder);
+    const explain = (sentence: string, child: Child): Error =>
+      new Error([`${sentence} ${printedBy(child)}`, ...jobFiles.paragraphs()].join('\n\n'));
+    const words = [...zsocketCommand(), command, what, ...args] as const;
+    const child = new Child('M', scratch, words, { cwd, env, input, encoding, explain });
     const { stdout, stderr, status } = await child.finish(deadline);
-    if (status === null) throw child.endedError();
+    if (status === null) throw await child.endedError();
     await scratch.disposeAfter(child.family);
     return { stdout, stderr, status };
   } catch (error) {

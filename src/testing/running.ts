@@ -1,76 +1,28 @@
-// The M processes of a sandbox, as a test sees them.
+// A process that a test has started, as the test sees it.
 
-import { MError, type DeviceDescription } from '../index.js';
+import type { ConnectionOptions } from 'node:tls';
+import type { Pki } from '../index.js';
 import { checkString, wrongType } from '../runtime/arguments.js';
-import type { ZsocketKeyword } from '../runtime/keywords.js';
+import { checkTextEncoding, type TextEncoding } from './bytes.js';
 import { checkNames, checkPort } from './checks.js';
 import type { Child, Exit } from './child.js';
-import { KEYWORDS, readDescription } from './description.js';
-import { listenersOf, type Address } from './listeners.js';
-import type { ProcessId } from './procfs.js';
-import { Question } from './question.js';
-import type { Limits } from './waiting.js';
+import { openClient } from './client.js';
+import type { Connection } from './connection.js';
+import { listenersOf, type Address, type Listener } from './listeners.js';
+import { MProcess } from './m-process.js';
+import { tlsOptions } from './secure.js';
+import type { Deadline, Limits } from './waiting.js';
 import type { Workplace } from './workplace.js';
 
-/** Seconds. An answer takes milliseconds, so a test should not wait long to hear that none will come. */
-const ANSWER_TIMEOUT = 5;
-
-/** A running M process. Its questions are answered inside it, by an interrupt that leaves its work undisturbed. */
-export class MProcess {
-  readonly pid: number;
-  readonly #id: ProcessId;
-  readonly #place: Workplace;
-
-  /** @internal */
-  constructor(place: Workplace, id: ProcessId) {
-    this.pid = id.pid;
-    this.#id = id;
-    this.#place = place;
-  }
-
-  /** $ZSOCKET, with the arguments of `Runtime.zsocket`. */
-  async zsocket(
-    device: string | undefined,
-    keyword: ZsocketKeyword,
-    index?: string | number,
-    detail?: string | number,
-    limits: Limits = {},
-  ): Promise<string> {
-    const values = [device, checkString('The keyword', keyword), index, detail];
-    const [result] = await this.#ask((q) => `do add($$zsocket(${q.actuals(values)}))`, limits);
-    return result!;
-  }
-
-  /** Every keyword of every socket of a device at one moment, as `Runtime.describe` gives them. */
-  async describe(device?: string, limits: Limits = {}): Promise<DeviceDescription> {
-    return readDescription(await this.#ask((q) => `do describe(${q.actuals([device, KEYWORDS.join()])})`, limits));
-  }
-
-  /** @internal */
-  protected endedError(): Error | Promise<Error> {
-    return new Error(`Process ${this.pid} ended before it answered`);
-  }
-
-  async #ask(compose: (question: Question) => string, limits: Limits): Promise<string[]> {
-    const place = this.#place;
-    const patience = Math.min(place.timeout, ANSWER_TIMEOUT);
-    place.checkInUse();
-    const question = new Question(place.strings, compose);
-    const answer = await place
-      .mailboxOf(this.#id)
-      .ask(question, limits, patience)
-      .catch((error: unknown) => {
-        if (!(error instanceof MError && error.code === 'IONOTOPEN')) throw error;
-        throw error.withHint(`process ${this.pid} has no such device open; to ask one of its JOBs, use jobs()`);
-      });
-    if (answer === 'ended') throw await this.endedError();
-    if (answer !== 'silent') return answer;
-    throw new Error(
-      `Process ${this.pid} did not answer an interrupt within ${limits.timeout ?? patience} s. If it sets ` +
-        '$ZINTERRUPT, it must keep the code that was there, as in: set $zinterrupt="do mine^app "_$zinterrupt. ' +
-        'Interrupts also wait for ZSYSTEM, and on GT.M for a WRITE that is blocked.',
-    );
-  }
+export interface ConnectOptions extends Limits {
+  /** Default: the first on which the process or one of its JOBs listens. It may be a proxy's. */
+  readonly port?: number | string | undefined;
+  /** A LOCAL socket, by the path that the program gave it. */
+  readonly path?: string | undefined;
+  /** A `temporaryPki()`, whose client it then is, or the options of node:tls. */
+  readonly tls?: Pki | ConnectionOptions | undefined;
+  /** Of the strings that it sends and reads. Default: as the sandbox's strings. */
+  readonly encoding?: TextEncoding | undefined;
 }
 
 /** A process that a test has started, with the JOBs and programs that it starts in turn. */
@@ -87,11 +39,11 @@ export class StartedProcess extends MProcess implements AsyncDisposable {
 
   /** What it has printed so far. */
   get stdout(): string {
-    return this.#child.read('stdout');
+    return this.#child.stdout.text();
   }
 
   get stderr(): string {
-    return this.#child.read('stderr');
+    return this.#child.stderr.text();
   }
 
   /** Waits until it or one of its JOBs listens, and gives the port: the first, unless `port` names one. */
@@ -102,38 +54,28 @@ export class StartedProcess extends MProcess implements AsyncDisposable {
     options: Limits & { readonly port?: number | string; readonly path?: string } = {},
   ): Promise<Address> {
     checkNames(options, ['port', 'path', 'timeout', 'signal']);
-    const { family } = this.#child;
     const { port, path, ...limits } = options;
-    if (port !== undefined && path !== undefined) throw new TypeError('listening() takes a port or a path, not both');
-    const wanted = port === undefined ? path : checkPort(port);
-    const isWanted = (address: Address): boolean =>
-      wanted === undefined ? typeof address === 'number' : address === wanted;
-    const deadline = this.#place.deadline(limits);
-    let seen: Address[] = [];
-    const found = await deadline.until(() => {
-      const { exit } = this.#child;
-      seen = listenersOf(family.members().map(({ pid }) => pid));
-      // A routine may JOB its server and quit.
-      const hasDied = exit && !seen.some(isWanted) && (exit.status !== 0 || family.isGone());
-      if (hasDied) throw this.#child.endedError('before it listened');
-      return seen.find(isWanted);
-    });
-    if (found !== undefined) return found;
-    const others = seen.length > 0 ? `, only on ${seen.join(' and ')}` : '';
-    throw this.#child.error(`did not listen on ${wanted ?? 'a port'} within ${deadline.seconds} s${others}`);
+    return (await this.#listener(wantedAddress(port, path), this.#place.deadline(limits))).address;
+  }
+
+  /** Waits until it or one of its JOBs listens, and connects. The connection ends with the sandbox at the latest. */
+  async connect(options: ConnectOptions = {}): Promise<Connection> {
+    checkNames(options, ['port', 'path', 'tls', 'encoding', 'timeout', 'signal']);
+    const { port, path, tls, encoding = this.#place.encoding, ...limits } = options;
+    const [wanted, deadline] = [wantedAddress(port, path), this.#place.deadline(limits)];
+    const secure = tls === undefined ? undefined : tlsOptions(tls, 'client');
+    const setting = { tls: secure, encoding: checkTextEncoding(encoding), deadline };
+    const proxy = listenersOf(wanted === undefined ? [] : [process.pid]).find(({ address }) => address === wanted);
+    return openClient(this.#place, proxy ?? (await this.#listener(wanted, deadline)), setting);
   }
 
   /** Waits until `stdout` has the text, or a match. Gives the match and its groups. */
   async printed(pattern: string | RegExp, limits: Limits = {}): Promise<string[]> {
     const find = finderOf(pattern);
     const deadline = this.#place.deadline(limits);
-    const found = await deadline.until(() => {
-      const { exit } = this.#child;
-      const match = find(this.stdout);
-      if (exit && !match) throw this.#child.endedError(`before it printed ${String(pattern)}`);
-      return match;
-    });
-    if (!found) throw this.#child.error(`did not print ${String(pattern)} within ${deadline.seconds} s`);
+    const found = await deadline.until(() => find(this.stdout) ?? (this.#child.exit && 'ended'));
+    if (found === 'ended') throw await this.#child.endedError(`before it printed ${String(pattern)}`);
+    if (!found) throw await this.#child.error(`did not print ${String(pattern)} within ${deadline.seconds} s`);
     return found;
   }
 
@@ -147,7 +89,7 @@ export class StartedProcess extends MProcess implements AsyncDisposable {
   async ended(limits: Limits = {}): Promise<Exit> {
     const deadline = this.#place.deadline(limits);
     const exit = await deadline.until(() => this.#child.exit);
-    if (!exit) throw this.#child.error(`did not end within ${deadline.seconds} s`);
+    if (!exit) throw await this.#child.error(`did not end within ${deadline.seconds} s`);
     return exit;
   }
 
@@ -166,6 +108,29 @@ export class StartedProcess extends MProcess implements AsyncDisposable {
     await this.ended();
     return this.#child.endedError(`before it answered${this.jobs().length > 0 ? ', but see its jobs()' : ''}`);
   }
+
+  async #listener(wanted: Address | undefined, deadline: Deadline): Promise<Listener> {
+    const child = this.#child;
+    const isWanted = ({ address, alias }: Listener): boolean =>
+      wanted === undefined ? typeof address === 'number' : address === wanted || alias === wanted;
+    let seen: Listener[] = [];
+    const found = await deadline.until(() => {
+      const { exit, family } = child;
+      seen = listenersOf(family.members().map(({ pid }) => pid));
+      // A routine may JOB its server and quit.
+      return seen.find(isWanted) ?? (exit && (exit.status !== 0 || family.isGone()) ? 'ended' : undefined);
+    });
+    if (found === 'ended') throw await child.endedError('before it listened');
+    if (found) return found;
+    const others = seen.length > 0 ? `, only on ${seen.map(({ address }) => address).join(' and ')}` : '';
+    throw await child.error(`did not listen on ${wanted ?? 'a port'} within ${deadline.seconds} s${others}`);
+  }
+}
+
+function wantedAddress(port: number | string | undefined, path: string | undefined): Address | undefined {
+  if (port !== undefined && path !== undefined) throw new TypeError('Give a port or a path, not both');
+  if (port !== undefined) return checkPort(port);
+  return path === undefined ? undefined : checkString('The path', path);
 }
 
 function finderOf(pattern: string | RegExp): (text: string) => string[] | undefined {

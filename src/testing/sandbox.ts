@@ -1,24 +1,27 @@
-// A scratch folder and database in which a test runs M, on zsocket's host or on real GT.M.
+// A scratch folder and database in which a test runs M, on zsocket's host or on a real one.
 
 import { writeFileSync } from 'node:fs';
-import type { Environment } from '../index.js';
+import type { DialectName, Environment } from '../index.js';
 import { checkFunction, checkList } from '../runtime/arguments.js';
+import { decode, readOptions, type Decoded, type Encoding, type ReadOptions, type TextEncoding } from './bytes.js';
 import { checkNames, checkPath, type Path } from './checks.js';
 import type { Child } from './child.js';
-import { hazardsIn, type SandboxHazard } from './evidence.js';
+import { Clerk, type Wanted } from './clerk.js';
+import type { SandboxHazard } from './evidence.js';
 import { asExtract } from './extract.js';
-import { ANSWER } from './mailbox.js';
-import { takeAnswer, writeQuestion } from './messages.js';
-import { isAlive } from './procfs.js';
-import { checkEntry, checkGlobal, Question, type MValue } from './question.js';
+import { Invocation, type Argument, type Printed } from './invocation.js';
+import type { SandboxError } from './post-mortem.js';
+import { checkEntry, Question } from './question.js';
+import { report } from './report.js';
 import { StartedProcess } from './running.js';
-import { readTree, type GlobalTree } from './tree.js';
+import { Session } from './session.js';
+import { checkSettings, type SandboxOptions } from './settings.js';
+import { Shell } from './shell.js';
+import { readTree, type GlobalTree, type MValue } from './tree.js';
 import type { Limits } from './waiting.js';
-import { Workplace, type SandboxOptions } from './workplace.js';
+import { Workplace } from './workplace.js';
 
-export interface StartOptions {
-  /** For $ZCMDLINE. */
-  readonly args?: readonly string[] | undefined;
+export interface ShellOptions {
   /** What READ gets from the principal device. */
   readonly input?: string | Uint8Array | undefined;
   /** Added to the sandbox's environment. */
@@ -32,51 +35,103 @@ export interface StartOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
+export interface StartOptions extends ShellOptions {
+  /** For $ZCMDLINE. */
+  readonly args?: readonly string[] | undefined;
+}
+
+const PROCESS_OPTIONS = ['input', 'env', 'cwd', 'encoding', 'onOutput', 'signal'];
+
 export async function createSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
-  const place = new Workplace(options);
+  const place = new Workplace(checkSettings(options));
+  const limits = { signal: options.signal };
   try {
     place.onAbort(options.signal, () => place.dispose());
-    await place.setUp({ signal: options.signal });
-    return new Sandbox(place);
+    place.makeFolders();
+    await place.makeDatabase(limits);
+    const dialect = place.settings.dist === undefined ? place.settings.dialect : await realDialect(place, limits);
+    place.children.clear();
+    return new Sandbox(place, dialect);
   } catch (error) {
     await place.dispose();
     throw error;
   }
 }
 
+/** YottaDB's $ZVERSION is that of a GT.M, but only YottaDB has a $ZYRELEASE. */
+async function realDialect(place: Workplace, limits: Limits): Promise<Sandbox['dialect']> {
+  const [[version, release]] = await place.call('The host', new Question('latin1', () => 'do version'), limits);
+  return release ? 'yottadb' : (`gtm-${/V(\d+\.\d+)/.exec(version!)?.[1]}` as Sandbox['dialect']);
+}
+
 export class Sandbox implements AsyncDisposable {
   /** The scratch folder, which is the working folder unless `cwd` names another. */
   readonly folder: string;
+  /** The program that runs: a real host's own name, or the dialect of zsocket's host, if it has one. */
+  readonly dialect: DialectName | `gtm-${number}.${number}` | undefined;
   readonly #place: Workplace;
-  /** The process that gets and sets globals, so that each of those need not start one. */
-  #clerk: Child | undefined;
+  readonly #clerk: Clerk;
 
   /** @internal */
-  constructor(place: Workplace) {
+  constructor(place: Workplace, dialect: Sandbox['dialect']) {
     this.folder = place.scratch.folder;
+    this.dialect = dialect;
     this.#place = place;
+    this.#clerk = new Clerk(place);
   }
 
   async set(global: string, subscripts: readonly MValue[], value: MValue, limits: Limits = {}): Promise<void> {
-    await this.#askClerk((q) => `set ${q.global(global, subscripts)}=${q.value('The value', value)}`, limits);
+    await this.#clerk.ask((q) => `set ${q.global(global, subscripts)}=${q.value('The value', value)}`, limits);
   }
 
   /** Undefined if the node has no value. */
-  async get(global: string, subscripts: readonly MValue[] = [], limits: Limits = {}): Promise<string | undefined> {
-    const compose = (node: string): string => `if $data(${node})#2 do add(${node})`;
-    const [value] = await this.#askClerk((q) => compose(q.global(global, subscripts)), limits);
-    return value;
+  async get<As extends Encoding = TextEncoding>(
+    global: string,
+    subscripts: readonly MValue[] = [],
+    options: ReadOptions<As> = {},
+  ): Promise<Decoded<As> | undefined> {
+    const [encoding, limits] = readOptions(options, this.#place.encoding);
+    const bytes = await this.#clerk.get(global, subscripts, limits);
+    return bytes === undefined ? undefined : decode(bytes, encoding);
+  }
+
+  /** Waits until the node has that value, or none if it is undefined, or one that a function accepts. Gives it. */
+  async until<As extends Encoding = TextEncoding>(
+    global: string,
+    subscripts: readonly MValue[],
+    wanted: Wanted<Decoded<As>>,
+    options: ReadOptions<As> = {},
+  ): Promise<Decoded<As> | undefined> {
+    if (arguments.length < 3) throw new TypeError('until() takes a global, its subscripts, and a value or a function');
+    return this.#clerk.until(global, subscripts, wanted, ...readOptions(options, this.#place.encoding));
   }
 
   /** Removes a node and all below it. */
   async kill(global: string, subscripts: readonly MValue[] = [], limits: Limits = {}): Promise<void> {
-    await this.#askClerk((q) => `kill ${q.global(global, subscripts)}`, limits);
+    await this.#clerk.ask((q) => `kill ${q.global(global, subscripts)}`, limits);
   }
 
   /** A node and all below it, as an object. */
-  async subtree(global: string, subscripts: readonly MValue[] = [], limits: Limits = {}): Promise<GlobalTree> {
-    const compose = (q: Question): string => `do tree("${checkGlobal(global)}","${q.subscripts(subscripts)}",0)`;
-    return readTree(await this.#askClerk(compose, limits));
+  async subtree<As extends Encoding = TextEncoding>(
+    global: string,
+    subscripts: readonly MValue[] = [],
+    options: ReadOptions<As> = {},
+  ): Promise<GlobalTree<Decoded<As>>> {
+    const [encoding, limits] = readOptions(options, this.#place.encoding);
+    const results = await this.#clerk.ask((q) => `new t merge t=${q.global(global, subscripts)} do tree(.t)`, limits);
+    return readTree(results.values(), encoding, this.#place.encoding);
+  }
+
+  /** Adds an object such as `subtree` gives: all of it, or after an error none. */
+  async merge(
+    global: string,
+    subscripts: readonly MValue[],
+    tree: GlobalTree<MValue>,
+    limits: Limits = {},
+  ): Promise<void> {
+    const compose = (q: Question): string =>
+      `new t ${q.plant('t', 'The tree', tree)} tstart ():serial merge ${q.global(global, subscripts)}=t tcommit`;
+    await this.#clerk.ask(compose, limits);
   }
 
   /** Loads a ZWR file: what MUPIP EXTRACT writes, or only the lines that ZWRITE prints. */
@@ -84,87 +139,117 @@ export class Sandbox implements AsyncDisposable {
     const place = this.#place;
     place.checkInUse();
     const path = checkPath('The file', file);
-    const extract = asExtract(path, place.strings.areText);
+    const extract = asExtract(path, place.settings.utf8);
     if (!extract) return;
     const copy = place.scratch.newPath('load');
     writeFileSync(copy, extract.text, 'latin1');
     const child = await place.run('MUPIP LOAD', [...place.host.mupip, 'load', '-format=zwr', copy], {}, limits);
     const { status, stdout, stderr } = child.exit!;
+    place.unreported.add(child);
     // GT.M ends with status 0 after some of the lines that it refuses.
     const record = /(?:Error loading|Format error in) record number: (\d+)/.exec(stdout + stderr)?.[1];
-    if (record) throw child.endedError(`at line ${Number(record) - extract.shift} of ${path}`);
-    if (status !== 0) throw child.endedError(`on ${path}`);
+    if (record) throw await child.endedError(`at line ${Number(record) - extract.shift} of ${path}`);
+    if (status !== 0) throw await child.endedError(`on ${path}`);
+  }
+
+  /** Kills every global, and forgets the errors, hazards and conversations so far. Its processes run on. */
+  async reset(limits: Limits = {}): Promise<void> {
+    const unread = await this.#unreadError();
+    await this.#clerk.ask(() => 'new g set g="^%" for  kill @g set g=$order(@g) quit:g=""', limits);
+    this.#place.evidence.forget();
+    this.#place.files.forget();
+    if (unread) throw unread;
   }
 
   /** Calls an extrinsic function in a new process, and gives its value. An M error rejects with an MError. */
-  call(entry: string, args: readonly (MValue | undefined)[] = [], limits: Limits = {}): Promise<string> {
-    return this.#invoke('set %zresult=$$', entry, args, limits);
+  async call<As extends Encoding = TextEncoding>(
+    entry: string,
+    args: readonly Argument[] = [],
+    options: ReadOptions<As> = {},
+  ): Promise<Decoded<As>> {
+    const [encoding, limits] = readOptions(options, this.#place.encoding);
+    const invocation = new Invocation('call', entry, args, this.#place.encoding);
+    const [results] = await this.#place.call(entry, invocation.question, limits);
+    return invocation.finish(results, encoding);
   }
 
-  /** The same for a subroutine, which gives no value. */
-  async do(entry: string, args: readonly (MValue | undefined)[] = [], limits: Limits = {}): Promise<void> {
-    await this.#invoke('do ', entry, args, limits);
+  /** The same for a subroutine. It gives what was printed, which is read as UTF-8 unless `encoding` says otherwise. */
+  async do<As extends Encoding = TextEncoding>(
+    entry: string,
+    args: readonly Argument[] = [],
+    options: ReadOptions<As> = {},
+  ): Promise<Printed<Decoded<As>>> {
+    const [encoding, limits] = readOptions(options, 'utf8');
+    const invocation = new Invocation('do', entry, args, this.#place.encoding);
+    const [results, { stdout, stderr }] = await this.#place.call(entry, invocation.question, limits);
+    invocation.finish(results, options.encoding ?? this.#place.encoding);
+    return { stdout: decode(stdout.bytes(), encoding), stderr: decode(stderr.bytes(), encoding) };
   }
 
   /** Starts "routine" or "label^routine" in a new process, and does not wait for it. */
   // eslint-disable-next-line @typescript-eslint/require-await -- a wrong argument rejects, as in the other methods
   async start(entry: string, options: StartOptions = {}): Promise<StartedProcess> {
-    checkNames(options, ['args', 'input', 'env', 'cwd', 'encoding', 'onOutput', 'signal']);
-    const { args = [], signal, ...rest } = options;
-    if (rest.onOutput !== undefined) checkFunction('onOutput', rest.onOutput);
+    checkNames(options, ['args', ...PROCESS_OPTIONS]);
+    const { args = [], ...rest } = options;
     const place = this.#place;
     const command = [...place.host.run, checkEntry(entry), ...checkList('args', args)] as const;
-    let child: Child | undefined = undefined;
-    place.onAbort(signal, () => child?.stop());
-    child = place.start(entry, command, rest);
-    return new StartedProcess(place, child);
+    return new StartedProcess(place, this.#launch(rest, () => ({ child: place.start(entry, command, rest) })).child);
+  }
+
+  /** Starts a process that keeps its locals, devices and LOCKs from one step to the next. */
+  async shell(options: ShellOptions = {}): Promise<Shell> {
+    checkNames(options, PROCESS_OPTIONS);
+    const session = this.#launch(options, () => new Session(this.#place, 'The shell', options));
+    await session.ask([new Question('latin1', () => '')], 'start', {});
+    return new Shell(this.#place, session);
+  }
+
+  /** The M errors that nothing handled, in its processes and their JOBs, in order. */
+  // eslint-disable-next-line @typescript-eslint/require-await -- it is awaited like the other questions
+  async errors(): Promise<SandboxError[]> {
+    const { evidence, encoding } = this.#place;
+    return evidence.read(evidence.collect().errors).map((error) => error.asSandboxError(encoding));
   }
 
   /** The hazards that its processes and their JOBs have met so far, in order. A real host reports none. */
   hazards(): SandboxHazard[] {
-    this.#place.checkInUse();
-    return hazardsIn(this.folder);
+    const { evidence } = this.#place;
+    return evidence.read(evidence.collect().hazards);
   }
 
-  /** Ends every process that was started in the sandbox, and removes its folder and database. */
-  dispose(): Promise<void> {
-    return this.#place.dispose();
+  /** What the message of a failed wait says: where each process is, the errors and hazards, output and conversations. */
+  report(): Promise<string> {
+    return report(this.#place);
+  }
+
+  /** Ends every process and connection of the sandbox, and removes its folder and database. */
+  async dispose(): Promise<void> {
+    const unread = this.#unreadError();
+    if (unread) await unread;
+    await this.#place.dispose();
+    if (unread) throw await unread;
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.dispose();
   }
 
-  async #invoke(how: string, entry: string, args: readonly (MValue | undefined)[], limits: Limits): Promise<string> {
-    const place = this.#place;
-    place.checkInUse();
-    const question = new Question(place.strings, (q) => {
-      const actuals = q.actuals(args);
-      return `${how}${checkEntry(entry)}${actuals && `(${actuals})`}`;
-    });
-    const path = place.scratch.newPath('call');
-    writeQuestion(path, `${path}.answer`, question);
-    const child = await place.run(entry, [...place.host.run, 'call^%zsocket'], { env: { ZSOCKET_CALL: path } }, limits);
-    const [result] = takeAnswer(`${path}.answer`, place.strings) ?? [];
-    if (result === undefined) throw child.endedError('before it returned');
-    return result;
+  #launch<Started extends { child: Child }>({ onOutput, signal }: ShellOptions, start: () => Started): Started {
+    if (onOutput !== undefined) checkFunction('onOutput', onOutput);
+    let started: Started | undefined = undefined;
+    this.#place.onAbort(signal, () => started?.child.stop());
+    return (started = start());
   }
 
-  async #askClerk(compose: (question: Question) => string, limits: Limits): Promise<string[]> {
-    const place = this.#place;
-    place.checkInUse();
-    const question = new Question(place.strings, compose);
-    if (!this.#clerk || !isAlive(this.#clerk.id)) {
-      const env = { gtm_zinterrupt: ANSWER, ydb_zinterrupt: undefined };
-      this.#clerk = place.start('The process for globals', [...place.host.run, 'idle^%zsocket'], { env });
-    }
-    const clerk = this.#clerk;
-    const answer = await place.mailboxOf(clerk.id).ask(question, limits, place.timeout);
-    if (typeof answer !== 'string') return answer;
-    // One that waits for another process's transaction must not go on to make the change later.
-    await clerk.stop();
-    place.checkInUse();
-    if (answer === 'ended') throw clerk.endedError('before it answered');
-    throw clerk.error(`did not answer within ${limits.timeout ?? place.timeout} s`);
+  /** What `failOnErrors` rejects with, once. */
+  #unreadError(): Promise<Error> | undefined {
+    const { evidence, settings } = this.#place;
+    const { size } = evidence.collect().unread;
+    if (!settings.failOnErrors || size === 0) return undefined;
+    evidence.unread.clear();
+    const [count, them] = size === 1 ? ['an error or a hazard', 'it'] : [`${size} errors or hazards`, 'them'];
+    return this.#place.failure({
+      headline: `M met ${count}, and the test did not read ${them} with errors() or hazards().`,
+    });
   }
 }

@@ -19,12 +19,17 @@ export interface Leftovers {
   readonly folder: string;
   /** The environment variable that marks the processes. */
   readonly variable: string;
-  readonly gtmDist: string | undefined;
+  readonly gtmDist?: string | undefined;
+  /** Whether the folder stays. */
+  readonly keep?: boolean | undefined;
 }
 
 export const globalDirectoryIn = (folder: string): string => join(folder, 'mumps.gld');
 
-export async function cleanUp({ folder, variable, gtmDist }: Leftovers, since: number): Promise<void> {
+/** The folder of the links to routines. It lies apart, so that whoever lists or copies a sandbox meets no link. */
+export const linksOf = (folder: string): string => `${folder}-routines`;
+
+export async function cleanUp({ folder, variable, gtmDist, keep }: Leftovers, since: number): Promise<void> {
   await new Family(`${variable}=`, since).end();
   if (gtmDist !== undefined && existsSync(globalDirectoryIn(folder))) {
     // A GT.M process that was killed leaves the database's shared memory and semaphores behind.
@@ -32,22 +37,24 @@ export async function cleanUp({ folder, variable, gtmDist }: Leftovers, since: n
     const timeout = DEFAULT_TIMEOUT * 1000;
     spawnSync(join(gtmDist, 'mupip'), ['rundown', '-region', 'DEFAULT'], { env, stdio: 'ignore', timeout });
   }
-  rmSync(folder, { recursive: true, force: true });
+  for (const path of [linksOf(folder), ...(keep ? [] : [folder])]) rmSync(path, { recursive: true, force: true });
 }
 
 export class Scratch {
   readonly folder: string;
+  /** Every process that was started here, and their descendants. */
+  readonly family: Family;
   readonly #leftovers: Leftovers;
   readonly #watchdog: ChildProcess;
   /** It is older than every process that has the mark. */
   readonly #watchdogId: ProcessId;
   #lastNumber = 0;
 
-  constructor(gtmDist?: string) {
+  constructor(options: Pick<Leftovers, 'gtmDist' | 'keep'> = {}) {
     const reaper = installedFile('testing/reaper.cjs');
     const [folder, remove] = temporaryFolder();
     this.folder = folder;
-    this.#leftovers = { folder, variable: `ZSOCKET_TEST_${randomBytes(12).toString('hex')}`, gtmDist };
+    this.#leftovers = { folder, variable: `ZSOCKET_TEST_${randomBytes(12).toString('hex')}`, ...options };
     const words = [
       '-c',
       'read -r _ || exec "$@"',
@@ -68,6 +75,7 @@ export class Scratch {
       throw new Error('Could not start /bin/sh, or find it in /proc, to clean up after the test');
     }
     this.#watchdogId = id;
+    this.family = new Family(`${this.#leftovers.variable}=`, id.started);
     this.#watchdog.unref();
     (this.#watchdog.stdin as Socket).on('error', () => {}).unref();
   }

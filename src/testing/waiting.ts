@@ -33,6 +33,8 @@ export class Deadline {
   readonly seconds: number;
   readonly #end: number;
   readonly #signal: AbortSignal | undefined;
+  /** Ends the present pause, for a waiter that knows when there is news. */
+  wake = (): void => {};
 
   constructor(limits: Limits, usualTimeout: number) {
     checkNames(limits, ['timeout', 'signal']);
@@ -44,12 +46,24 @@ export class Deadline {
   }
 
   /** Looks until `look` gives something. Undefined if the time runs out first. */
-  async until<Found>(look: () => Found | undefined): Promise<Found | undefined> {
+  async until<Found>(look: () => Found | undefined | Promise<Found | undefined>): Promise<Found | undefined> {
     for (let turn = 0; ; turn++) {
       this.#signal?.throwIfAborted();
-      const found = look();
+      const looking = look();
+      const found = looking instanceof Promise ? await looking : looking;
       if (found !== undefined || now() >= this.#end) return found;
-      await sleep(Math.min(1 + turn / 4, LONGEST_PAUSE));
+      await new Promise<void>((wake) => void sleep(Math.min(1 + turn / 4, LONGEST_PAUSE)).then((this.wake = wake)));
     }
+  }
+}
+
+/** Runs tasks one at a time, in the order in which they were given. */
+export class Queue {
+  #last: Promise<unknown> = Promise.resolve();
+
+  run<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = this.#last.then(task);
+    this.#last = result.catch(() => {});
+    return result;
   }
 }

@@ -1,126 +1,109 @@
 // What the processes of one sandbox share: a host, a folder, a database, routines and an environment.
 
-import { appendFileSync, mkdirSync, symlinkSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { chooseDialect, defaultDialect } from '../dialect/dialect.js';
-import { EnvironmentVariables } from '../dialect/environment.js';
-import type { DialectName, Environment } from '../index.js';
-import { checkList, Strings, wrongType } from '../runtime/arguments.js';
-import { checkFolder, checkNames, checkPath, type Path } from './checks.js';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import type { Socket } from 'node:net';
+import { join } from 'node:path';
+import type { Environment, MError } from '../index.js';
+import type { TextEncoding } from './bytes.js';
+import { checkFolder, type Path } from './checks.js';
 import { Child, type ChildOptions, type Command } from './child.js';
-import { checkGtmDist, gtmHost, zsocketHost, type Host } from './hosts.js';
+import { givenEnvironment, layered } from './environment.js';
+import { Evidence } from './evidence.js';
+import { realHost, zsocketHost, type Host } from './hosts.js';
 import { installedFile } from './installed.js';
-import { ANSWER, Mailbox } from './mailbox.js';
+import { ReportedFiles } from './reported-files.js';
+import { Mailbox } from './mailbox.js';
+import { takeAnswer, writeQuestion } from './messages.js';
+import { openSandboxes } from './open-sandboxes.js';
+import { PostMortem } from './post-mortem.js';
 import type { ProcessId } from './procfs.js';
-import { Scratch } from './scratch.js';
-import { checkSignal, checkTimeout, Deadline, DEFAULT_TIMEOUT, type Limits } from './waiting.js';
+import type { Question } from './question.js';
+import { callCircumstances, report, type ReportOptions } from './report.js';
+import { linksOf, Scratch } from './scratch.js';
+import { isLibrary, type Settings } from './settings.js';
+import { checkSignal, Deadline, type Limits } from './waiting.js';
 
-export interface SandboxOptions {
-  /** The folders of your routines. Nothing is written to them. The working folder is searched after them. */
-  readonly routines?: readonly Path[] | undefined;
-  /** The folder of a GT.M installation, to run on it. Default: zsocket's own M host. */
-  readonly gtmDist?: string | undefined;
-  /** The program that zsocket's host is to be. Default: ZSOCKET_DIALECT, or else none. Not with `gtmDist`. */
-  readonly dialect?: DialectName | undefined;
-  /** Added to this process's environment. `gtm_chset: 'UTF-8'` makes strings text instead of bytes. */
-  readonly env?: Environment | undefined;
-  /** The working folder of the M processes. Default: the sandbox's own. */
+export interface ProcessOptions extends Partial<Omit<ChildOptions, 'cwd' | 'explain'>> {
   readonly cwd?: Path | undefined;
-  /** A file in lcov's format, to which each M process adds the lines that it ran. Not with `gtmDist`. */
-  readonly coverage?: Path | undefined;
-  /** Seconds that a wait may take unless it is given a timeout of its own. Default: 30. */
-  readonly timeout?: number | undefined;
-  /** Disposes of the sandbox. */
-  readonly signal?: AbortSignal | undefined;
+  /** Where it finds its questions. */
+  readonly call?: string;
 }
 
-type ProcessOptions = Partial<Omit<ChildOptions, 'cwd'>> & { readonly cwd?: Path | undefined };
-
-/** They lead to routines and data, so those of the test's own environment must not reach a sandbox. */
-const OWN_VARIABLES = /^(?:(?:gtm|ydb)_?(?:dist|routines|gbldir)|ZSOCKET_(?:TEMPORARY_)?DB)$/;
-
-function checkEnvironment(env: Environment = {}): Environment {
-  if (typeof env !== 'object' || (env as unknown) === null) throw wrongType('env', 'an object', env);
-  const taken = Object.keys(env).find((name) => OWN_VARIABLES.test(name));
-  if (taken)
-    throw new TypeError(`env cannot set ${taken}: a sandbox has its own database, \`routines\` and \`gtmDist\``);
-  return env;
-}
-
-/** It is never emptied, since the other sandboxes of a suite add to it too. */
-function coverageFile(given: Path, gtmDist: string | undefined): string {
-  if (gtmDist !== undefined) throw new TypeError("coverage cannot go with gtmDist: only zsocket's host counts lines");
-  const path = checkPath('The coverage file', given);
-  mkdirSync(dirname(path), { recursive: true });
-  appendFileSync(path, '');
-  return path;
-}
-
-function inheritedEnvironment(): Environment {
-  const entries = Object.entries(process.env);
-  return Object.fromEntries(entries.filter(([name]) => !OWN_VARIABLES.test(name) && !name.endsWith('_zinterrupt')));
-}
+/** Of the processes that ran one call, reports show the last few. */
+const KEPT_CALLS = 3;
 
 export class Workplace {
+  readonly settings: Settings;
   readonly host: Host;
   readonly scratch: Scratch;
-  readonly strings: Strings;
+  readonly encoding: TextEncoding;
   readonly timeout: number;
+  /** In the order of the search path, and of their links. */
+  readonly routines: readonly string[];
+  readonly evidence: Evidence;
+  readonly files: ReportedFiles;
+  readonly children = new Set<Child>();
+  /** The sandbox's own helpers among those. */
+  readonly unreported = new WeakSet<Child>();
+  /** The test's connections to them. */
+  readonly sockets = new Set<Socket>();
   readonly #cwd: string;
-  readonly #routines: readonly string[];
   readonly #env: Environment;
-  readonly #children = new Set<Child>();
+  readonly #calls: Child[] = [];
   readonly #mailboxes = new Map<string, Mailbox>();
   readonly #releases: (() => void)[] = [];
   #disposal: Promise<void> | undefined;
 
-  constructor(options: SandboxOptions) {
-    checkNames(options, ['routines', 'gtmDist', 'dialect', 'env', 'cwd', 'coverage', 'timeout', 'signal']);
-    const { routines = [], gtmDist, cwd, coverage, timeout = DEFAULT_TIMEOUT } = options;
-    const env = { ...inheritedEnvironment(), ...checkEnvironment(options.env) };
-    if (options.dialect !== undefined && gtmDist !== undefined)
-      throw new TypeError("dialect cannot go with gtmDist: it is for zsocket's host, and a real program is what it is");
-    const dialect = gtmDist === undefined ? chooseDialect(options.dialect, env) : defaultDialect();
-    const utf8 = new EnvironmentVariables(dialect, env).isUtf8Mode;
-    const dist = gtmDist === undefined ? undefined : checkGtmDist(gtmDist, utf8);
-    const folders = checkList('routines', routines).map((folder) => checkFolder('The routine folder', folder));
-    const givenCwd = cwd === undefined ? undefined : checkFolder('The cwd', cwd);
-    this.timeout = checkTimeout(timeout);
-    const counting = coverage !== undefined && { ZSOCKET_COVERAGE: coverageFile(coverage, dist) };
-    this.strings = new Strings(utf8);
-    this.host = dist === undefined ? zsocketHost() : gtmHost(dist, utf8);
-    this.scratch = new Scratch(dist);
-    this.#cwd = givenCwd ?? this.scratch.folder;
-    this.#routines = [installedFile('testing'), ...folders, this.#cwd];
-    // A search path cannot hold a space or a bracket, so it names links, through a variable.
-    const searchPath = this.#routines.map((_, index) => `$ZSOCKET_SANDBOX/.routines/${index}`).join(' ');
-    this.#env = {
-      ...this.host.defaults,
-      gtm_zinterrupt: ANSWER,
-      ...env,
-      ...counting,
-      ...(options.dialect && { ZSOCKET_DIALECT: options.dialect }),
-      ...this.host.environment(this.scratch.folder, searchPath),
-      ZSOCKET_SANDBOX: this.scratch.folder,
-    };
+  constructor(settings: Settings) {
+    const { dist, utf8, keep } = (this.settings = settings);
+    this.timeout = settings.timeout;
+    this.encoding = utf8 ? 'utf8' : 'latin1';
+    this.host = dist === undefined ? zsocketHost() : realHost(dist, utf8);
+    const { folder } = (this.scratch = new Scratch({ gtmDist: dist, keep }));
+    this.#cwd = settings.cwd ?? folder;
+    this.routines = [installedFile('testing'), ...settings.routines, this.#cwd];
+    this.evidence = new Evidence(folder);
+    const trace = settings.trace ? join(folder, 'trace.log') : undefined;
+    this.files = new ReportedFiles(this.#cwd, folder, trace);
+    // A search path cannot hold a space, a bracket or a dollar, so it names links, through a variable.
+    const entries = this.routines.map((path, index) =>
+      isLibrary(path)
+        ? `$ZSOCKET_ROUTINES/${index}.so`
+        : `$ZSOCKET_SANDBOX/.objects/${index}($ZSOCKET_ROUTINES/${index})`,
+    );
+    const own = { ZSOCKET_SANDBOX: folder, ZSOCKET_ROUTINES: linksOf(folder), ZSOCKET_TRACE: trace };
+    this.#env = layered(this.host.defaults, settings.env, this.host.environment(folder, entries.join(' ')), own);
+    openSandboxes.add(this);
   }
 
-  async setUp(limits: Limits): Promise<void> {
+  get isDisposed(): boolean {
+    return this.#disposal !== undefined;
+  }
+
+  makeFolders(): void {
     const { folder } = this.scratch;
-    for (const name of ['.routines', '.objects', '.messages']) mkdirSync(join(folder, name));
-    for (const [index, path] of this.#routines.entries()) symlinkSync(path, join(folder, `.routines/${index}`));
+    for (const path of [linksOf(folder), join(folder, '.messages'), join(folder, '.errors')]) mkdirSync(path);
+    for (const [index, path] of this.routines.entries()) {
+      symlinkSync(path, join(linksOf(folder), `${index}${isLibrary(path) ? '.so' : ''}`));
+      mkdirSync(join(folder, `.objects/${index}`), { recursive: true });
+    }
+  }
+
+  async makeDatabase(limits: Limits): Promise<void> {
     for (const { name, command, input } of this.host.setUp) {
       const child = await this.run(name, command, { input }, limits);
-      if (child.exit!.status !== 0) throw child.endedError('as it made the database');
+      if (child.exit!.status !== 0) throw await child.endedError('as it made the database');
     }
   }
 
   start(name: string, command: Command, options: ProcessOptions = {}): Child {
     this.checkInUse();
     const cwd = checkFolder('The cwd', options.cwd ?? this.#cwd);
-    const env = { ...this.#env, ...checkEnvironment(options.env) };
-    const child = new Child(name, this.scratch, command, { ...options, cwd, env });
-    this.#children.add(child);
+    const env = layered(this.#env, givenEnvironment(options.env), { ZSOCKET_CALL: options.call });
+    const explain: ChildOptions['explain'] = (headline, child) => this.failure({ headline, child });
+    const child = new Child(name, this.scratch, command, { ...options, cwd, env, explain });
+    this.files.watch(cwd);
+    this.children.add(child);
     return child;
   }
 
@@ -128,9 +111,36 @@ export class Workplace {
   async run(name: string, command: Command, options: ProcessOptions, limits: Limits): Promise<Child> {
     const deadline = this.deadline(limits);
     const child = this.start(name, command, options);
-    await child.finish(deadline).finally(() => this.#children.delete(child));
+    await child.finish(deadline).finally(() => {
+      if (this.#calls.push(child) > KEPT_CALLS) this.children.delete(this.#calls.shift()!);
+    });
     this.checkInUse();
     return child;
+  }
+
+  /** Has a new process answer one question. */
+  async call(name: string, { fields }: Question, limits: Limits): Promise<[results: string[], child: Child]> {
+    this.checkInUse();
+    const call = this.scratch.newPath('call');
+    writeQuestion(call, fields);
+    const child = await this.run(name, [...this.host.run, 'call^%zsocket'], { call }, limits);
+    const answer = takeAnswer(call);
+    if (!answer) throw await child.endedError('before it returned');
+    if (answer.failure) throw this.callError(answer.failure, child.stdout.bytes() + child.stderr.bytes());
+    return [answer.results, child];
+  }
+
+  /** The error for a call that the test made. The test gets it, so it counts as read. */
+  callError(failure: readonly string[], printed: string): MError {
+    const error = new PostMortem(failure);
+    this.evidence.collect().errors.push(error);
+    const message = callCircumstances(this, error, printed);
+    const cause = Object.assign(new Error(message), { stack: message });
+    return Object.defineProperty(error.asMError(this.encoding), 'cause', { value: cause, configurable: true });
+  }
+
+  async failure(options: ReportOptions): Promise<Error> {
+    return new Error(await report(this, options));
   }
 
   deadline(limits: Limits): Deadline {
@@ -139,9 +149,9 @@ export class Workplace {
 
   mailboxOf(target: ProcessId): Mailbox {
     const key = `${target.pid} ${target.started}`;
-    const { host, strings, timeout } = this;
+    const { host, timeout } = this;
     const folder = join(this.scratch.folder, '.messages');
-    if (!this.#mailboxes.has(key)) this.#mailboxes.set(key, new Mailbox(target, { host, strings, folder, timeout }));
+    if (!this.#mailboxes.has(key)) this.#mailboxes.set(key, new Mailbox(target, { host, folder, timeout }));
     return this.#mailboxes.get(key)!;
   }
 
@@ -158,12 +168,23 @@ export class Workplace {
     if (this.#disposal) throw new Error('The sandbox has been disposed of');
   }
 
-  /** The children go first, so that their last output is read before the folder is removed. */
   dispose(): Promise<void> {
     for (const release of this.#releases.splice(0)) release();
-    this.#disposal ??= Promise.allSettled([...this.#children].map((child) => child.stop())).then(() =>
-      this.scratch.dispose(),
-    );
-    return this.#disposal;
+    openSandboxes.delete(this);
+    return (this.#disposal ??= this.#tearDown());
+  }
+
+  /** What the teardown itself brings about is no evidence. The connections go last, so that they cause nothing. */
+  async #tearDown(): Promise<void> {
+    const whole = this.settings.keep && report(this, { isWhole: true });
+    try {
+      if (whole) writeFileSync(join(this.scratch.folder, 'report.txt'), `${await whole}\n`);
+    } finally {
+      this.evidence.close();
+      this.files.freeze();
+      const running = [...this.children].filter((child) => !child.fate);
+      await Promise.allSettled(running.map((child) => child.stop()));
+      await this.scratch.dispose().finally(() => this.sockets.forEach((socket) => socket.destroy()));
+    }
   }
 }

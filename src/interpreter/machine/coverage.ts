@@ -6,11 +6,9 @@ import { addToLcov, type LineCounts } from '../system/lcov.js';
 import type { Frame } from './frame.js';
 import type { Watcher } from './line-hook.js';
 import type { Routine } from './routine.js';
+import { SANDBOX_ROUTINE } from './sandbox.js';
 
-/** It answers a test's questions, and is not the user's. */
-const SANDBOX_ROUTINE = '%zsocket';
-
-/** A sandbox reaches its routines through links, which are gone when the report is read. */
+/** A file has one record, by whatever path each process found it. */
 function withoutLinks(file: string): string {
   try {
     return realpathSync(toBuffer(file), 'latin1');

@@ -71,6 +71,7 @@ export class DirectMode {
     const isServer = options.mode === 'OTHER' || devices.principalSockets.length > 0;
     if (this.#hasPrompted || (isWanted && !isServer)) return this.#converse(frame);
     if (hazards && mayHaveInput()) hazards.report('input-as-commands');
+    if (raised) this.#machine.traps.die(exitStatusOf(error));
     throw new Halt(exitStatusOf(error));
   }
 

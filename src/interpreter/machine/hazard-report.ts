@@ -1,12 +1,10 @@
 // What a process does about a hazard. ZSOCKET_HAZARDS chooses, and each is told once for each place.
 
-import { appendFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { toBuffer } from '../../common/text.js';
 import type { Dialect } from '../../dialect/dialect.js';
 import type { Hazard } from '../../index.js';
 import { isStderrAConnection } from '../system/standard-error.js';
-import { complain } from './report.js';
+import { append, complain } from './report.js';
 
 const MODES = ['warn', 'error', 'off'] as const;
 /** Takes the place of a stderr that leads to a peer. */
@@ -48,12 +46,4 @@ function tell({ name, message, advice }: Hazard, place: string, isJob: boolean):
   const lines = [`zsocket: hazard at ${place}: ${message} [${name}]`, `   = ${advice}`];
   if (isStderrAConnection(isJob)) append(SPARE_FILE, lines.join('\n'));
   else complain(lines);
-}
-
-function append(path: string, text: string): void {
-  try {
-    appendFileSync(path, toBuffer(`${text}\n`));
-  } catch {
-    // As with a full stderr, a warning that cannot be written must not change what the program does.
-  }
 }

@@ -10,6 +10,7 @@ import { Halt } from './jumps.js';
 
 /** Lines and turns of loops between two looks for a signal. */
 const TICKS_PER_LOOK = 2000;
+const SIGNALS: readonly NodeJS.Signals[] = ['SIGUSR1', 'SIGUSR2', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD'];
 const CTRL_C = 3;
 const FORCED_HALT_STATUS = 241;
 
@@ -24,8 +25,8 @@ export class Interrupts {
   isActive = false;
   /** $ZYINTRSIG */
   signal: NodeJS.Signals | '' = '';
-  readonly #signals = new SignalWatch(['SIGUSR1', 'SIGUSR2', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD']);
-  readonly fd = this.#signals.fd;
+  readonly fd: number;
+  readonly #signals: SignalWatch;
   readonly #machine: Machine;
   readonly #heedsSigusr2: boolean;
   /** When $ZTIMEOUT expires. */
@@ -36,6 +37,8 @@ export class Interrupts {
 
   constructor(machine: Machine) {
     this.#machine = machine;
+    this.#signals = new SignalWatch(machine.sandbox.answer ? [...SIGNALS, 'SIGURG'] : SIGNALS);
+    this.fd = this.#signals.fd;
     this.code = machine.env.text('zinterrupt') ?? 'IF $ZJOBEXAM()';
     this.#heedsSigusr2 = machine.dialect.interruptsOnSigusr2 && machine.env.isOn('treat_sigusr2_like_sigusr1');
   }
@@ -57,7 +60,7 @@ export class Interrupts {
 
   /** What SIGUSR1 does, and $ZTEXIT at the end of a transaction. */
   raise(signal: NodeJS.Signals | '' = ''): void {
-    if (!this.isActive) this.#interrupt(signal);
+    if (!this.isActive) this.#interrupt(this.code, signal);
   }
 
   /** The runtime calls this while a command waits. */
@@ -70,6 +73,7 @@ export class Interrupts {
     if (signals.includes('SIGINT')) this.#takeCtrlC(isWaiting);
     if (signals.includes('SIGUSR1')) this.raise('SIGUSR1');
     if (signals.includes('SIGUSR2') && this.#heedsSigusr2) this.raise('SIGUSR2');
+    if (signals.includes('SIGURG')) this.#interrupt(this.#machine.sandbox.answer!, this.signal);
     if (this.#expiry !== Infinity && performance.now() >= this.#expiry) this.#timeOut();
     this.#machine.transactions.checkDeadline();
   }
@@ -113,16 +117,16 @@ export class Interrupts {
     throw error;
   }
 
-  #interrupt(signal: NodeJS.Signals | ''): void {
+  #interrupt(code: string, signal: NodeJS.Signals | ''): void {
     const { runtime, globals, traps, stack } = this.#machine;
-    const [{ test }, { last }] = [runtime, globals];
+    const [{ test }, { last }, { isActive, signal: outer }] = [runtime, globals, this];
     this.isActive = true;
     this.signal = signal;
     try {
-      traps.aside(() => stack.execute(this.code, 'ZINTR'));
+      traps.aside(() => stack.execute(code, 'ZINTR'));
     } finally {
-      this.isActive = false;
-      this.signal = '';
+      this.isActive = isActive;
+      this.signal = outer;
       runtime.test = test;
       globals.last = last;
     }

@@ -40,6 +40,7 @@ import { Halt } from './jumps.js';
 import { LineHook } from './line-hook.js';
 import { Tracing } from './profile.js';
 import { report, type Source } from './report.js';
+import { SandboxHooks } from './sandbox.js';
 
 export interface MachineOptions {
   /** $ZCMDLINE, in bytes like every string here. */
@@ -89,6 +90,7 @@ export class Machine {
   readonly breakpoints = new Breakpoints(this);
   readonly tracing = new Tracing(this);
   readonly directMode = new DirectMode(this);
+  readonly sandbox: SandboxHooks = new SandboxHooks(this);
   readonly interrupts = new Interrupts(this);
   readonly devices: HostDevices = hostDevices(this);
   readonly spares = new Spares();
@@ -123,7 +125,7 @@ export class Machine {
       onException: (code, error) => this.traps.noteException(code, error),
       checkException: (code) => this.handlers.check(code),
       interrupts: this.interrupts,
-      trace: options.trace,
+      trace: options.trace ?? this.sandbox.trace,
     });
     if (this.#coverage) this.lineHook.turn(this.#coverage, true);
   }

@@ -1,5 +1,6 @@
 // What the host itself prints on stderr: an error that no program handled, a warning, and the place of a BREAK.
 
+import { appendFileSync } from 'node:fs';
 import { toBuffer } from '../../common/text.js';
 import { writeAll } from '../../common/write-all.js';
 import type { MError } from '../../index.js';
@@ -21,6 +22,14 @@ export function complain(lines: readonly string[]): void {
     writeAll(2, toBuffer(lines.map((line) => `${spellOut(line)}\n`).join('')));
   } catch {
     // A full or broken stderr must change neither what the program does nor its exit status.
+  }
+}
+
+export function append(path: string, line: string): void {
+  try {
+    appendFileSync(path, toBuffer(`${line}\n`));
+  } catch {
+    // As with a full stderr, a line that cannot be written must not change what the program does.
   }
 }
 

@@ -106,7 +106,7 @@ export class Traps {
   passOn(frame: Frame): void {
     const [raised, caller] = [this.#raised, frame.parent];
     if (!raised) return;
-    if (!caller) throw new Halt(this.#exitStatus);
+    if (!caller) this.die();
     const { handlers, stack } = this.#machine;
     const { ztrap } = handlers.inForce;
     if (ztrap === '' || raised.skipsZtrap || caller.isAtPrompt || caller.depth >= raised.ceiling) throw raised;
@@ -116,9 +116,15 @@ export class Traps {
     stack.steer(this.#run(caller, { kind: 'ZTRAP', code: ztrap, raised }));
   }
 
+  /** Ends the process for an error that nothing has handled. */
+  die(status = this.#exitStatus): never {
+    this.#machine.sandbox.recordError();
+    throw new Halt(status);
+  }
+
   /** The QUIT that follows $ETRAP, or stands in for it. */
   #giveUp(frame: Frame): void {
-    if (!frame.parent) throw new Halt(this.#exitStatus);
+    if (!frame.parent) this.die();
     frame.passesErrorOn = true;
     frame.result ??= '';
     this.#machine.transactions.abandon(frame);

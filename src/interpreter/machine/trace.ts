@@ -1,12 +1,11 @@
-// --trace: one line on standard error for each device operation.
+// A device operation as one line of a trace.
 
-import { MError, type Format, type TraceEvent } from '../index.js';
-import { warn } from './output.js';
+import { MError, type Format, type TraceEvent } from '../../index.js';
 
-export function logOperation({ operation, arguments: given, result, error, io, key, device }: TraceEvent): void {
+export function traceLine({ operation, arguments: given, result, error, io, key, device }: TraceEvent): string {
   const details = given.map(spell).filter((detail) => detail !== '');
   const outcome = error instanceof MError ? ` -> ${error.code}` : result === undefined ? '' : ` -> ${spell(result)}`;
-  warn(`trace ${spell(io)} ${[operation, ...details].join(' ')}${outcome} $KEY=${spell(key)} $DEVICE=${spell(device)}`);
+  return `${spell(io)} ${[operation, ...details].join(' ')}${outcome} $KEY=${spell(key)} $DEVICE=${spell(device)}`;
 }
 
 function spell(value: unknown): string {

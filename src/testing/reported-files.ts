@@ -1,0 +1,65 @@
+// The files that a report shows: those that JOBs print to by default, and the trace.
+
+import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { orElse } from '../os/procfs.js';
+import { ending, SHOWN_BYTES } from './paragraphs.js';
+
+const MOST_OF_A_WHOLE_FILE = 1 << 24;
+
+/** The last `most` bytes of a file, which may be too large to read. None if it cannot be read. */
+function endOfFile(path: string, most = SHOWN_BYTES + 1): string {
+  return orElse('', () => {
+    const { size } = statSync(path);
+    const bytes = Buffer.alloc(Math.min(size, most));
+    if (size === 0) return '';
+    const fd = openSync(path, 'r');
+    try {
+      return bytes.toString('latin1', 0, readSync(fd, bytes, { position: size - bytes.length }));
+    } finally {
+      closeSync(fd);
+    }
+  });
+}
+
+export class ReportedFiles {
+  readonly #folders = new Set<string>();
+  #since: number;
+  readonly #trace: string | undefined;
+  #last: string[] | undefined;
+
+  /** Only what is written after `newFolder` was made counts. That is by the file system's clock, which lags ours. */
+  constructor(cwd: string, newFolder: string, trace?: string) {
+    this.#since = statSync(newFolder).mtimeMs;
+    this.#trace = trace;
+    this.watch(cwd);
+  }
+
+  watch(cwd: string): void {
+    this.#folders.add(cwd);
+  }
+
+  /** From now on, what they have so far is old. */
+  forget(): void {
+    this.#since = Date.now();
+  }
+
+  /** Reads them for the last time, before the folder goes. */
+  freeze(): void {
+    this.#last = this.paragraphs();
+  }
+
+  paragraphs(isWhole = false): string[] {
+    if (this.#last) return this.#last;
+    const ofJobs = [...this.#folders].flatMap((folder) =>
+      orElse([], () => readdirSync(folder)).flatMap((name) => {
+        const path = join(folder, name);
+        const isNews = /\.mj[eo]$/.test(name) && orElse(0, () => statSync(path).mtimeMs) >= this.#since;
+        const bytes = isNews && endOfFile(path, isWhole ? MOST_OF_A_WHOLE_FILE : undefined);
+        return bytes ? `A JOB wrote in ${name}:\n${ending(bytes, isWhole)}` : [];
+      }),
+    );
+    const trace = this.#trace && endOfFile(this.#trace);
+    return trace ? [...ofJobs, `The last device operations:\n${ending(trace)}`] : ofJobs;
+  }
+}
