@@ -77,6 +77,7 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['spec/**', '**/*.spec.js'], languageOptions: { globals: globals.mocha } },
+  { files: ['examples/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

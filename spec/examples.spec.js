@@ -6,6 +6,7 @@ import { expect } from 'chai';
 import { ROOT } from './support/folders.js';
 import { start, startZsocket, zsocket } from './support/programs.js';
 import { afterTest } from './support/runtimes.js';
+import { importTypeScript } from './support/typescript.js';
 
 const example = (name) => join(ROOT, 'examples', name);
 
@@ -15,7 +16,16 @@ async function webServer() {
   return (await server.sees(/http:\S+\/(?=\n)/))[0];
 }
 
+await importTypeScript(example('mllp.spec.ts'));
+
 describe('the examples', () => {
+  it('mllp.spec.ts is strict TypeScript', async () => {
+    const flags =
+      '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --target es2022 --types node,mocha';
+    const words = [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags.split(' '), example('mllp.spec.ts')];
+    expect(await start(process.execPath, words, { cwd: ROOT }).ended).to.include({ stdout: '', status: 0 });
+  });
+
   it('hello.m talks, and shows the tables', async () => {
     const { stdout, status } = await zsocket(['run', example('hello.m')]);
     expect(status).to.equal(0);

@@ -1,9 +1,14 @@
 // The suites that `npm test` runs on zsocket's host, on real GT.M.
 
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { createSandbox } from 'zsocket/testing';
+import { folderWith, ROOT } from '../support/folders.js';
 import { gtmEnvironment } from '../support/programs.js';
+import { sandboxes } from '../support/sandboxes.js';
+import { importTypeScript } from '../support/typescript.js';
 import { describeSandbox } from '../testing/sandbox-suite.js';
 
 const gtmDist = gtmEnvironment().gtm_dist;
@@ -11,6 +16,22 @@ const gtmDist = gtmEnvironment().gtm_dist;
 describeSandbox('GT.M', { gtmDist });
 
 describe('a sandbox on GT.M', () => {
+  const { create } = sandboxes({ gtmDist });
+
+  it('names the program', async () => expect((await create()).dialect).to.equal('gtm-7.0'));
+
+  it('takes a library of routines, in its place among the folders', async () => {
+    const compiled = folderWith({ 'first.m': 'first() quit "library"\n', 'second.m': 'second() quit "library"\n' });
+    const options = { cwd: compiled, env: { ...process.env, ...gtmEnvironment() } };
+    execFileSync(join(gtmDist, 'mumps'), ['first.m', 'second.m'], options);
+    execFileSync('ld', ['-shared', '-o', 'my plugin.so', 'first.o', 'second.o'], options);
+    const [before, after] = ['first', 'second'].map((name) =>
+      folderWith({ [`${name}.m`]: `${name}() quit "folder"\n` }),
+    );
+    const m = await create({ routines: [before, join(compiled, 'my plugin.so'), after] });
+    expect([await m.call('first'), await m.call('second')]).to.deep.equal(['folder', 'library']);
+  });
+
   it('frees the shared memory of a process that was killed', async () => {
     const m = await createSandbox({ gtmDist });
     const segmentsOf = (pid) =>
@@ -27,3 +48,4 @@ describe('a sandbox on GT.M', () => {
 
 process.env.TEST_GTM_DIST = gtmDist;
 await import('../../examples/http.spec.js');
+await importTypeScript(join(ROOT, 'examples/mllp.spec.ts'));

@@ -1,9 +1,9 @@
 // One test of a user's, from the packed package, under each test runner, compiler setting and bundler.
 
-import { cpSync, mkdirSync, renameSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { folderWith } from '../support/folders.js';
+import { folderWith, ROOT } from '../support/folders.js';
 import { KEPT_REPLY, run, tarball } from '../support/package.js';
 
 const TOOLS = `@arethetypeswrong/cli@0.18 @types/jest@30 @types/node@20 esbuild@0.28 jest@30 mocha@11 ts-jest@29
@@ -29,20 +29,39 @@ const BODY = `async () => {
   await assert.rejects(m.call('absent^kv'), MError);
   const running = await m.start('kv');
   assert.equal(String(await running.listening()), await running.zsocket('door', 'LOCALPORT', 0));
+  const peer = await fakePeer((connection) => connection.send(new Uint8Array([255])));
+  const caller = await running.connect({ port: peer.port });
+  assert.equal((await caller.until(/./, { encoding: 'buffer' })).toString('hex'), 'ff');
+  await peer.dispose();
+  assert.equal(await (await m.shell()).eval('a(1)', { variables: { a: { 1: 'one' } } }), 'one');
   await m[Symbol.asyncDispose]();
 }`;
 
 const NAMES = [
   ['{ strict as assert }', 'node:assert'],
   ['{ MError, Runtime }', 'zsocket'],
-  ['{ connectedPair, createSandbox, runM, temporaryPki }', 'zsocket/testing'],
+  ['{ connectedPair, createSandbox, fakePeer, runM, temporaryPki }', 'zsocket/testing'],
 ];
 const IMPORTS = NAMES.map(([names, from]) => `import ${names} from '${from}';\n`).join('');
 const REQUIRES = NAMES.map(([names, from]) => `const ${names.replace(' as', ':')} = require('${from}');\n`).join('');
 const TEST = `it('works', ${BODY});\n`;
 const PROGRAM = `void (${BODY})().then(() => console.log('done'));\n`;
 
+/** The testing guide's routine and its fixtures, each with a test that passes, one that fails, and one whose process dies. */
+const GUIDE = readFileSync(join(ROOT, 'docs/testing.md'), 'utf8').matchAll(/^```\w+ (\S+)\n([^]*?)^```/gm);
+const guideTests = (wrap) =>
+  Object.entries({
+    passes: "expect(await m.call('add^kv', [1, 2])).toBe('3')",
+    fails: "await (await m.start('kv')).listening(); expect(1).toBe(2)",
+    dies: "await (await m.start('add^kv')).ended()",
+  }).map(([name, body]) => `test('${name}', ${wrap(body)}, 120000);\n`);
+
 const FILES = {
+  ...Object.fromEntries([...GUIDE].map(([, path, text]) => [path, text.replace('timeout: 2', 'timeout: 30')])),
+  'guide.spec.mjs': `import { expect } from 'vitest';\nimport { test } from './sandbox.fixture.mjs';
+    ${guideTests((body) => `async ({ m }) => { ${body}; }`).join('')}`,
+  'guide.spec.js': `const { inSandbox } = require('./sandbox.fixture.cjs');
+    ${guideTests((body) => `inSandbox(async (m) => { ${body}; })`).join('')}`,
   'package.json': '{ "private": true }',
   'tsconfig.json': '{ "compilerOptions": { "strict": true, "target": "es2022", "module": "commonjs" } }',
   'kv.m': 'kv open "door":listen="127.0.0.1:0:TCP"::"SOCKET" hang 100\n',
@@ -86,6 +105,16 @@ describe('the packed package', () => {
 
   for (const [name, [line, summary]] of Object.entries(RUNNERS)) {
     it(`works under ${name}`, () => expect(tool(line)).to.match(summary));
+  }
+
+  for (const line of ['vitest run guide.spec.mjs', 'jest guide.spec.js']) {
+    it(`explains failures with the guide's fixture, under ${line.split(' ')[0]}`, () => {
+      const output = run(cwd, 'sh', '-c', `NO_COLOR=1 node_modules/.bin/${line} 2>&1 || true`);
+      expect(output).to.match(/Tests:? +2 failed\W+1 passed/);
+      expect(output)
+        .to.match(/kv, is running:\s+at kv\+1\^kv/)
+        .and.match(/did not read it[^]*-E-/);
+    });
   }
 
   it('works under node:test', () => {

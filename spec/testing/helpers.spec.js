@@ -5,6 +5,7 @@ import { folderWith, ROOT } from '../support/folders.js';
 import { isRunning, until } from '../support/processes.js';
 import { start } from '../support/programs.js';
 import { failureOf, netServer, openDescriptors, pair } from '../support/runtimes.js';
+import { exported } from '../support/sandboxes.js';
 
 describe('zsocket/testing', () => {
   for (const protocol of ['TCP', 'LOCAL']) {
@@ -67,6 +68,11 @@ describe('zsocket/testing', () => {
     expect(isRunning(job)).to.equal(true);
     test.child.kill('SIGKILL');
     await until(() => !isRunning(job));
+  });
+
+  it("lets the test's setting beat the shell's other spelling", async () => {
+    exported({ ydb_chset: 'UTF-8' });
+    expect((await runM('write $zchset', { env: { gtm_chset: 'M' } })).stdout).to.equal('M\n');
   });
 
   it('names a cwd that does not exist', async () => {

@@ -4,6 +4,7 @@ import { connect, createServer } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'chai';
 import { faultyProxy } from 'zsocket/testing';
+import { until } from '../support/processes.js';
 import { afterTest, failureOf, runtime } from '../support/runtimes.js';
 
 /** Collects what a socket receives. `ending` is "end", or the code of its error. */
@@ -123,6 +124,52 @@ describe('faultyProxy', () => {
     await proxy.dispose();
     expect([await client.ending, await server.ending]).to.deep.equal(['ECONNRESET', 'ECONNRESET']);
     expect(await watched(connect(proxy.port, '127.0.0.1')).ending).to.equal('ECONNREFUSED');
+  });
+
+  it('takes new faults on a live connection, and counts their bytes from then', async () => {
+    const { proxy, dial } = await proxied();
+    const { client, server } = await dial();
+    client.socket.write('before');
+    await server.has(6);
+    proxy.set({ toServer: { resetAfter: 2 } });
+    client.socket.write('after');
+    expect([await server.ending, server.text()]).to.deep.equal(['ECONNRESET', 'beforeaf']);
+    expect(() => proxy.set({ host: 'x' })).to.throw('"host" is not an option');
+  });
+
+  for (const faults of [{ stallAfter: 0 }, { latency: 1000 }, { drip: 1000 }]) {
+    it(`lets go of what ${Object.keys(faults)} held back, once that is no longer set`, async () => {
+      const { proxy, dial } = await proxied();
+      const { client, server } = await dial();
+      proxy.set(faults);
+      client.socket.write('held');
+      await until(() => proxy.transcript().length > 0);
+      expect(server.text().length).to.be.below(2);
+      proxy.set({});
+      expect(await server.has(4)).to.equal('held');
+    });
+  }
+
+  it('cuts the present connections and takes new ones, and has a transcript of them all', async () => {
+    const { proxy, dial } = await proxied();
+    const first = await dial();
+    first.client.socket.write('one\r');
+    await first.server.has(4);
+    await proxy.cut();
+    expect([await first.client.ending, await first.server.ending]).to.deep.equal(['ECONNRESET', 'ECONNRESET']);
+    const second = await dial();
+    second.server.socket.end('\xff', 'latin1');
+    await second.client.ending;
+    expect(
+      String(proxy.transcript())
+        .replace(/^\S+ s +/gm, '')
+        .split('\n'),
+    ).to.deep.equal([
+      '#1 client sent "one\\r"',
+      '#1 proxy reset the connection',
+      '#2 server sent "\\xff"',
+      '#2 server closed its side',
+    ]);
   });
 
   it('cuts a READ short, which keeps what had come', async () => {

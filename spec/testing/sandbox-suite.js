@@ -9,18 +9,20 @@ import { expect } from 'chai';
 import { MError } from 'zsocket';
 import { createSandbox, temporaryPki } from 'zsocket/testing';
 import { FOREIGN, LOADED, SOUND_ZWR, SPOILT_ZWR } from '../support/extracts.js';
-import { FIXTURES, folderWith, ROOT } from '../support/folders.js';
+import { folderWith, ROOT } from '../support/folders.js';
 import { isRunning, until } from '../support/processes.js';
 import { start } from '../support/programs.js';
 import { afterTest, failureOf, runtime } from '../support/runtimes.js';
+import { exported, messageOf, ROUTINES } from '../support/sandboxes.js';
+import { describeConnections } from './connection-suite.js';
+import { describeFailures } from './failure-suite.js';
+import { describeShell } from './shell-suite.js';
 
-const ROUTINES = join(FIXTURES, 'sandbox');
 const EVERY_BYTE = String.fromCharCode(...Array(256).keys());
 const HOSTILE = ['"', '") set ^hacked=1 ;', '"_$increment(^hacked)_"', '@x', '\n set ^hacked=1', '\0', ' ', EVERY_BYTE];
 
-const messageOf = async (call) => (await failureOf(call)).message;
-
 export function describeSandbox(hostName, host) {
+  for (const describePart of [describeConnections, describeFailures, describeShell]) describePart(hostName, host);
   const create = (options) => createSandbox({ routines: [ROUTINES], ...host, ...options });
 
   describe(`a sandbox on ${hostName}`, () => {
@@ -58,7 +60,9 @@ export function describeSandbox(hostName, host) {
         const folder = folderWith({ 'typo.m': 'typo do ^absent\n set x=(\n' });
         const sandbox = kept(await create({ routines: [folder] }));
         const message = await messageOf(async () => (await sandbox.start('typo')).listening());
-        expect(message).to.contain(folder).and.not.contain('.routines');
+        expect(message)
+          .to.contain(folder)
+          .and.not.match(/-routines|ZSOCKET_/);
       });
 
       it('says that a list is no options', async () => {
@@ -391,9 +395,7 @@ export function describeSandbox(hostName, host) {
       );
       cpSync(ROUTINES, routines, { recursive: true });
       for (const folder of [cwd, temporary]) mkdirSync(folder);
-      const { TMPDIR } = process.env;
-      afterTest(() => (TMPDIR === undefined ? delete process.env.TMPDIR : (process.env.TMPDIR = TMPDIR)));
-      process.env.TMPDIR = temporary;
+      exported({ TMPDIR: temporary });
       const other = kept(await create({ routines: [routines], cwd }));
       await other.do('store^lib', [await other.call('spawn^lib')]);
       expect(await other.get('^stored')).to.match(/^\d+$/);

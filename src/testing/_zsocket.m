@@ -14,12 +14,14 @@ await	new %zsio,%zsbell,%zsline
 	;
 call	; Answers the question in ZSOCKET_CALL. What it calls may KILL every variable.
 	set $etrap="do failed^%zsocket($ztrnlnm(""ZSOCKET_CALL"")) trollback:$tlevel  zgoto "_$zlevel
-	do read($ztrnlnm("ZSOCKET_CALL")),invoke
-	do reply($ztrnlnm("ZSOCKET_CALL")_".answer") kill %zsq,%zsa
+	do attempt,reply($ztrnlnm("ZSOCKET_CALL")_".answer") kill %zsq,%zsa
 	quit
 	;
-invoke	; If the code sets $ETRAP and then does not handle an error, the level above still has its own.
-	new $etrap xecute %zsq(1)
+attempt	; If the code sets $ETRAP and then does not handle an error, this level still has the one above.
+	do read($ztrnlnm("ZSOCKET_CALL")),invoke
+	quit
+	;
+invoke	new $etrap xecute %zsq(1)
 	quit
 	;
 answer	; $ZINTERRUPT. It leaves the interrupted program as it found it.
@@ -50,10 +52,10 @@ failed(%zspost)	; The post-mortem. $STACK() shows the time of the first error in
 	do add($zstatus),add($ecode),add($job),stack set $ecode="" do stack,locals,reply(%zspost_".error")
 	quit
 	;
-stack	; Adds the count of levels, and the place and code of each.
-	new %zsat
-	do add($stack(-1)+1)
-	for %zsat=%zsa(%zsa)-1:-1:0 do add($stack(%zsat,"PLACE")),add($stack(%zsat,"MCODE"))
+stack	; Adds the count of levels, and the place and code of each. Of a runaway recursion, the innermost will do.
+	new %zsat,%zstop,%zsend
+	set %zstop=$stack(-1),%zsend=$select(%zstop>255:%zstop-255,1:0) do add(%zstop-%zsend+1)
+	for %zsat=%zstop:-1:%zsend do add($stack(%zsat,"PLACE")),add($stack(%zsat,"MCODE"))
 	quit
 	;
 version	; Only YottaDB has the second.
@@ -113,8 +115,10 @@ zsocket(device,keyword,index,detail)	; Any but the keyword may be left out. GT.M
 	set @(call_$select($data(detail):",detail",1:"")_")")
 	quit result
 	;
-add(value)	;
-	set %zsa($increment(%zsa))=value
+add(value)	; Short results go together, since each node slows GT.M's garbage collection, and each WRITE is a system call.
+	set %zsa=$get(%zsa)_$justify($zlength(value),8)
+	set:$zlength(%zsa)+$zlength(value)>400 %zsa($increment(%zsa(0)))=%zsa,%zsa($increment(%zsa(0)))=value,(%zsa,value)=""
+	set %zsa=%zsa_value
 	quit
 	;
 read(file)	; Only a FIXED file gives line ends as data.
@@ -132,6 +136,6 @@ bytes(count)	; A READ stops at the end of a record.
 reply(file)	;
 	new at,io set io=$io
 	open file_".part":(newversion:stream:nowrap:chset="M") use file_".part"
-	for at=1:1:$get(%zsa) write $justify($zlength(%zsa(at)),8),%zsa(at)
-	write "end" close file_".part":rename=file use io
+	for at=1:1:$get(%zsa(0)) write %zsa(at)
+	write $get(%zsa),"end" close file_".part":rename=file use io
 	quit

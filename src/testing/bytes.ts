@@ -35,6 +35,10 @@ export function readOptions<As extends Encoding>(options: ReadOptions<As>, usual
   throw wrongType('encoding', '"utf8", "latin1" or "buffer"', encoding);
 }
 
+/** For what must be a string even where Buffers were asked for. */
+export const textEncoding = (encoding: Encoding, usual: TextEncoding): TextEncoding =>
+  encoding === 'buffer' ? usual : encoding;
+
 export function decode<As extends Encoding>(bytes: string, encoding: As): Decoded<As> {
   if (encoding === 'latin1') return bytes as Decoded<As>;
   const buffer = toBuffer(bytes);

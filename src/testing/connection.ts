@@ -5,7 +5,7 @@ import { isRegExp } from 'node:util/types';
 import { toBuffer } from '../common/text.js';
 import { setSocketOption } from '../index.js';
 import { checkNumber, wrongType } from '../runtime/arguments.js';
-import { decode, decodeSoFar, encode, quoted, readOptions } from './bytes.js';
+import { decode, decodeSoFar, encode, quoted, readOptions, textEncoding } from './bytes.js';
 import type { Decoded, Encoding, ReadOptions, TextEncoding } from './bytes.js';
 import type { Conversation, Transcript, TranscriptOptions } from './transcript.js';
 import { isValue } from './tree.js';
@@ -109,7 +109,7 @@ export class Connection implements AsyncDisposable {
   ): Promise<Decoded<As>> {
     const usual = this.#setting.conversation.encoding;
     const [encoding, limits] = readOptions(options, usual);
-    const text = encoding === 'buffer' ? usual : (encoding as TextEncoding);
+    const text = textEncoding(encoding, usual);
     if (isRegExp(pattern)) {
       const find = (): number | undefined => {
         const unread = (this.#over ? decode : decodeSoFar)(this.#unread, text);

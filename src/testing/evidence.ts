@@ -5,6 +5,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Hazard } from '../index.js';
 import { orElse } from '../os/procfs.js';
+import type { Child } from './child.js';
 import { takeFields } from './messages.js';
 import { PostMortem } from './post-mortem.js';
 import type { Conversation } from './transcript.js';
@@ -55,10 +56,24 @@ export class Evidence {
     this.#isClosed = true;
   }
 
-  /** Marks them as given to the test. */
-  read<Item extends PostMortem | SandboxHazard>(items: readonly Item[]): Item[] {
-    for (const item of items) this.unread.delete(item);
-    return [...items];
+  /** Gives them to the test. A hazard at the place of an error is only what that error would lead to. */
+  readErrors(): PostMortem[] {
+    const keyOf = ({ pid, place }: PostMortem | SandboxHazard): string => `${pid} ${place}`;
+    const keys = new Set(this.collect().errors.map(keyOf));
+    for (const item of this.unread) if (keys.has(keyOf(item))) this.unread.delete(item);
+    return this.errors;
+  }
+
+  readHazards(): SandboxHazard[] {
+    for (const hazard of this.collect().hazards) this.unread.delete(hazard);
+    return [...this.hazards];
+  }
+
+  /** A process that could not begin, as for want of its routine, leaves only a message. */
+  noteEnd({ exit, id: { pid }, stderr }: Child): void {
+    const [message] = (exit?.status && /^%\w+-E-.*/.exec(stderr.bytes())) || [];
+    if (!message || this.collect().errors.some((error) => error.pid === pid)) return;
+    this.#add(this.errors, new PostMortem([`0,,${message}`, '', String(pid), '0', '0', '0', '0']));
   }
 
   follow(conversation: Conversation): void {

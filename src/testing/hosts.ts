@@ -8,7 +8,7 @@ import { checkFolder } from './checks.js';
 import type { Command } from './child.js';
 import { installedFile } from './installed.js';
 import { callFromAnywhere } from './messages.js';
-import { catches } from './procfs.js';
+import { catches, statusOf } from './procfs.js';
 import { globalDirectoryIn } from './scratch.js';
 
 export interface Host {
@@ -92,7 +92,9 @@ export function realHost(dist: string, utf8: boolean): Host {
       USER: 'zsocket',
       ...(utf8 && { gtm_icu_version: icuVersion() }),
     },
-    takesInterrupts: (pid) => catches(pid, 'SIGUSR1') && procLink(`${pid}/exe`) === program,
+    // JOB makes two copies of the process on its way.
+    takesInterrupts: (pid) =>
+      statusOf(pid)?.isFork === false && catches(pid, 'SIGUSR1') && procLink(`${pid}/exe`) === program,
   };
 }
 

@@ -12,7 +12,11 @@ export interface ProcessId {
 export interface ProcessStatus extends ProcessId {
   readonly parent: number;
   readonly isAsleep: boolean;
+  /** It is still a copy of its parent, and has not begun a program of its own. */
+  readonly isFork: boolean;
 }
+
+const PF_FORKNOEXEC = 0x40;
 
 export function statusOf(pid: number): ProcessStatus | undefined {
   const stat = procFile(`${pid}/stat`);
@@ -20,7 +24,8 @@ export function statusOf(pid: number): ProcessStatus | undefined {
   // A zombie holds its descriptors until its last thread has gone.
   const hasEnded = stat === '' || (fields[0] === 'Z' && fields[17] === '1');
   if (hasEnded) return undefined;
-  return { pid, parent: Number(fields[1]), started: Number(fields[19]), isAsleep: fields[0] === 'S' };
+  const [isAsleep, isFork] = [fields[0] === 'S', (Number(fields[6]) & PF_FORKNOEXEC) !== 0];
+  return { pid, parent: Number(fields[1]), started: Number(fields[19]), isAsleep, isFork };
 }
 
 export const isAlive = ({ pid, started }: ProcessId): boolean => statusOf(pid)?.started === started;

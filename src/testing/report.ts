@@ -76,7 +76,7 @@ async function processParagraphs(place: Workplace, subject: Child | undefined, i
     if (fate && !ended.includes(child)) return [];
     const lines = found.find(({ pid }) => pid === id.pid)?.lines ?? [];
     const isQuiet = child === subject || child.stdout.size + child.stderr.size === 0;
-    const heading = `Process ${id.pid}, ${name}, ${fate ?? 'is running'}${isQuiet && lines.length === 0 ? '.' : ':'}`;
+    const heading = `Process ${id.pid}, ${name.replace(/^The /, 'the ')}, ${fate ?? 'is running'}${isQuiet && lines.length === 0 ? '.' : ':'}`;
     return paragraph(heading, isQuiet ? lines : [...lines, printedBy(child, isWhole)]);
   });
   return [...started, ...descendantParagraphs(found.filter(({ pid }) => !children.some(({ id }) => id.pid === pid)))];

@@ -24,13 +24,14 @@ function endOfFile(path: string, most = SHOWN_BYTES + 1): string {
 
 export class ReportedFiles {
   readonly #folders = new Set<string>();
-  #since: number;
+  readonly #clock: string;
+  #since = 0;
   readonly #trace: string | undefined;
   #last: string[] | undefined;
 
-  /** Only what is written after `newFolder` was made counts. That is by the file system's clock, which lags ours. */
-  constructor(cwd: string, newFolder: string, trace?: string) {
-    this.#since = statSync(newFolder).mtimeMs;
+  constructor(cwd: string, scratch: string, trace?: string) {
+    this.#clock = scratch;
+    this.forget();
     this.#trace = trace;
     this.watch(cwd);
   }
@@ -39,9 +40,9 @@ export class ReportedFiles {
     this.#folders.add(cwd);
   }
 
-  /** From now on, what they have so far is old. */
+  /** Only what is written after the last change in the scratch folder counts. The file system's clock lags ours. */
   forget(): void {
-    this.#since = Date.now();
+    this.#since = statSync(this.#clock).mtimeMs;
   }
 
   /** Reads them for the last time, before the folder goes. */

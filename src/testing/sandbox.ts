@@ -193,7 +193,10 @@ export class Sandbox implements AsyncDisposable {
     const { args = [], ...rest } = options;
     const place = this.#place;
     const command = [...place.host.run, checkEntry(entry), ...checkList('args', args)] as const;
-    return new StartedProcess(place, this.#launch(rest, () => ({ child: place.start(entry, command, rest) })).child);
+    const { child } = this.#launch(rest, () => ({ child: place.start(entry, command, rest) }));
+    // If it could not be started, each wait says so.
+    child.closed.then(() => place.evidence.noteEnd(child)).catch(() => {});
+    return new StartedProcess(place, child);
   }
 
   /** Starts a process that keeps its locals, devices and LOCKs from one step to the next. */
@@ -208,13 +211,12 @@ export class Sandbox implements AsyncDisposable {
   // eslint-disable-next-line @typescript-eslint/require-await -- it is awaited like the other questions
   async errors(): Promise<SandboxError[]> {
     const { evidence, encoding } = this.#place;
-    return evidence.read(evidence.collect().errors).map((error) => error.asSandboxError(encoding));
+    return evidence.readErrors().map((error) => error.asSandboxError(encoding));
   }
 
   /** The hazards that its processes and their JOBs have met so far, in order. A real host reports none. */
   hazards(): SandboxHazard[] {
-    const { evidence } = this.#place;
-    return evidence.read(evidence.collect().hazards);
+    return this.#place.evidence.readHazards();
   }
 
   /** What the message of a failed wait says: where each process is, the errors and hazards, output and conversations. */

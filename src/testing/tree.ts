@@ -3,7 +3,7 @@
 
 import { isUint8Array } from 'node:util/types';
 import { wrongType } from '../runtime/arguments.js';
-import { decode, type Decoded, type Encoding, type TextEncoding } from './bytes.js';
+import { decode, textEncoding, type Decoded, type Encoding, type TextEncoding } from './bytes.js';
 
 /** A number is given to M in its canonical form, so 0.5 is ".5". A Buffer is given as its bytes. */
 export type MValue = string | number | Uint8Array;
@@ -41,7 +41,7 @@ export function readTree<As extends Encoding>(
   const next = (): string => list.next().value!;
   const tree: GlobalTree<Decoded<As>> = next() === '1' ? { '': decode(next(), encoding) } : {};
   while (next() === '1') {
-    const key = decode(next(), encoding === 'buffer' ? text : (encoding as TextEncoding));
+    const key = decode(next(), textEncoding(encoding, text));
     const child = readTree(list, encoding, text);
     put(tree, key || EMPTY_SUBSCRIPT, '' in child && Object.keys(child).length === 1 ? child[''] : child);
   }

@@ -59,11 +59,18 @@ export class Deadline {
 
 /** Runs tasks one at a time, in the order in which they were given. */
 export class Queue {
-  #last: Promise<unknown> = Promise.resolve();
+  #last = Promise.resolve();
 
-  run<Result>(task: () => Promise<Result>): Promise<Result> {
-    const result = this.#last.then(task);
-    this.#last = result.catch(() => {});
-    return result;
+  /** It awaits the task, so that the stack of an error leads back to the test. */
+  async run<Result>(task: () => Promise<Result>): Promise<Result> {
+    const before = this.#last;
+    let done!: () => void;
+    this.#last = new Promise((resolve) => (done = resolve));
+    await before;
+    try {
+      return await task();
+    } finally {
+      done();
+    }
   }
 }
