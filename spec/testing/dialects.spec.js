@@ -1,7 +1,9 @@
+import { chmodSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { connectedPair, createSandbox, runM } from 'zsocket/testing';
 import { DIALECTS } from '../support/dialects.js';
-import { folderWith } from '../support/folders.js';
+import { BIN, folderWith } from '../support/folders.js';
 import { afterTest, failureOf } from '../support/runtimes.js';
 
 const APP = `app quit
@@ -30,6 +32,14 @@ describe('the test helpers in a dialect', () => {
       expect((await server.describe('door')).sockets[0]).to.include({ localPort: port });
       await server.stop();
       expect(m.hazards()).to.deep.equal([]);
+    });
+
+    it(`ask a real host for its name, and one that answers as ${dialect} has that`, async () => {
+      const program = (words) =>
+        `#!/bin/sh\nZSOCKET_DIALECT=${dialect} ZSOCKET_DB=$ZSOCKET_SANDBOX/.store exec '${process.execPath}' '${BIN}' ${words} "$@"`;
+      const gtmDist = folderWith({ mumps: program('mumps'), mupip: program('mupip') });
+      for (const name of ['mumps', 'mupip']) chmodSync(join(gtmDist, name), 0o755);
+      expect((await sandbox({ gtmDist })).dialect).to.equal(dialect);
     });
 
     it(`connect a pair under ${dialect}`, () => {
