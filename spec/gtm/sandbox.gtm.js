@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { createSandbox } from 'zsocket/testing';
 import { folderWith, ROOT } from '../support/folders.js';
+import { hasEnded, until } from '../support/processes.js';
 import { gtmEnvironment } from '../support/programs.js';
 import { sandboxes } from '../support/sandboxes.js';
 import { importTypeScript } from '../support/typescript.js';
@@ -19,6 +20,22 @@ describe('a sandbox on GT.M', () => {
   const { create } = sandboxes({ gtmDist });
 
   it('names the program', async () => expect((await create()).dialect).to.equal('gtm-7.0'));
+
+  it('has the crash of a JOB among its errors, once', async () => {
+    const m = await create();
+    const pid = Number(await m.call('spawn^lib'));
+    await until(async () => (await m.report()).includes('at never^lib'));
+    process.kill(pid, 'SIGILL');
+    await until(() => hasEnded(pid));
+    await m.errors();
+    expect((await m.errors()).map((error) => [error.code, error.pid])).to.deep.equal([['KILLBYSIGUINFO', pid]]);
+  });
+
+  it("says so if its report's interrupt may have ended a process", async () => {
+    const m = await create();
+    await (await m.start('%XCMD', { args: ['set $zinterrupt="halt" write "ready",! hang 100'] })).printed('ready');
+    expect(await m.report()).to.contain('ended as this report interrupted it');
+  });
 
   it('takes a library of routines, in its place among the folders', async () => {
     const compiled = folderWith({ 'first.m': 'first() quit "library"\n', 'second.m': 'second() quit "library"\n' });

@@ -11,7 +11,14 @@ export function processOf(pid) {
       .split(' ');
     const words = readFileSync(`/proc/${pid}/cmdline`, 'latin1');
     const [isSpare, isKeeper] = [words.endsWith('\0spare\0'), words.startsWith('zsocket-keeper')];
-    return { pid: Number(pid), parent: Number(parent), isZombie: state === 'Z', isSpare, isKeeper };
+    return {
+      pid: Number(pid),
+      parent: Number(parent),
+      isZombie: state === 'Z',
+      isAsleep: state === 'S',
+      isSpare,
+      isKeeper,
+    };
   } catch {
     return undefined;
   }

@@ -72,6 +72,8 @@ export function describeConnections(hostName, host) {
       expect(await messageOf(() => client.closed(BRIEFLY))).to.contain('for the server to close the connection');
       expect((await failureOf(() => client.read(3, { signal: AbortSignal.timeout(5) }))).name).to.equal('TimeoutError');
       expect(await client.read(2)).to.equal('lf');
+      client.closed().catch(() => {});
+      expect(await messageOf(() => client.read(1, BRIEFLY))).to.contain('behind an earlier read');
     });
 
     it('says why the server died, and from which line of the test', async () => {

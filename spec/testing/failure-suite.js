@@ -115,6 +115,23 @@ export function describeFailures(hostName, host) {
           .and.have.length.below(2000);
       });
 
+      it('of a process with a large array, whose other locals are whole', async () => {
+        const [{ locals }] = await (await crashed({}, 'huge^fate')).errors();
+        expect(Object.keys(locals.list)).to.have.length(1001);
+        expect(locals).to.nested.include({ 'list.1000': '1000', n: '5000' });
+        expect(locals.list['...']).to.equal('left out');
+      });
+
+      it('of a crash', async () => {
+        const m = await create();
+        const running = await ready(m, 'fate');
+        process.kill(running.pid, 'SIGILL');
+        await running.ended();
+        expect((await m.errors()).map(({ code, pid }) => [code, pid])).to.deep.equal([
+          [host.gtmDist ? 'KILLBYSIGUINFO' : 'SIGILL', running.pid],
+        ]);
+      });
+
       it('of a process that could not begin, and none of one that was stopped', async () => {
         const m = await crashed({}, 'absent');
         await (await ready(m, 'fate')).stop();
@@ -171,6 +188,13 @@ export function describeFailures(hostName, host) {
         await Promise.all([m.until('^n', ['a'], undefined), m.kill('^n')]);
       });
 
+      it('comes even if its function never answers', async () => {
+        const m = await create();
+        const stop = new AbortController();
+        const never = () => new Promise(() => stop.abort());
+        expect((await failureOf(() => m.until('^n', [], never, { signal: stop.signal }))).name).to.equal('AbortError');
+      });
+
       it('has the value, and the report', async () => {
         const m = await create();
         await Promise.all([ready(m, 'fate'), m.set('^n', [1, 'a'], 'no')]);
@@ -213,6 +237,7 @@ export function describeFailures(hostName, host) {
         const m = await create({ failOnErrors: true });
         await m.errors();
         await (await m.start('crash^fate')).ended();
+        await failureOf(() => m.reset({ signal: AbortSignal.abort() }));
         expect(await messageOf(() => m.reset())).to.contain('DIVZERO');
         expect(await m.errors()).to.deep.equal([]);
       });

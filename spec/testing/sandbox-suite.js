@@ -10,7 +10,7 @@ import { MError } from 'zsocket';
 import { createSandbox, temporaryPki } from 'zsocket/testing';
 import { FOREIGN, LOADED, SOUND_ZWR, SPOILT_ZWR } from '../support/extracts.js';
 import { folderWith, ROOT } from '../support/folders.js';
-import { isRunning, until } from '../support/processes.js';
+import { isRunning, processOf, until } from '../support/processes.js';
 import { start } from '../support/programs.js';
 import { afterTest, failureOf, runtime } from '../support/runtimes.js';
 import { exported, messageOf, ROUTINES } from '../support/sandboxes.js';
@@ -334,6 +334,7 @@ export function describeSandbox(hostName, host) {
       it("blames the program's own $ZINTERRUPT, which it does not flood", async () => {
         await m.kill('^interrupts');
         const server = await ready('deaf^srv');
+        await until(() => processOf(server.pid).isAsleep);
         expect(await messageOf(() => server.describe('door', { timeout: 0.3 }))).to.contain('$ZINTERRUPT');
         await until(() => m.get('^interrupts'));
         expect(await m.get('^interrupts')).to.equal('1');

@@ -60,6 +60,7 @@ describe('a sandbox', () => {
       [() => m.merge('^a', [], loop), "deeper than M's 31 subscripts"],
       [() => m.call('a', [[1]]), 'An argument must be a string or a number'],
       [() => m.until('^a', []), 'until() takes a global, its subscripts, and a value'],
+      [() => m.shell({ env: { ydb_chset: 'UTF-8' } }), 'A shell has the character set of its sandbox'],
       [() => m.shell({ args: [] }), '"args" is not an option'],
       [async () => (await m.shell()).connect({ tls: true }), 'tls must be what temporaryPki() gives'],
       [() => fakePeer([() => {}, 'text']), 'The script of a fake peer must be a function'],

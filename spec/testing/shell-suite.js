@@ -5,7 +5,7 @@ import { MError } from 'zsocket';
 import { temporaryPki } from 'zsocket/testing';
 import { isRunning } from '../support/processes.js';
 import { failureOf } from '../support/runtimes.js';
-import { exported, messageOf, sandboxes } from '../support/sandboxes.js';
+import { BRIEFLY, exported, messageOf, sandboxes } from '../support/sandboxes.js';
 
 export function describeShell(hostName, host) {
   describe(`a shell on ${hostName}`, () => {
@@ -56,6 +56,15 @@ export function describeShell(hostName, host) {
       expect(await shell.locals()).to.deep.equal({ line: '1' });
     });
 
+    it('gives up a step that waits too long for its turn, and goes on', async () => {
+      const m = await create();
+      const shell = await m.shell();
+      const first = shell.exec('for  quit:$data(^go)  hang .01');
+      expect(await messageOf(() => shell.exec('set x=1', BRIEFLY))).to.contain('still at an earlier step');
+      await Promise.all([first, m.set('^go', [], 1)]);
+      expect(await shell.eval('$data(x)')).to.equal('0');
+    });
+
     it('says where it was when a step takes too long, and is stopped', async () => {
       const shell = await newShell();
       expect(await messageOf(() => shell.exec('do ^fate', { timeout: 2 }))).to.match(
@@ -76,6 +85,16 @@ export function describeShell(hostName, host) {
       await m.merge('^t', ['x'], tree);
       expect(await failureOf(() => m.merge('^t', [], { a: 1, ['k'.repeat(2000)]: 1 }))).to.be.instanceOf(MError);
       expect(await m.subtree('^t')).to.deep.equal({ x: { ...tree, old: '1' } });
+    });
+
+    it('is right after a question that was given up', async () => {
+      const m = await create();
+      await m.merge('^t', [], { a: 'A', b: 'B' });
+      for (let turn = 0; turn < 3; turn++) {
+        const abandoned = m.get('^t', ['a'], { timeout: 0 }).catch(() => {});
+        expect(await Promise.all([m.get('^t', ['b']), m.set('^t', [turn], 1), abandoned])).to.include('B');
+        expect(await m.get('^t', [turn])).to.equal('1');
+      }
     });
 
     it('is reset, while its processes run on', async () => {
@@ -105,6 +124,7 @@ export function describeShell(hostName, host) {
         'e9c3a9',
       );
       expect(await m.report()).to.contain('\\xe9é');
+      expect((await (await m.shell()).do('bytes^fate')).stdout).to.equal('\udce9é');
     });
 
     it('has all that was written through /proc/PID/fd/1', async () => {

@@ -48,7 +48,7 @@ died	; An error is ending the process. A JOB's error file is no place for it, si
 	quit
 	;
 failed(%zspost)	; The post-mortem. $STACK() shows the time of the first error in $ECODE, and after that the present.
-	new %zsa
+	new %zsa,%zsmost,%zsroom set %zsmost=1000
 	do add($zstatus),add($ecode),add($job),stack set $ecode="" do stack,locals,reply(%zspost_".error")
 	quit
 	;
@@ -67,18 +67,18 @@ locks	new %zsheld,%zsat
 	for %zsat=1:1 quit:'$data(%zsheld("L",%zsat))  do add(%zsheld("L",%zsat))
 	quit
 	;
-locals	; Adds them as one tree.
-	new %zsname,%zscopy
+locals	; Adds them as one tree. If %zsmost is set, each gives no more nodes than that, so that a death takes no time.
+	new %zsname
 	do add(0) set %zsname="%"
 	for  do:$data(@%zsname)&($zextract(%zsname,1,3)'="%zs")  set %zsname=$order(@%zsname) quit:%zsname=""
-	. kill %zscopy merge %zscopy=@%zsname do add(1),add(%zsname),tree(.%zscopy)
+	. set:$data(%zsmost) %zsroom=%zsmost do add(1),add(%zsname),tree(.@%zsname)
 	do add(0)
 	quit
 	;
 tree(%zstree)	; Adds an array: 1 and its value, or 0; then 1, the subscript and the tree of each child; then 0.
 	new %zskey,%zsway
 	do add($data(%zstree)#2) do:$data(%zstree)#2 add(%zstree)
-	set %zskey="" for  set %zskey=$order(%zstree(%zskey)) quit:%zskey=""  do child
+	set %zskey="" for  set %zskey=$order(%zstree(%zskey)) quit:%zskey=""!($get(%zsroom)<0)  do child
 	; GT.M sorts an empty subscript between the numbers and the strings, and $ORDER stops there.
 	do:$select($view("LVNULLSUBS")=2:0,1:$data(%zstree("")))
 	. for  do child set %zskey=$order(%zstree(%zskey),-1) quit:%zskey=""
@@ -86,6 +86,8 @@ tree(%zstree)	; Adds an array: 1 and its value, or 0; then 1, the subscript and 
 	quit
 	;
 child	new %zscopy
+	quit:$get(%zsroom)<0  set:$data(%zsroom) %zsroom=%zsroom-1
+	do:$get(%zsroom)<0 add(1),add("..."),add(1),add("left out"),add(0) quit:$get(%zsroom)<0
 	merge %zscopy=%zstree(%zskey) do add(1),add(%zskey),tree(.%zscopy)
 	quit
 	;

@@ -8,7 +8,7 @@ import { isAlive } from './procfs.js';
 import { Question } from './question.js';
 import { Session } from './session.js';
 import type { MValue } from './tree.js';
-import type { Limits } from './waiting.js';
+import { Deadline, Queue, type Limits } from './waiting.js';
 import type { Workplace } from './workplace.js';
 
 /** A value, none, or a function that is given the value or undefined. */
@@ -20,6 +20,7 @@ const NONE = randomUUID();
 
 export class Clerk {
   readonly #place: Workplace;
+  readonly #queue = new Queue();
   #session: Session | undefined;
 
   constructor(place: Workplace) {
@@ -31,11 +32,14 @@ export class Clerk {
     const place = this.#place;
     place.checkInUse();
     const question = new Question(place.encoding, compose);
-    if (!this.#session || !isAlive(this.#session.child.id)) {
-      this.#session = new Session(place, 'The process for globals');
-      place.unreported.add(this.#session.child);
-    }
-    const { results, failure } = await this.#session.ask([question], 'answer', limits);
+    const { results, failure } = await this.#queue.run(() => {
+      const deadline = place.deadline(limits);
+      if (!this.#session || !isAlive(this.#session.child.id)) {
+        this.#session = new Session(place, 'The process for globals');
+        place.unreported.add(this.#session.child);
+      }
+      return this.#session.ask([question], 'answer', deadline);
+    });
     if (failure) throw new PostMortem(failure).asMError(place.encoding);
     return results;
   }
@@ -59,11 +63,14 @@ export class Clerk {
     const bytesOf = (value: MValue): string =>
       new Question(place.encoding, (q) => q.value('The value', value)).fields[1]!;
     const expected = typeof wanted === 'function' || wanted === undefined ? undefined : bytesOf(wanted);
+    const timeout = Math.max(deadline.seconds, LEAST_PATIENCE);
     let bytes: string | undefined;
     const found = await deadline.until(async () => {
-      bytes = await this.get(global, subscripts, { timeout: Math.max(deadline.seconds, LEAST_PATIENCE) });
+      bytes = await this.get(global, subscripts, { timeout });
       const value = bytes === undefined ? undefined : decode(bytes, encoding);
-      return (typeof wanted === 'function' ? await wanted(value) : bytes === expected) ? { value } : undefined;
+      if (typeof wanted !== 'function') return bytes === expected ? { value } : undefined;
+      const verdict = Promise.resolve(wanted(value));
+      return (await new Deadline({ ...limits, timeout }, 0).allows(verdict)) && (await verdict) ? { value } : undefined;
     });
     if (found) return found.value;
     const shown = (value: string | undefined): string =>

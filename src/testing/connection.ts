@@ -173,6 +173,11 @@ export class Connection implements AsyncDisposable {
   #take(wanted: string, find: () => number | undefined, limits: Limits): Promise<string> {
     const { role, timeout } = this.#setting;
     const deadline = new Deadline(limits, timeout);
+    const awaitTurn = async (turn: Promise<void>): Promise<void> => {
+      if (await deadline.allows(turn)) return;
+      const sentence = `The ${role} waited ${deadline.seconds} s for ${wanted}, behind an earlier read that still waits.`;
+      throw await this.#setting.explain(sentence);
+    };
     return this.#reads.run(async () => {
       const count = await (this.#deadline = deadline).until(() => find() ?? this.#over);
       const unread = this.#unread;
@@ -183,7 +188,7 @@ export class Connection implements AsyncDisposable {
       const wait = count ? `waited for ${wanted}, but ${count}` : `waited ${deadline.seconds} s for ${wanted}`;
       const instead = unread === '' ? 'Nothing came' : `What came instead is ${this.#shown(unread)}`;
       throw await this.#setting.explain(`The ${role} ${wait}. ${instead}.`);
-    });
+    }, awaitTurn);
   }
 
   #shown(bytes: string): string {

@@ -8,6 +8,7 @@ import { orElse } from '../os/procfs.js';
 import type { Child } from './child.js';
 import { takeFields } from './messages.js';
 import { PostMortem } from './post-mortem.js';
+import type { ReportedFiles } from './reported-files.js';
 import type { Conversation } from './transcript.js';
 
 export interface SandboxHazard extends Hazard {
@@ -17,6 +18,9 @@ export interface SandboxHazard extends Hazard {
 }
 
 const KEPT_CONVERSATIONS = 100;
+/** No handler runs for a fatal error. FORCEDHALT is what a stop gives. */
+const FATAL = /^%\w+-F-(?!FORCEDHALT).*/gm;
+const CRASHES: readonly NodeJS.Signals[] = ['SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGILL', 'SIGSEGV'];
 
 export class Evidence {
   /** As of the last `collect`, in order. */
@@ -26,10 +30,14 @@ export class Evidence {
   /** The errors and hazards that the test has not been given. */
   readonly unread = new Set<PostMortem | SandboxHazard>();
   readonly #folder: string;
+  readonly #fatalMessages = new Set<string>();
   #hazardLines = 0;
   #isClosed = false;
 
-  constructor(folder: string) {
+  constructor(
+    folder: string,
+    readonly files: ReportedFiles,
+  ) {
     this.#folder = folder;
   }
 
@@ -40,6 +48,11 @@ export class Evidence {
     for (const name of orElse([], () => readdirSync(folder)).sort()) {
       const fields = name.endsWith('.error') && takeFields(join(folder, name));
       if (fields) this.#add(this.errors, new PostMortem(fields));
+    }
+    for (const message of this.files.ofJobs('.mje').flatMap(([, bytes]) => bytes.match(FATAL) ?? [])) {
+      if (this.#fatalMessages.has(message)) continue;
+      this.#fatalMessages.add(message);
+      this.#add(this.errors, PostMortem.of(Number(/process (\d+)/.exec(message)?.[1] ?? 0), message));
     }
     // A last line with no end is still being written.
     const lines = orElse('', () => readFileSync(join(this.#folder, '.hazards'), 'utf8')).split('\n');
@@ -53,6 +66,7 @@ export class Evidence {
   /** Collects for the last time. */
   close(): void {
     this.collect();
+    this.files.freeze();
     this.#isClosed = true;
   }
 
@@ -69,11 +83,14 @@ export class Evidence {
     return [...this.hazards];
   }
 
-  /** A process that could not begin, as for want of its routine, leaves only a message. */
+  /** A process that could not begin, as for want of its routine, or that crashed, leaves no post-mortem. */
   noteEnd({ exit, id: { pid }, stderr }: Child): void {
-    const [message] = (exit?.status && /^%\w+-E-.*/.exec(stderr.bytes())) || [];
-    if (!message || this.collect().errors.some((error) => error.pid === pid)) return;
-    this.#add(this.errors, new PostMortem([`0,,${message}`, '', String(pid), '0', '0', '0', '0']));
+    const { status, signal } = exit!;
+    if (status === 0 || this.collect().errors.some((error) => error.pid === pid)) return;
+    const [message] = /^%\w+-E-.*/.exec(stderr.bytes()) ?? stderr.bytes().match(FATAL) ?? [];
+    if (message) this.#add(this.errors, PostMortem.of(pid, message));
+    else if (signal && CRASHES.includes(signal))
+      this.#add(this.errors, PostMortem.of(pid, `Killed by ${signal}`, signal));
   }
 
   follow(conversation: Conversation): void {
@@ -84,6 +101,7 @@ export class Evidence {
   forget(): void {
     this.collect().unread.clear();
     this.errors.length = this.hazards.length = 0;
+    this.files.forget();
     const open = this.conversations.filter(({ isOver }) => !isOver);
     this.conversations.splice(0, Infinity, ...open);
   }

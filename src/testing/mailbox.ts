@@ -24,6 +24,8 @@ type Outcome = Answer | 'ended' | 'silent';
  * And each may run the own $ZINTERRUPT of a process that has never answered.
  */
 const PAUSES = { running: 0.01, asleep: 0.3, unknown: 1 };
+/** GT.M also misses a signal that comes just as it begins to HANG, so one that is dear waits this long for a sleep. */
+const SETTLING = 0.05;
 
 export class Mailbox {
   readonly #target: ProcessId;
@@ -70,11 +72,12 @@ export class Mailbox {
       const wasAlive = isAlive(this.#target);
       const answer = takeAnswer(stem);
       if (answer || !wasAlive) return answer ?? 'ended';
-      if (now() >= due) {
-        const state = statusOf(this.#target.pid)?.isAsleep ? 'asleep' : 'running';
-        sendSignal(this.#target, signal);
-        due = now() + PAUSES[this.#answered.has(signal) ? state : 'unknown'] * 2 ** sent++;
-      }
+      if (now() < due) return undefined;
+      const state = statusOf(this.#target.pid)?.isAsleep ? 'asleep' : 'running';
+      const pause = PAUSES[this.#answered.has(signal) ? state : 'unknown'];
+      if (pause === PAUSES.unknown && state === 'running' && now() < due + SETTLING) return undefined;
+      sendSignal(this.#target, signal);
+      due = now() + pause * 2 ** sent++;
       return undefined;
     });
   }

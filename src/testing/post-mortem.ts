@@ -6,7 +6,7 @@ import { readTree, type GlobalTree } from './tree.js';
 
 /** An M error that nothing handled. */
 export interface SandboxError {
-  /** The mnemonic, such as "UNDEF". */
+  /** The mnemonic, such as "UNDEF", or the signal of a crash. */
   readonly code: string;
   /** The host's message, such as "%GTM-E-UNDEF, Undefined local variable: x". */
   readonly message: string;
@@ -61,6 +61,12 @@ export class PostMortem {
     // The past is that of the first error in $ECODE, which may be one that the program dealt with long ago.
     this.frames = past[0]?.place === place ? past : present;
     this.#locals = [...list];
+  }
+
+  /** For an end of which only the message is known. */
+  static of(pid: number, message: string, code?: string): PostMortem {
+    const error = new PostMortem([`0,,${message}`, '', String(pid), '0', '0', '0', '0']);
+    return code ? Object.assign(error, { code, message }) : error;
   }
 
   locals(encoding: TextEncoding): GlobalTree {

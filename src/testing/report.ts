@@ -33,6 +33,8 @@ export const conversationParagraph = (conversation: Conversation, isWhole = fals
 export async function report(place: Workplace, options: ReportOptions = {}): Promise<string> {
   const { headline, child, conversation, isWhole = false } = options;
   const most = (count: number): number => (isWhole ? Infinity : count);
+  // As it was before the interrupts could disturb it.
+  const said = conversation && conversationParagraph(conversation);
   const processes = await processParagraphs(place, child, isWhole);
   const { errors, hazards, conversations } = place.evidence.collect();
   const others = conversations.filter((each) => each !== conversation).slice(-most(SHOWN_CONVERSATIONS));
@@ -47,10 +49,10 @@ export async function report(place: Workplace, options: ReportOptions = {}): Pro
     child ? `${headline} ${printedBy(child)}` : headline,
     ...abridged(errorParagraphs, most(SHOWN_ERRORS), 'errors'),
     ...abridged(hazardParagraphs, most(SHOWN_ERRORS), 'hazards'),
-    conversation && conversationParagraph(conversation),
+    said,
     ...abridged(processes, most(SHOWN_PROCESSES), 'processes'),
     ...others.map((each) => conversationParagraph(each, isWhole)),
-    ...place.files.paragraphs(isWhole),
+    ...place.evidence.files.paragraphs(isWhole),
     place.settings.keep && `The sandbox's folder is kept: ${place.scratch.folder}`,
   ];
   const text = paragraphs.filter(Boolean).join('\n\n') || 'No M process has run, or left anything to report.';

@@ -50,16 +50,23 @@ export class ReportedFiles {
     this.#last = this.paragraphs();
   }
 
-  paragraphs(isWhole = false): string[] {
-    if (this.#last) return this.#last;
-    const ofJobs = [...this.#folders].flatMap((folder) =>
-      orElse([], () => readdirSync(folder)).flatMap((name) => {
+  /** The name and the end of each that has news. */
+  ofJobs(extension: '.mje' | '.mjo', most?: number): [name: string, bytes: string][] {
+    return [...this.#folders].flatMap((folder) =>
+      orElse([], () => readdirSync(folder)).flatMap((name): [string, string][] => {
         const path = join(folder, name);
-        const isNews = /\.mj[eo]$/.test(name) && orElse(0, () => statSync(path).mtimeMs) >= this.#since;
-        const bytes = isNews && endOfFile(path, isWhole ? MOST_OF_A_WHOLE_FILE : undefined);
-        return bytes ? `A JOB wrote in ${name}:\n${ending(bytes, isWhole)}` : [];
+        const isNews = name.endsWith(extension) && orElse(0, () => statSync(path).mtimeMs) >= this.#since;
+        const bytes = isNews && endOfFile(path, most);
+        return bytes ? [[name, bytes]] : [];
       }),
     );
+  }
+
+  paragraphs(isWhole = false): string[] {
+    if (this.#last) return this.#last;
+    const most = isWhole ? MOST_OF_A_WHOLE_FILE : undefined;
+    const files = [...this.ofJobs('.mje', most), ...this.ofJobs('.mjo', most)];
+    const ofJobs = files.map(([name, bytes]) => `A JOB wrote in ${name}:\n${ending(bytes, isWhole)}`);
     const trace = this.#trace && endOfFile(this.#trace);
     return trace ? [...ofJobs, `The last device operations:\n${ending(trace)}`] : ofJobs;
   }

@@ -7,6 +7,7 @@ import { decode, readOptions, type Decoded, type Encoding, type ReadOptions, typ
 import { checkNames, checkPath, type Path } from './checks.js';
 import type { Child } from './child.js';
 import { Clerk, type Wanted } from './clerk.js';
+import { givenEnvironment } from './environment.js';
 import type { SandboxHazard } from './evidence.js';
 import { asExtract } from './extract.js';
 import { Invocation, type Argument, type Printed } from './invocation.js';
@@ -152,12 +153,11 @@ export class Sandbox implements AsyncDisposable {
     if (status !== 0) throw await child.endedError(`on ${path}`);
   }
 
-  /** Kills every global, and forgets the errors, hazards and conversations so far. Its processes run on. */
+  /** Kills every global, and forgets the errors and hazards so far, and the conversations that are over. Its processes run on. */
   async reset(limits: Limits = {}): Promise<void> {
-    const unread = await this.#unreadError();
     await this.#clerk.ask(() => 'new g set g="^%" for  kill @g set g=$order(@g) quit:g=""', limits);
+    const unread = await this.#unreadError();
     this.#place.evidence.forget();
-    this.#place.files.forget();
     if (unread) throw unread;
   }
 
@@ -202,9 +202,11 @@ export class Sandbox implements AsyncDisposable {
   /** Starts a process that keeps its locals, devices and LOCKs from one step to the next. */
   async shell(options: ShellOptions = {}): Promise<Shell> {
     checkNames(options, PROCESS_OPTIONS);
+    if ('gtm_chset' in givenEnvironment(options.env))
+      throw new TypeError('A shell has the character set of its sandbox: give gtm_chset to createSandbox');
     const session = this.#launch(options, () => new Session(this.#place, 'The shell', options));
-    await session.ask([new Question('latin1', () => '')], 'start', {});
-    return new Shell(this.#place, session);
+    await session.ask([new Question('latin1', () => '')], 'start', this.#place.deadline({}));
+    return new Shell(this.#place, session, options.encoding);
   }
 
   /** The M errors that nothing handled, in its processes and their JOBs, in order. */

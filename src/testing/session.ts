@@ -8,7 +8,7 @@ import type { Child } from './child.js';
 import type { Printed } from './invocation.js';
 import { takeAnswer, writeQuestion, type Answer } from './messages.js';
 import type { Question } from './question.js';
-import { Queue, type Limits } from './waiting.js';
+import type { Deadline } from './waiting.js';
 import type { ProcessOptions, Workplace } from './workplace.js';
 
 export class Session {
@@ -16,7 +16,6 @@ export class Session {
   readonly #place: Workplace;
   readonly #path: string;
   readonly #bell: number;
-  readonly #queue = new Queue();
 
   constructor(place: Workplace, name: string, options: ProcessOptions = {}) {
     place.checkInUse();
@@ -32,23 +31,26 @@ export class Session {
   /**
    * Asks each question in turn, until one fails. Gives the last answer, with the bytes that were printed meanwhile.
    * A process that is too slow is stopped, so that it cannot go on to make a change later. `deed` is for that message.
+   * The caller waits for one answer before it asks again.
    */
-  ask(questions: readonly Question[], deed: string, limits: Limits): Promise<Answer & Printed> {
-    return this.#queue.run(async () => {
-      const { child } = this;
+  async ask(questions: readonly Question[], deed: string, deadline: Deadline): Promise<Answer & Printed> {
+    const { child } = this;
+    const marks = [child.stdout.size, child.stderr.size] as const;
+    let answer: Answer | 'ended' = { results: [], failure: undefined };
+    for (const question of questions) {
       this.#place.checkInUse();
-      const deadline = this.#place.deadline(limits);
-      const marks = [child.stdout.size, child.stderr.size] as const;
-      let answer: Answer | 'ended' = { results: [], failure: undefined };
-      for (const { fields } of questions) {
-        writeQuestion(this.#path, fields);
-        if (!child.exit) writeSync(this.#bell, '\n');
-        answer = await child.orStop(deadline, deed, () => takeAnswer(this.#path) ?? (child.exit && 'ended'));
-        this.#place.checkInUse();
-        if (answer === 'ended') throw await child.endedError(`before it could ${deed}`);
-        if (answer.failure) break;
-      }
-      return { ...answer, stdout: child.stdout.bytes(marks[0]), stderr: child.stderr.bytes(marks[1]) };
-    });
+      // One that was stopped may have left the answer to an earlier question.
+      answer = child.exit ? 'ended' : await this.#exchange(question, deed, deadline);
+      this.#place.checkInUse();
+      if (answer === 'ended') throw await child.endedError(`before it could ${deed}`);
+      if (answer.failure) break;
+    }
+    return { ...answer, stdout: child.stdout.bytes(marks[0]), stderr: child.stderr.bytes(marks[1]) };
+  }
+
+  #exchange({ fields }: Question, deed: string, deadline: Deadline): Promise<Answer | 'ended'> {
+    writeQuestion(this.#path, fields);
+    writeSync(this.#bell, '\n');
+    return this.child.orStop(deadline, deed, () => takeAnswer(this.#path) ?? (this.child.exit && 'ended'));
   }
 }

@@ -8,7 +8,7 @@ import { checkLocal, Question } from './question.js';
 import { StartedProcess } from './running.js';
 import type { Session } from './session.js';
 import { isTree, type GlobalTree, type MValue } from './tree.js';
-import type { Limits } from './waiting.js';
+import { Queue, type Limits } from './waiting.js';
 import type { Workplace } from './workplace.js';
 
 export interface CodeOptions<As extends Encoding = TextEncoding> extends ReadOptions<As> {
@@ -20,17 +20,20 @@ export interface CodeOptions<As extends Encoding = TextEncoding> extends ReadOpt
 export class Shell extends StartedProcess {
   readonly #place: Workplace;
   readonly #session: Session;
+  readonly #queue = new Queue();
+  readonly #encoding: TextEncoding | undefined;
 
   /** @internal */
-  constructor(place: Workplace, session: Session) {
+  constructor(place: Workplace, session: Session, encoding: TextEncoding | undefined) {
     super(place, session.child);
     this.#place = place;
     this.#session = session;
+    this.#encoding = encoding;
   }
 
   /** Runs commands, and gives what they printed. Several lines are run in turn, each as by XECUTE. */
   async exec<As extends Encoding = TextEncoding>(code: string, options: CodeOptions<As> = {}): Promise<Decoded<As>> {
-    const [variables, encoding, limits] = this.#options(options);
+    const [variables, encoding, limits] = this.#options(options, this.#encoding);
     const lines = checkString('The code', code).split(/\r?\n/);
     const steps = lines.map((line) => this.#question((q) => `xecute "kill %zsq "_${q.value('The code', line.trim())}`));
     return decode((await this.#run([...variables, ...steps], code, limits)).stdout, encoding);
@@ -63,10 +66,10 @@ export class Shell extends StartedProcess {
     args: readonly Argument[] = [],
     options: ReadOptions<As> = {},
   ): Promise<Printed<Decoded<As>>> {
-    const [encoding, limits] = readOptions(options, this.#place.encoding);
+    const [encoding, limits] = readOptions(options, this.#encoding ?? 'utf8');
     const invocation = new Invocation('do', entry, args, this.#place.encoding);
     const { results, stdout, stderr } = await this.#run([invocation.question], entry, limits);
-    invocation.finish(results, encoding);
+    invocation.finish(results, options.encoding ?? this.#place.encoding);
     return { stdout: decode(stdout, encoding), stderr: decode(stderr, encoding) };
   }
 
@@ -74,18 +77,28 @@ export class Shell extends StartedProcess {
     return new Question(this.#place.encoding, compose);
   }
 
-  #options<As extends Encoding>(options: CodeOptions<As>): [variables: Question[], encoding: As, limits: Limits] {
+  #options<As extends Encoding>(
+    options: CodeOptions<As>,
+    usual = this.#place.encoding,
+  ): [variables: Question[], encoding: As, limits: Limits] {
     checkNames(options, ['variables', 'encoding', 'timeout', 'signal']);
     const { variables = {}, ...rest } = options;
     if (!isTree(variables)) throw wrongType('variables', 'an object', variables);
     const steps = Object.entries(variables).map(([name, value]) =>
       this.#question((q) => `kill ${checkLocal(name)} ${q.plant(name, `The variable ${name}`, value)}`),
     );
-    return [steps, ...readOptions(rest, this.#place.encoding)];
+    return [steps, ...readOptions(rest, usual)];
   }
 
   async #run(steps: readonly Question[], what: string, limits: Limits): Promise<Printed & { results: string[] }> {
-    const answer = await this.#session.ask(steps, `finish \`${what}\``, limits);
+    const deadline = this.#place.deadline(limits);
+    const awaitTurn = async (turn: Promise<void>): Promise<void> => {
+      if (await deadline.allows(turn)) return;
+      throw await this.#session.child.error(
+        `was still at an earlier step than \`${what}\` after ${deadline.seconds} s`,
+      );
+    };
+    const answer = await this.#queue.run(() => this.#session.ask(steps, `finish \`${what}\``, deadline), awaitTurn);
     if (answer.failure) throw this.#place.callError(answer.failure, answer.stdout + answer.stderr);
     return answer;
   }

@@ -55,21 +55,35 @@ export class Deadline {
       await new Promise<void>((wake) => void sleep(Math.min(1 + turn / 4, LONGEST_PAUSE)).then((this.wake = wake)));
     }
   }
+
+  /** Whether the promise settles in time. */
+  async allows(promise: Promise<unknown>): Promise<boolean> {
+    let isSettled: true | undefined;
+    const settle = (): void => {
+      isSettled = true;
+      this.wake();
+    };
+    promise.then(settle, settle);
+    return (await this.until(() => isSettled)) ?? false;
+  }
 }
 
 /** Runs tasks one at a time, in the order in which they were given. */
 export class Queue {
   #last = Promise.resolve();
+  #length = 0;
 
-  /** It awaits the task, so that the stack of an error leads back to the test. */
-  async run<Result>(task: () => Promise<Result>): Promise<Result> {
-    const before = this.#last;
+  /** `awaitTurn` may throw, to give up waiting. It awaits the task, so that an error's stack leads back to the test. */
+  async run<Result>(task: () => Promise<Result>, awaitTurn = (turn: Promise<void>) => turn): Promise<Result> {
+    const turn = this.#last;
     let done!: () => void;
-    this.#last = new Promise((resolve) => (done = resolve));
-    await before;
+    const mine = new Promise<void>((resolve) => (done = resolve));
+    this.#last = turn.then(() => mine);
     try {
+      if (this.#length++ > 0) await awaitTurn(turn);
       return await task();
     } finally {
+      this.#length--;
       done();
     }
   }

@@ -12,7 +12,7 @@ import type { Workplace } from './workplace.js';
 
 export interface Whereabouts {
   readonly pid: number;
-  /** False for a program that ZSYSTEM or a PIPE runs, and for M that is still starting. */
+  /** False for a program that ZSYSTEM or a PIPE runs, and for M that is starting or has just ended. */
   readonly runsM: boolean;
   /** What follows its name. */
   readonly lines: readonly string[];
@@ -23,7 +23,7 @@ const PATIENCE = 2;
 /** The helpers that hosts start for themselves. */
 const HELPER = new RegExp(`zsocket\\.cjs spare|^${KEEPER_NAME}|gtmsecshr`);
 
-/** Asks them all at once. Those that end meanwhile are left out. */
+/** Asks them all at once. */
 export async function whereabouts(place: Workplace, processes: ProcessId[], isWhole: boolean): Promise<Whereabouts[]> {
   const { host } = place;
   // A process may have other questions to answer first.
@@ -39,6 +39,9 @@ export async function whereabouts(place: Workplace, processes: ProcessId[], isWh
     const answer = mailbox.wasJustSilent(host.whereSignal)
       ? 'silent'
       : await Promise.race([mailbox.ask(question, host.whereSignal, {}, PATIENCE).catch(() => undefined), tooLate]);
+    const mayBeOurDoing = answer === 'ended' && host.whereSignal === 'SIGUSR1';
+    if (mayBeOurDoing && !place.evidence.collect().errors.some((error) => error.pid === pid))
+      return { pid, runsM: false, lines: ['ended as this report interrupted it, perhaps by a $ZINTERRUPT of its own'] };
     if (answer === undefined || answer === 'ended') return undefined;
     if (answer === 'silent' || answer.failure)
       return { pid, runsM: true, lines: [`does not say where it is: ${host.silence}`] };

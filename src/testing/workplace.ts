@@ -41,7 +41,6 @@ export class Workplace {
   /** In the order of the search path, and of their links. */
   readonly routines: readonly string[];
   readonly evidence: Evidence;
-  readonly files: ReportedFiles;
   readonly children = new Set<Child>();
   /** The sandbox's own helpers among those. */
   readonly unreported = new WeakSet<Child>();
@@ -62,9 +61,8 @@ export class Workplace {
     const { folder } = (this.scratch = new Scratch({ gtmDist: dist, keep }));
     this.#cwd = settings.cwd ?? folder;
     this.routines = [installedFile('testing'), ...settings.routines, this.#cwd];
-    this.evidence = new Evidence(folder);
     const trace = settings.trace ? join(folder, 'trace.log') : undefined;
-    this.files = new ReportedFiles(this.#cwd, folder, trace);
+    this.evidence = new Evidence(folder, new ReportedFiles(this.#cwd, folder, trace));
     // A search path cannot hold a space, a bracket or a dollar, so it names links, through a variable.
     const entries = this.routines.map((path, index) =>
       isLibrary(path)
@@ -102,7 +100,7 @@ export class Workplace {
     const env = layered(this.#env, givenEnvironment(options.env), { ZSOCKET_CALL: options.call });
     const explain: ChildOptions['explain'] = (headline, child) => this.failure({ headline, child });
     const child = new Child(name, this.scratch, command, { ...options, cwd, env, explain });
-    this.files.watch(cwd);
+    this.evidence.files.watch(cwd);
     this.children.add(child);
     return child;
   }
@@ -181,7 +179,6 @@ export class Workplace {
       if (whole) writeFileSync(join(this.scratch.folder, 'report.txt'), `${await whole}\n`);
     } finally {
       this.evidence.close();
-      this.files.freeze();
       const running = [...this.children].filter((child) => !child.fate);
       await Promise.allSettled(running.map((child) => child.stop()));
       await this.scratch.dispose().finally(() => this.sockets.forEach((socket) => socket.destroy()));
