@@ -1,4 +1,5 @@
 // Tests mllp.m and mllpsend.m in each dialect, or on a real host if TEST_GTM_DIST names its folder.
+// To run a copy of it: npx mocha --import=tsx --timeout 30000 mllp.spec.ts
 import assert from 'node:assert/strict';
 import { createSandbox, fakePeer, faultyProxy, temporaryPki } from 'zsocket/testing';
 import type { Sandbox, SandboxOptions, TemporaryPki } from 'zsocket/testing';

@@ -153,7 +153,7 @@ export class Sandbox implements AsyncDisposable {
     if (status !== 0) throw await child.endedError(`on ${path}`);
   }
 
-  /** Kills every global, and forgets the errors and hazards so far, and the conversations that are over. Its processes run on. */
+  /** Kills every global, and forgets the errors, hazards and ended conversations. Its processes run on. */
   async reset(limits: Limits = {}): Promise<void> {
     await this.#clerk.ask(() => 'new g set g="^%" for  kill @g set g=$order(@g) quit:g=""', limits);
     const unread = await this.#unreadError();
