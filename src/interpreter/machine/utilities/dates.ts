@@ -4,7 +4,7 @@ export const DATE_UTILITIES = {
   '%D': `
  write $$FUNC() quit
 INT set %DAT=$$FUNC() quit
-FUNC() quit $zdate($horolog,"DD-MON-YY")`,
+FUNC() new now set now=$horolog quit +$zdate(now,"DD")_$zdate(now,"-MON-YY")`,
   '%T': `
  write $$FUNC() quit
 INT set %TIM=$$FUNC() quit
