@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 import noImportCycles from './scripts/no-import-cycles.js';
 
 // Imports point down this list only. `dialect/`, `errors.ts` and `common/` lie below them all.
-const LAYERS = ['cli', 'interpreter', 'testing', 'index', 'runtime', 'devices', 'tls', 'os'];
+const LAYERS = ['cli', 'interpreter', 'testing', 'index', 'tools', 'runtime', 'devices', 'tls', 'os'];
 const BELOW_THE_API = LAYERS.slice(LAYERS.indexOf('index') + 1);
 
 // What each folder of the host may import from the others.

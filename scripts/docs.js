@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { SOCKET_OPTIONS } from '../dist/os/option-table.js';
-import { RULES } from '../dist/tls/check/rules.js';
+import { RULES } from '../dist/tools/check/rules.js';
 import { DEVICEPARAMETERS } from './deviceparameters.js';
 import { DIALECTS } from './dialects.js';
 import { SUPPORT } from './support.js';

@@ -41,17 +41,17 @@ export type { SocketOptionName } from './os/option-table.js';
 export type { SctpQuery } from './os/options.js';
 
 // Other processes.
-export { inspectSockets, type InspectedSocket } from './runtime/inspect.js';
+export { inspectSockets, type InspectedSocket } from './tools/inspect.js';
 
 // TLS configurations.
-export { checkTlsConfig, type CheckOptions } from './tls/check/check.js';
-export type { Fix } from './tls/fix.js';
-export type { Finding } from './tls/check/inspection.js';
-export { showTlsConfig, type EffectiveConfig, type EffectiveSetting } from './tls/effective.js';
+export { checkTlsConfig, type CheckOptions } from './tools/check/check.js';
+export type { Fix } from './tools/check/fix.js';
+export type { Finding } from './tools/check/inspection.js';
+export { showTlsConfig, type EffectiveConfig, type EffectiveSetting } from './tools/show.js';
 export { maskPassword } from './tls/password.js';
-export { initTlsFolder, type CertificateFiles, type Pki } from './tls/pki.js';
+export { initTlsFolder, type CertificateFiles, type Pki } from './tools/pki.js';
 export { explainTls, type TlsExplanation, type TlsStatus } from './tls/status.js';
-export { tryTlsConfig, type TlsTrial, type TlsTrialSide } from './runtime/tls-trial.js';
+export { tryTlsConfig, type TlsTrial, type TlsTrialSide } from './tools/trial.js';
 
 // For hosts that bring devices and interrupts of their own.
 export {

@@ -31,6 +31,7 @@ describe('the linter', () => {
     ['cli/mupip/load.ts', '../../interpreter/admin/load.js'],
     ['dialect/dialect.ts', '../os/ffi.js'],
     ['os/ffi.ts', '../devices/device.js'],
+    ['runtime/types.ts', '../tools/show.js'],
   ]) {
     it(`keeps ${file} from importing even the types of ${target}`, async () => {
       expect(await rulesBrokenBy(file, `export type * from '${target}';`)).to.deep.equal(['no-restricted-imports']);

@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { checkTlsConfig } from 'zsocket';
-import { RULES } from '../../dist/tls/check/rules.js';
+import { RULES } from '../../dist/tools/check/rules.js';
 import { FIXTURES, folderWithPki } from '../support/folders.js';
 import { authority, certificate, joined, key } from './certificates.js';
 import { saved } from './peers.js';

@@ -3,7 +3,7 @@
 import { statSync } from 'node:fs';
 import { nearest } from '../common/text.js';
 import { checkTlsConfig, type CheckOptions, type Fix } from '../index.js';
-import { isRule, RULE_NAMES } from '../tls/check/rules.js';
+import { isRule, RULE_NAMES } from '../tools/check/rules.js';
 import { MAX_FILE_SIZE } from '../tls/config-file.js';
 import { configPath } from '../tls/plugin.js';
 import { lastValue, type Command, type Given } from './command.js';

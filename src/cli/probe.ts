@@ -1,7 +1,7 @@
 // zsocket tls probe
 
 import { explainTls } from '../index.js';
-import { probeServer, type Probe, type SentCertificate } from '../runtime/tls-probe.js';
+import { probeServer, type Probe, type SentCertificate } from '../tools/probe.js';
 import { configPath } from '../tls/plugin.js';
 import { lastValue, secondsOf, type Command, type Given } from './command.js';
 import { explanationRows } from './explanation.js';

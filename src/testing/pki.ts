@@ -1,10 +1,10 @@
 import type { Pki } from '../index.js';
 import { checkString, wrongType } from '../runtime/arguments.js';
-import { FLAWS, writePki, type PkiOptions } from '../tls/pki.js';
+import { FLAWS, writePki, type PkiOptions } from '../tools/pki.js';
 import { checkNames } from './checks.js';
 import { temporaryFolder } from './folder.js';
 
-export type { CertificateOptions, PkiOptions } from '../tls/pki.js';
+export type { CertificateOptions, PkiOptions } from '../tools/pki.js';
 
 export interface TemporaryPki extends Pki, Disposable {
   /** Removes the files. */

@@ -11,11 +11,11 @@ import { POLLIN } from '../os/constants.js';
 import { SystemError } from '../os/ffi.js';
 import { linger } from '../os/linger.js';
 import { poll } from '../os/readiness.js';
-import { diagnose, type Diagnosis } from '../tls/diagnosis.js';
+import { diagnose, type Diagnosis } from './diagnosis.js';
 import { Plugin } from '../tls/plugin.js';
 import type { Session } from '../tls/session.js';
 import { formatStatus } from '../tls/status.js';
-import { descriptorOf } from './descriptors.js';
+import { descriptorOf } from '../runtime/descriptors.js';
 
 interface ProbeRequest {
   readonly host: string;

@@ -1,6 +1,6 @@
 // Lines that end in CR alone. To GT.M a CR is a blank: it ends no comment, and starts no line for an @include.
 
-import type { ConfigText } from '../config-file.js';
+import type { ConfigText } from '../../tls/config-file.js';
 import { commentsIn } from './comments.js';
 import { finding, type Finding } from './inspection.js';
 

@@ -9,9 +9,9 @@ import {
   Unreadable,
   type ConfigText,
   type SyntaxProblem,
-} from '../config-file.js';
-import { fixFile, type Fix } from '../fix.js';
-import { parseConfig, type Group } from '../parser.js';
+} from '../../tls/config-file.js';
+import { fixFile, type Fix } from './fix.js';
+import { parseConfig, type Group } from '../../tls/parser.js';
 import { checkArguments } from './arguments.js';
 import { checkChain } from './chain.js';
 import { checkHasCert, checkIdentity, type Identity } from './identity.js';

@@ -1,11 +1,11 @@
 // Mends the findings that have one right answer, and leaves every other byte alone.
 
-import { replaceFile } from '../common/files.js';
-import { decodeUtf8, encodeUtf8, toBuffer } from '../common/text.js';
-import { finding, type Finding } from './check/inspection.js';
-import { checkLineEnds } from './check/line-ends.js';
-import type { Rule } from './check/rules.js';
-import { decodeConfigText, readSmallFile, Unreadable } from './config-file.js';
+import { replaceFile } from '../../common/files.js';
+import { decodeUtf8, encodeUtf8, toBuffer } from '../../common/text.js';
+import { finding, type Finding } from './inspection.js';
+import { checkLineEnds } from './line-ends.js';
+import type { Rule } from './rules.js';
+import { decodeConfigText, readSmallFile, Unreadable } from '../../tls/config-file.js';
 
 /** A change that was made to a file. */
 export interface Fix {

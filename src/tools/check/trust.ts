@@ -4,7 +4,7 @@ import type { X509Certificate } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { shellWord } from '../../common/shell.js';
 import { toBuffer } from '../../common/text.js';
-import type { Group } from '../parser.js';
+import type { Group } from '../../tls/parser.js';
 import type { Inspection, Section, TextSetting } from './inspection.js';
 import { certificatesIn, chainIn, isSelfSigned, pathHint, readNamed, reportContent } from './pem.js';
 import { DEFAULT_TERMS, withContext } from './protocol.js';

@@ -1,9 +1,9 @@
 // Checks a certificate's dates, that GT.M would send its chain, and that chain against the file's own CAs.
 
 import type { X509Certificate } from 'node:crypto';
-import type { Setting } from '../parser.js';
-import { DEFAULT_DEPTH } from '../scopes.js';
-import { verifyChain, type Verdict } from '../verification.js';
+import type { Setting } from '../../tls/parser.js';
+import { DEFAULT_DEPTH } from '../../tls/scopes.js';
+import { verifyChain, type Verdict } from '../../tls/verification.js';
 import type { Identity } from './identity.js';
 import type { Inspection, Section } from './inspection.js';
 import { isSelfSigned, nameOf } from './pem.js';

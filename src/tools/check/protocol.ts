@@ -1,11 +1,11 @@
 // The protocols, ciphers and rules of verification that GT.M V7.0-005 gives a tlsid. A bad value counts as absent.
 
-import { Context } from '../context.js';
+import { Context } from '../../tls/context.js';
 import { ssl } from '../../os/openssl.js';
-import { applyWords, DEFAULT_OPTIONS, VERIFY } from '../flags.js';
-import type { Group } from '../parser.js';
-import { TlsFailure } from '../reasons.js';
-import { DEFAULT_DEPTH } from '../scopes.js';
+import { applyWords, DEFAULT_OPTIONS, VERIFY } from '../../tls/flags.js';
+import type { Group } from '../../tls/parser.js';
+import { TlsFailure } from '../../tls/reasons.js';
+import { DEFAULT_DEPTH } from '../../tls/scopes.js';
 import type { Inspection } from './inspection.js';
 
 export interface Terms {

@@ -1,9 +1,9 @@
 // Checks that GT.M would read each setting at all: its name, its type and its scope.
 
 import { nearest } from '../../common/text.js';
-import { hasRightType, KEY_NAMES, keyRow, type KeyName } from '../keys.js';
-import type { Group, Setting } from '../parser.js';
-import { groupAt, MAX_ID_LENGTH } from '../scopes.js';
+import { hasRightType, KEY_NAMES, keyRow, type KeyName } from '../../tls/keys.js';
+import type { Group, Setting } from '../../tls/parser.js';
+import { groupAt, MAX_ID_LENGTH } from '../../tls/scopes.js';
 import type { Inspection, Section } from './inspection.js';
 
 /** GT.M's manual lists them, and under OpenSSL 3 it has no use for them. */

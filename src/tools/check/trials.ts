@@ -1,9 +1,9 @@
 // Handshakes between tlsids, set up as two GT.M V7.0-005 processes would be. Where a private key cannot be had, a
 // made-up one takes its place, and the real certificate is verified apart from the handshake.
 
-import type { Context } from '../context.js';
-import { VERIFY } from '../flags.js';
-import type { Role } from '../policy.js';
+import type { Context } from '../../tls/context.js';
+import { VERIFY } from '../../tls/flags.js';
+import type { Role } from '../../tls/policy.js';
 import { kindOf, useMadeUp, useOwn, USUAL_KINDS, type KeyKind } from './credentials.js';
 import type { Identities, Identity } from './identity.js';
 import type { Inspection, Section } from './inspection.js';

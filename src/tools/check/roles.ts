@@ -1,6 +1,6 @@
 // Judges a tlsid by itself: can it serve a client with default settings, and can it be a client?
 
-import { OPTION } from '../flags.js';
+import { OPTION } from '../../tls/flags.js';
 import { KEY_HINT, offersAtFault } from './causes.js';
 import { protocolOf } from './ciphers.js';
 import { unusualKeyOf } from './identity.js';

@@ -2,11 +2,11 @@
 
 import type { Environment } from '../../common/environment.js';
 import { decodeUtf8 } from '../../common/text.js';
-import { locate, type Position } from '../config-file.js';
-import { KEY_NAMES, keyRow, type KeyName } from '../keys.js';
-import type { Group, Setting } from '../parser.js';
-import { settingsOf } from '../scopes.js';
-import type { Role } from '../policy.js';
+import { locate, type Position } from '../../tls/config-file.js';
+import { KEY_NAMES, keyRow, type KeyName } from '../../tls/keys.js';
+import type { Group, Setting } from '../../tls/parser.js';
+import { settingsOf } from '../../tls/scopes.js';
+import type { Role } from '../../tls/policy.js';
 import type { Finder } from './root.js';
 import { RULES, type Rule, type Severity } from './rules.js';
 

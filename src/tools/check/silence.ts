@@ -1,7 +1,7 @@
 // The comment "zsocket-ignore RULE[,RULE]", which silences rules on its own line or, if it stands alone, on the next.
 
 import { decodeUtf8, nearest } from '../../common/text.js';
-import { lineOf, type ConfigText } from '../config-file.js';
+import { lineOf, type ConfigText } from '../../tls/config-file.js';
 import { commentsIn } from './comments.js';
 import { finding, type Finding } from './inspection.js';
 import { isRule, RULE_NAMES } from './rules.js';

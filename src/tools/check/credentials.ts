@@ -4,7 +4,7 @@ import type { KeyObject, X509Certificate } from 'node:crypto';
 import { builtin } from '../../common/builtin.js';
 import { clearErrors, decode, ssl, x509 } from '../../os/openssl.js';
 import { certificates, contexts, keys } from '../../os/openssl-check.js';
-import type { Context } from '../context.js';
+import type { Context } from '../../tls/context.js';
 
 /** A type of key as node:crypto names it, and its curve. */
 export type KeyKind = readonly [type: string, curve?: string | undefined];

@@ -1,13 +1,13 @@
 // The settings that a connection gets, and where each comes from.
 
 import { decodeUtf8, encodeUtf8, nearest } from '../common/text.js';
-import { locate } from './config-file.js';
-import { formatMasks, namesOf } from './flags.js';
-import { KEY_NAMES, keyRow, type KeyName } from './keys.js';
-import type { Group } from './parser.js';
-import { readTlsGroup } from './plugin.js';
-import { TlsFailure } from './reasons.js';
-import { groupAt, resolveProfile, settingsOf } from './scopes.js';
+import { locate } from '../tls/config-file.js';
+import { formatMasks, namesOf } from '../tls/flags.js';
+import { KEY_NAMES, keyRow, type KeyName } from '../tls/keys.js';
+import type { Group } from '../tls/parser.js';
+import { readTlsGroup } from '../tls/plugin.js';
+import { TlsFailure } from '../tls/reasons.js';
+import { groupAt, resolveProfile, settingsOf } from '../tls/scopes.js';
 
 export interface EffectiveSetting {
   readonly key: KeyName;

@@ -3,8 +3,8 @@
 import type { Pointer } from '../../os/ffi.js';
 import { bio, clearErrors, OPENSSL, ssl, takeError, x509 } from '../../os/openssl.js';
 import { ciphers, NID } from '../../os/openssl-check.js';
-import type { Context } from '../context.js';
-import type { Role } from '../policy.js';
+import type { Context } from '../../tls/context.js';
+import type { Role } from '../../tls/policy.js';
 
 export interface End {
   readonly context: Context;

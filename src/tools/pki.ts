@@ -12,8 +12,8 @@ import {
   type Issued,
   type Validity,
 } from './certificates.js';
-import { maskPassword } from './password.js';
-import type { Role } from './policy.js';
+import { maskPassword } from '../tls/password.js';
+import type { Role } from '../tls/policy.js';
 
 /** The paths of a certificate and of its private key. */
 export interface CertificateFiles {

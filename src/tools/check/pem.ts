@@ -3,8 +3,8 @@
 import type { X509Certificate } from 'node:crypto';
 import { builtin } from '../../common/builtin.js';
 import { encodeUtf8 } from '../../common/text.js';
-import { readSmallFile, Unreadable } from '../config-file.js';
-import type { Role } from '../policy.js';
+import { readSmallFile, Unreadable } from '../../tls/config-file.js';
+import type { Role } from '../../tls/policy.js';
 import { conversionOf, type Content } from './conversion.js';
 import type { Inspection, TextSetting } from './inspection.js';
 import type { Severity } from './rules.js';

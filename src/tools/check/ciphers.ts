@@ -2,9 +2,9 @@
 
 import { itemsOf, ssl } from '../../os/openssl.js';
 import { ciphers, contexts, NID } from '../../os/openssl-check.js';
-import type { Context } from '../context.js';
-import { applyWords, OPTION } from '../flags.js';
-import type { Group } from '../parser.js';
+import type { Context } from '../../tls/context.js';
+import { applyWords, OPTION } from '../../tls/flags.js';
+import type { Group } from '../../tls/parser.js';
 import type { Inspection, TextSetting } from './inspection.js';
 import { applyList, DEFAULT_TERMS, termsOf, withContext } from './protocol.js';
 

@@ -1,10 +1,10 @@
 // Checks the values that need no file: words and numbers.
 
 import { nearest } from '../../common/text.js';
-import { applyWords, unknownWords, VERIFY, WORDS, wordsOf, type FlagKey } from '../flags.js';
-import { KEY_NAMES, type KeyName } from '../keys.js';
-import type { Group } from '../parser.js';
-import { isSessionIdHex, lacksPeer, MAX_SESSION_ID_DIGITS } from '../scopes.js';
+import { applyWords, unknownWords, VERIFY, WORDS, wordsOf, type FlagKey } from '../../tls/flags.js';
+import { KEY_NAMES, type KeyName } from '../../tls/keys.js';
+import type { Group } from '../../tls/parser.js';
+import { isSessionIdHex, lacksPeer, MAX_SESSION_ID_DIGITS } from '../../tls/scopes.js';
 import { checkCipherNames, checkProtection } from './ciphers.js';
 import type { Inspection, TextSetting } from './inspection.js';
 

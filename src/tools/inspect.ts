@@ -9,8 +9,8 @@ import * as C from '../os/constants.js';
 import { getInteger } from '../os/options.js';
 import { backlogOf, intendedPeer, queuedBytes } from '../os/socket-state.js';
 import { localAddress, peerAddress } from '../os/sockets.js';
-import { wrongType } from './arguments.js';
-import { getSocketOption } from './socket-options.js';
+import { wrongType } from '../runtime/arguments.js';
+import { getSocketOption } from '../runtime/socket-options.js';
 
 /** One socket of a process. What does not apply to its kind is left out. */
 export interface InspectedSocket {

@@ -2,8 +2,8 @@
 
 import type { X509Certificate } from 'node:crypto';
 import { contexts, verification } from '../../os/openssl-check.js';
-import type { Role } from '../policy.js';
-import { verifyChain } from '../verification.js';
+import type { Role } from '../../tls/policy.js';
+import { verifyChain } from '../../tls/verification.js';
 import { withContext, type Terms } from './protocol.js';
 import type { Store } from './stores.js';
 import type { Failure } from './wire.js';

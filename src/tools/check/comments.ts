@@ -1,6 +1,6 @@
 // The comments of a file, which can be found even if it does not parse.
 
-import type { ConfigText } from '../config-file.js';
+import type { ConfigText } from '../../tls/config-file.js';
 
 /** Strings are matched too, so that a "#" in one starts no comment. */
 const STRING_OR_COMMENT = /"[^"\\]*(?:\\[^][^"\\]*)*"?|(?:#|\/\/)[^\n]*|\/\*[^]*?(?:\*\/|$)/g;

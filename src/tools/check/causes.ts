@@ -1,8 +1,8 @@
 // From a failed handshake between two tlsids to the settings that are at fault.
 
-import type { KeyName } from '../keys.js';
-import type { Role } from '../policy.js';
-import { verifyChain } from '../verification.js';
+import type { KeyName } from '../../tls/keys.js';
+import type { Role } from '../../tls/policy.js';
+import { verifyChain } from '../../tls/verification.js';
 import { sendingHint, unsentOf } from './chain.js';
 import { unusualKeyOf, type Identity } from './identity.js';
 import type { Inspection, Place, Section } from './inspection.js';

@@ -2,7 +2,7 @@
 
 import type { Environment } from '../common/environment.js';
 import { decodeUtf8 } from '../common/text.js';
-import { Runtime } from './runtime.js';
+import { Runtime } from '../runtime/runtime.js';
 
 export interface TlsTrialSide {
   /** Its $ZSOCKET TLS string for "ALL", if data went both ways. */

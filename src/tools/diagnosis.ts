@@ -1,6 +1,6 @@
 // From the reason that a client's handshake failed to the key of its configuration that would mend it.
 
-import type { KeyName } from './keys.js';
+import type { KeyName } from '../tls/keys.js';
 
 export interface Diagnosis {
   readonly cause: string;
