@@ -114,8 +114,8 @@ function addTrust(random, scopes, server, client) {
   scopes[pick(['tls', 'tls', 'tls', 'server', 'client'])].push(setting('crl', joined(...lists)));
 }
 
-/** The text of the file, and the tlsids of the server and the client. */
-export function generate(seed) {
+/** The text of the file, and the tlsids of the server and the client. If `isApart`, the client's file is `peerText`. */
+export function generate(seed, isApart = false) {
   const random = dice(seed);
   const { chance, pick } = random;
   const serverId = pick(NAMES);
@@ -124,6 +124,11 @@ export function generate(seed) {
   const [server, client] = [chance(0.99) ? identity(random) : none, chance(0.65) ? identity(random) : none];
   const scopes = { tls: [], server: [...server.lines], client: [...client.lines] };
   addTrust(random, scopes, server, client);
+  if (isApart) {
+    const peer = { tls: [], server: [], client: [] };
+    addTrust(random, peer, server, client);
+    scopes.peer = chance(0.5) ? [...scopes.tls] : peer.tls;
+  }
   for (const lines of Object.values(scopes)) {
     if (chance(0.18)) lines.push(setting('ssl-options', pick(OPTIONS).replace(/\w+/g, 'SSL_OP_$&')));
     if (chance(0.2)) lines.push(setting('cipher-list', pick(CIPHER_LISTS)));
@@ -136,7 +141,9 @@ export function generate(seed) {
     [`${serverId}: {`, ...indented(scopes.server), '};'],
     [`${clientId}: {`, ...indented(scopes.client), '};'],
   ];
+  const file = (...parts) => ['tls: {', ...indented(parts.flat()), '};', ''].join('\n');
+  const pair = [serverId, clientId];
+  if (isApart) return { text: file(scopes.tls, sections[0]), peerText: file(scopes.peer, sections[1]), pair };
   if (chance(0.5)) sections.reverse();
-  const text = ['tls: {', ...indented([...scopes.tls, ...sections.flat()]), '};', ''].join('\n');
-  return { text, pair: [serverId, clientId] };
+  return { text: file(scopes.tls, ...sections), pair };
 }

@@ -2,7 +2,15 @@
 // Code asks for a switch and never for the name, so a new dialect is a name in columns.ts and the cells that differ.
 
 import type { Environment } from '../common/environment.js';
-import { cellOf, DIALECT_NAMES, type Column, type DialectName, type Switches, type Table } from './columns.js';
+import {
+  cellOf,
+  DIALECT_NAMES,
+  REFERENCE,
+  type Column,
+  type DialectName,
+  type Switches,
+  type Table,
+} from './columns.js';
 import { DEVICE } from './switches/device.js';
 import { FLOW } from './switches/flow.js';
 import { IDENTITY } from './switches/identity.js';
@@ -34,6 +42,9 @@ function dialectOf(name: DialectName | undefined): Dialect {
 /** zsocket's own behaviour, for when no dialect is named. */
 export const defaultDialect = (): Dialect => dialectOf(undefined);
 
+/** The real program that zsocket's own behaviour follows, and that the tools compare it with. */
+export const referenceDialect = (): Dialect => dialectOf(REFERENCE);
+
 /** `source` says where the name came from, for the error. */
 export function dialectNamed(name: unknown, source: string): Dialect {
   const known = DIALECT_NAMES.find((each) => each === name);
@@ -43,8 +54,8 @@ export function dialectNamed(name: unknown, source: string): Dialect {
 }
 
 /** The dialect that an option names, or else ZSOCKET_DIALECT. */
-export function chooseDialect(option: unknown, environment: Environment): Dialect {
+export function chooseDialect(option: unknown, environment: Environment, fallback = defaultDialect): Dialect {
   if (option !== undefined) return dialectNamed(option, 'dialect');
   const { ZSOCKET_DIALECT } = environment;
-  return ZSOCKET_DIALECT ? dialectNamed(ZSOCKET_DIALECT, 'ZSOCKET_DIALECT') : defaultDialect();
+  return ZSOCKET_DIALECT ? dialectNamed(ZSOCKET_DIALECT, 'ZSOCKET_DIALECT') : fallback();
 }

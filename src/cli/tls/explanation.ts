@@ -1,7 +1,7 @@
 // The facts of a $ZSOCKET TLS string, for people.
 
-import type { TlsExplanation } from '../index.js';
-import { visible } from './output.js';
+import type { TlsExplanation } from '../../index.js';
+import { visible } from '../output.js';
 
 const LABELS: Readonly<Record<string, string>> = {
   id: 'tlsid',

@@ -1,11 +1,11 @@
 // zsocket tls probe
 
-import { explainTls } from '../index.js';
-import { probeServer, type Probe, type SentCertificate } from '../tools/probe.js';
-import { configPath } from '../tls/plugin.js';
-import { lastValue, secondsOf, type Command, type Given } from './command.js';
+import { explainTls } from '../../index.js';
+import { probeServer, type Probe, type SentCertificate } from '../../tools/probe.js';
+import { configPath } from '../../tls/plugin.js';
+import { lastValue, secondsOf, type Command, type Given } from '../command.js';
 import { explanationRows } from './explanation.js';
-import { columns, print, styled, toJson, UsageError, visible } from './output.js';
+import { columns, print, styled, toJson, UsageError, visible } from '../output.js';
 
 const DEFAULT_TIMEOUT = 10;
 

@@ -2,9 +2,9 @@
 
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Finding, Fix } from '../index.js';
-import { RULES } from '../tools/check/rules.js';
-import { styled, toJson, visible, type Style } from './output.js';
+import type { Finding, Fix } from '../../index.js';
+import { RULES } from '../../tools/check/rules.js';
+import { styled, toJson, visible, type Style } from '../output.js';
 
 export interface Report {
   readonly file: string;

@@ -1,15 +1,15 @@
 // zsocket tls check
 
 import { statSync } from 'node:fs';
-import { nearest } from '../common/text.js';
-import { checkTlsConfig, type CheckOptions, type Fix } from '../index.js';
-import { isRule, RULE_NAMES } from '../tools/check/rules.js';
-import { MAX_FILE_SIZE } from '../tls/config-file.js';
-import { configPath } from '../tls/plugin.js';
-import { lastValue, type Command, type Given } from './command.js';
+import { nearest } from '../../common/text.js';
+import { checkTlsConfig, type CheckOptions, type Fix } from '../../index.js';
+import { isRule, RULE_NAMES } from '../../tools/check/rules.js';
+import { MAX_FILE_SIZE } from '../../tls/config-file.js';
+import { configPath } from '../../tls/plugin.js';
+import { lastValue, type Command, type Given } from '../command.js';
 import { describeFix, FORMATS, type Report } from './findings.js';
-import { readUpTo } from '../common/read-some.js';
-import { print, UsageError, warn } from './output.js';
+import { readUpTo } from '../../common/read-some.js';
+import { print, UsageError, warn } from '../output.js';
 
 const STANDARD_INPUT = '-';
 
