@@ -44,10 +44,11 @@ export type { SctpQuery } from './os/options.js';
 export { inspectSockets, type InspectedSocket } from './tools/inspect.js';
 
 // TLS configurations.
-export { checkTlsConfig, type CheckOptions } from './tools/check/check.js';
+export { checkTlsConfig } from './tools/check/check.js';
+export type { CheckOptions } from './tools/check/arguments.js';
 export type { Fix } from './tools/check/fix.js';
-export type { Finding } from './tools/check/inspection.js';
-export { showTlsConfig, type EffectiveConfig, type EffectiveSetting } from './tools/show.js';
+export type { Finding } from './tools/check/findings.js';
+export { showTlsConfig, type EffectiveConfig, type EffectiveSetting, type ShowOptions } from './tools/show.js';
 export { maskPassword } from './tls/password.js';
 export { initTlsFolder, type CertificateFiles, type Pki } from './tools/pki.js';
 export { explainTls, type TlsExplanation, type TlsStatus } from './tls/status.js';

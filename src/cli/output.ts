@@ -1,13 +1,29 @@
 // What the commands print, and how they fail.
 
 import { builtin } from '../common/builtin.js';
+import { shellWord } from '../common/shell.js';
 import { writeAll } from '../common/write-all.js';
 
 /** The command line was wrong. Exit status 2. */
 export class UsageError extends Error {}
 
-export const print = (text: string): void => writeAll(1, `${text}\n`);
-export const warn = (text: string): void => writeAll(2, `${text}\n`);
+export const print = (text: string): void => writeAll(1, `${inert(text)}\n`);
+export const warn = (text: string): void => writeAll(2, `${inert(text)}\n`);
+
+const STYLES = { bold: 1, faint: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+export type Style = keyof typeof STYLES;
+
+/** Until it is printed, a style is written with a mark that no file or peer can know. */
+const STYLE_MARK = `\ue000${Math.random()}`;
+
+/**
+ * Text that steers neither a terminal nor GitHub's runner, which takes "::" at the start of a line, and "##[" anywhere,
+ * for a command.
+ */
+export function inert(text: string): string {
+  const lines = text.split('\n').map((line) => visible(line).replace(/^(\s*):(?=:)/, '$1\\x3a'));
+  return lines.join('\n').replaceAll(STYLE_MARK, '\x1b');
+}
 
 /** A failed system call is told as "PATH: reason", without Node's name for the call. */
 export function sentenceOf(error: unknown, path = (error as NodeJS.ErrnoException | undefined)?.path): string {
@@ -17,9 +33,12 @@ export function sentenceOf(error: unknown, path = (error as NodeJS.ErrnoExceptio
   return `${path}: ${reason.replace('illegal operation on', 'is')}`;
 }
 
+/** Controls, line separators, changes of direction, and the bracket of "##[". */
+const STEERING = /[^\P{Cc}\t]|[\u2028-\u202e\u2066-\u2069]|(?<=##)\[/gu;
+
 /** Spells control characters out, so that no file or peer can steer the terminal. */
 export function visible(text: string): string {
-  return text.replace(/[^\P{Cc}\t]|[\u202a-\u202e\u2066-\u2069]/gu, (control) => {
+  return text.replace(STEERING, (control) => {
     const code = control.charCodeAt(0);
     return code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u${code.toString(16)}`;
   });
@@ -42,17 +61,24 @@ export function columns(rows: readonly (readonly string[])[]): string {
 /** JSON escapes the controls below 20 itself, and leaves the others to steer a terminal. */
 export function toJson(value: unknown, fields?: string[]): string {
   return JSON.stringify(value, fields).replace(
-    /[\x7f-\x9f]/g,
-    (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
+    STEERING,
+    (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
 
-const STYLES = { bold: 1, faint: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
-export type Style = keyof typeof STYLES;
+/** A path as one word for the shell, which printing leaves as it is. */
+export function printableWord(path: string): string {
+  const octal = (character: string): string =>
+    [...Buffer.from(character)].map((byte) => `\\${byte.toString(8)}`).join('');
+  // The shell would drop a line end from the output of printf.
+  return shellWord(path).replace(STEERING, (control) =>
+    control === '\n' ? "\n''" : `'"$(printf '${octal(control)}')"'`,
+  );
+}
 
 /** Colours text for standard output, if that is a terminal and NO_COLOR is not set. */
 export function styled(style: Style, text: string): string {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   const isWanted = FORCE_COLOR ? FORCE_COLOR !== '0' : TERM !== 'dumb' && builtin('node:tty').isatty(1);
-  return isWanted && !NO_COLOR ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+  return isWanted && !NO_COLOR ? `${STYLE_MARK}[${STYLES[style]}m${text}${STYLE_MARK}[0m` : text;
 }

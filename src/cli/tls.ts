@@ -6,7 +6,7 @@ import { writeAll } from '../common/write-all.js';
 import { initTlsFolder, maskPassword } from '../index.js';
 import type { Command, Group } from './command.js';
 import { inputLines } from './input.js';
-import { print, visible, warn } from './output.js';
+import { print, printableWord, visible, warn } from './output.js';
 import { check } from './tls/check.js';
 import { explain } from './tls/explain.js';
 import { probe } from './tls/probe.js';
@@ -32,9 +32,8 @@ export const tls: Group = {
 
 function init(folder: string): number {
   const { env } = initTlsFolder(folder);
-  const quoted = (value: string): string => (/^[\w./-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`);
   warn(`Made a CA and the tlsids "server" and "client" in ${visible(folder)}. To use them:`);
-  for (const [name, value] of Object.entries(env)) print(`export ${name}=${quoted(value)}`);
+  for (const [name, value] of Object.entries(env)) print(`export ${name}=${printableWord(value)}`);
   return 0;
 }
 

@@ -45,6 +45,8 @@ export const defaultDialect = (): Dialect => dialectOf(undefined);
 /** The real program that zsocket's own behaviour follows, and that the tools compare it with. */
 export const referenceDialect = (): Dialect => dialectOf(REFERENCE);
 
+export const realDialects = (): Dialect[] => DIALECT_NAMES.map(dialectOf);
+
 /** `source` says where the name came from, for the error. */
 export function dialectNamed(name: unknown, source: string): Dialect {
   const known = DIALECT_NAMES.find((each) => each === name);

@@ -40,7 +40,7 @@ function addon(load: NodeJS.Require): typeof Koffi | undefined {
   }
 }
 
-const otherEngine = process.versions.bun ? 'Bun' : process.versions.deno ? 'Deno' : undefined;
+export const otherEngine = process.versions.bun ? 'Bun' : process.versions.deno ? 'Deno' : undefined;
 
 /** Node disables `abort` in its workers. Asking node:worker_threads would add to every start. */
 export const isWorker = !otherEngine && 'disabled' in (process as { abort: object }).abort;
@@ -49,6 +49,15 @@ export const isWorker = !otherEngine && 'disabled' in (process as { abort: objec
 export function requireNode(feature: string): void {
   if (otherEngine)
     throw new Error(`${feature} needs Node.js, and this is ${otherEngine}. Blocking calls on plain sockets work here.`);
+}
+
+/** False on macOS and Windows, and where koffi is not installed. */
+export function hasFfi(): boolean {
+  try {
+    return Boolean(koffi());
+  } catch {
+    return false;
+  }
 }
 
 let preparesEarly = isWorker;

@@ -1,8 +1,10 @@
 // The calls of OpenSSL that only the configuration checker needs.
 
-import { native, type Pointer } from './ffi.js';
+import { hasFfi, koffi, native, otherEngine, prepared, type Pointer } from './ffi.js';
 
 type Maybe = Pointer | null;
+
+export const hasOpenssl = (): boolean => !otherEngine && hasFfi();
 
 export const contexts = {
   securityLevel: native<[Pointer]>('int SSL_CTX_get_security_level(void *)'),
@@ -10,13 +12,10 @@ export const contexts = {
   useCertificate: native<[Pointer, length: number, der: Buffer]>(
     'int SSL_CTX_use_certificate_ASN1(void *, int, const void *)',
   ),
-  useX509: native<[Pointer, Pointer]>('int SSL_CTX_use_certificate(void *, void *)'),
   useKey: native<[Pointer, Pointer]>('int SSL_CTX_use_PrivateKey(void *, void *)'),
-};
-
-export const ciphers = {
-  authentication: native<[Pointer]>('int SSL_CIPHER_get_auth_nid(void *)'),
-  encryption: native<[Pointer]>('int SSL_CIPHER_get_cipher_nid(void *)'),
+  setVerifier: native<[Pointer, callback: Pointer, null], void>(
+    'void SSL_CTX_set_cert_verify_callback(void *, void *, void *)',
+  ),
 };
 
 export const certificates = {
@@ -26,13 +25,11 @@ export const certificates = {
   notAfter: native<[Pointer], Pointer>('void *X509_getm_notAfter(void *)'),
   setTime: native<[time: Pointer, secondsFromNow: number], Maybe>('void *X509_gmtime_adj(void *, long)'),
   sign: native<[Pointer, key: Pointer, digest: null]>('int X509_sign(void *, void *, void *)'),
-  issuerHash: native<[Pointer], number | bigint>('unsigned long X509_issuer_name_hash(void *)'),
 };
 
 export const verification = {
-  setPurpose: native<[check: Pointer, name: string]>('int X509_STORE_CTX_set_default(void *, const char *)'),
-  parameters: native<[check: Pointer], Pointer>('void *X509_STORE_CTX_get0_param(void *)'),
-  setSecurityLevel: native<[parameters: Pointer, number], void>('void X509_VERIFY_PARAM_set_auth_level(void *, int)'),
+  subject: native<[check: Pointer], Pointer>('void *X509_STORE_CTX_get0_cert(void *)'),
+  setSubject: native<[check: Pointer, Pointer], void>('void X509_STORE_CTX_set_cert(void *, void *)'),
 };
 
 export const keys = {
@@ -40,4 +37,10 @@ export const keys = {
   free: native<[Maybe], void>('void EVP_PKEY_free(void *)'),
 };
 
-export const NID = { UNDEFINED: 0, AUTH_NULL: 1053 } as const;
+const verifierType = prepared(() => koffi().pointer(koffi().proto('int', ['void *', 'void *'])));
+
+/** `verify` gets an X509_STORE_CTX, and returns 1 to accept the peer. */
+export const verifiers = {
+  register: (verify: (check: Pointer) => number): Pointer => koffi().register(verify, verifierType()),
+  free: (callback: Pointer): void => koffi().unregister(callback),
+};

@@ -1,9 +1,10 @@
 // A configuration file as bytes, and places in it.
 
 import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
 import { decodeUtf8, encodeUtf8, toBuffer } from '../common/text.js';
 import { withoutBom } from '../common/utf8.js';
-import { SystemError } from '../os/ffi.js';
+import { hasFfi, SystemError } from '../os/ffi.js';
 
 export const MAX_FILE_SIZE = 4 * 1024 * 1024;
 
@@ -88,6 +89,10 @@ export class Unreadable extends Error {
   }
 }
 
+/** libc's words are GT.M's, and Node's serve where libc is out of reach. */
+const describe = (errno: number): string =>
+  hasFfi() ? new SystemError('open', -errno).description : (getSystemErrorMap().get(errno)?.[1] ?? `error ${errno}`);
+
 /** Refuses anything that could block or never end. */
 export function readSmallFile(path: string): string {
   let fd;
@@ -101,7 +106,7 @@ export function readSmallFile(path: string): string {
     if (error instanceof Unreadable) throw error;
     const { errno } = error as NodeJS.ErrnoException;
     if (errno === undefined) throw new Unreadable('Not a valid file name');
-    throw new Unreadable(new SystemError('open', -errno).description, -errno);
+    throw new Unreadable(describe(errno), -errno);
   } finally {
     if (fd !== undefined) closeSync(fd);
   }

@@ -3,7 +3,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import type { Environment } from '../common/environment.js';
 import { encodeUtf8, toBuffer } from '../common/text.js';
-import { defaultDialect, type Dialect } from '../dialect/dialect.js';
+import { defaultDialect } from '../dialect/dialect.js';
 import { pinnedBuffer, requireNode, type Pointer } from '../os/ffi.js';
 import { clearErrors, cString, OPENSSL, ssl, takeError, x509 } from '../os/openssl.js';
 import { readSmallFile, Unreadable } from './config-file.js';
@@ -11,8 +11,12 @@ import { failureIn, systemReason, TlsFailure } from './reasons.js';
 import type { Profile } from './scopes.js';
 
 /** Node's OpenSSL does not always look where the system keeps its CAs. */
-const SYSTEM_BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/certs/ca-bundle.crt', '/etc/ssl/cert.pem'];
-const SYSTEM_FOLDER = '/etc/ssl/certs';
+export const SYSTEM_BUNDLES = [
+  '/etc/ssl/certs/ca-certificates.crt',
+  '/etc/pki/tls/certs/ca-bundle.crt',
+  '/etc/ssl/cert.pem',
+];
+export const SYSTEM_FOLDER = '/etc/ssl/certs';
 /** What the system's OpenSSL gives GT.M on current distributions: RSA keys of 2048 bits or more. */
 const SECURITY_LEVEL = 2;
 const CACHED_SESSIONS = 256;
@@ -67,18 +71,6 @@ export class Context {
     ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_SESS_CACHE_SIZE, CACHED_SESSIONS, null);
     const modes = OPENSSL.MODE_ACCEPT_MOVING_WRITE_BUFFER | OPENSSL.MODE_RELEASE_BUFFERS;
     ssl.contextControl(this.pointer, OPENSSL.CTRL_MODE, modes, null);
-  }
-
-  /** Makes a context, and frees it if `prepare` fails. */
-  static build(dialect: Dialect, prepare: (context: Context) => void): Context {
-    const context = new Context(dialect);
-    try {
-      prepare(context);
-      return context;
-    } catch (error) {
-      context.free();
-      throw error;
-    }
   }
 
   get store(): Pointer {

@@ -17,21 +17,24 @@ const namesCas = ({ caFile, caPath }: Trust): boolean => caFile !== undefined ||
 export class Contexts {
   readonly #env: Environment;
   readonly #dialect: Dialect;
+  readonly #make: () => Context;
   /** By everything that went into them. */
   readonly #made = new Map<string, Context>();
   /** That of the tls level, in a dialect that shares its trust. */
   #shared: Context | undefined;
   #sharedHasCas = false;
 
-  constructor(env: Environment, dialect: Dialect) {
+  /** `make` is for the checker, whose contexts find their files elsewhere or do without them. */
+  constructor(env: Environment, dialect: Dialect, make = (): Context => new Context(dialect)) {
     this.#env = env;
     this.#dialect = dialect;
+    this.#make = make;
   }
 
   /** Tries the settings of the tls level. */
   start(profile: Profile): void {
     const { sharesTrust } = this.#dialect;
-    const context = Context.build(this.#dialect, (fresh) => {
+    const context = this.#build((fresh) => {
       fresh.setProtocol(profile);
       if (sharesTrust) this.#trust(fresh, profile);
       else fresh.trust(profile);
@@ -49,7 +52,7 @@ export class Contexts {
     const known = this.#made.get(name);
     // With a session-timeout of 0, a context of its own keeps each session from being resumed.
     if (known && (profile.sessionTimeout > 0 || this.#dialect.resumesAnySession)) return known;
-    const context = Context.build(this.#dialect, (fresh) => this.#prepare(fresh, role, profile, password));
+    const context = this.#build((fresh) => this.#prepare(fresh, role, profile, password));
     known?.free();
     this.#made.delete(name);
     if (this.#made.size === CACHED_CONTEXTS) this.#forget();
@@ -59,13 +62,25 @@ export class Contexts {
 
   /** A context that only holds the CAs for a profile. The caller frees it. */
   trustFor(profile: Profile): Context {
-    return Context.build(this.#dialect, (fresh) => this.#trust(fresh, profile));
+    return this.#build((fresh) => this.#trust(fresh, profile));
   }
 
   dispose(): void {
     this.#forget();
     this.#shared?.free();
     this.#shared = undefined;
+  }
+
+  /** Makes a context, and frees it if `prepare` fails. */
+  #build(prepare: (context: Context) => void): Context {
+    const context = this.#make();
+    try {
+      prepare(context);
+      return context;
+    } catch (error) {
+      context.free();
+      throw error;
+    }
   }
 
   #forget(): void {

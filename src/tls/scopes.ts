@@ -50,7 +50,7 @@ export function settingsOf(layers: readonly Group[], name: KeyName): Setting[] {
 }
 
 /** The same, of those that a dialect reads. */
-function settingsRead([global, ...own]: readonly Group[], name: KeyName, dialect: Dialect): Setting[] {
+export function settingsRead([global, ...own]: readonly Group[], name: KeyName, dialect: Dialect): Setting[] {
   const scope = dialect.tlsKeysHaveScopes ? keyRow(name)?.onlyIn : undefined;
   const inherited = global && scope !== 'tlsid' ? settingsOf([global], name) : [];
   return scope === 'tls'
@@ -64,6 +64,13 @@ export const isSessionIdHex = (hex: string): boolean =>
 /** Anything but SSL_VERIFY_NONE alone needs SSL_VERIFY_PEER. */
 export function lacksPeer(mode: string): boolean {
   return (applyWords('verify-mode', mode, 0) & VERIFY.PEER) === 0 && wordsOf(mode).join() !== 'SSL_VERIFY_NONE';
+}
+
+/** The CAfile that a process trusts once it has used this tlsid alone. */
+export function trustedCaFile(layers: readonly Group[], dialect: Dialect): Setting | undefined {
+  const shared = layers.slice(0, 1);
+  const namesCas = settingsOf(shared, 'CAfile').length + settingsOf(shared, 'CApath').length > 0;
+  return settingsOf(dialect.sharesTrust && namesCas ? shared : layers, 'CAfile').at(-1);
 }
 
 /** `layers` are the tls level, and then any of a tlsid. */

@@ -107,6 +107,11 @@ export class Session {
     return ssl.version(this.#ssl) === 'TLSv1.3';
   }
 
+  /** OpenSSL's X509_V_ERR_ number for the peer's certificate, or 0. */
+  get verifyResult(): number {
+    return ssl.verifyResult(this.#ssl);
+  }
+
   /** Gives `deliver` all that can be decrypted now, even if a failure follows it. */
   decrypt(deliver: (plain: string) => void): void {
     clearErrors();

@@ -12,33 +12,25 @@ export interface Verdict {
   readonly text: string;
 }
 
-/** The certificates of a stack, in DER. */
-export function certificatesIn(stack: Pointer | null): Buffer[] {
-  return itemsOf(stack).map((certificate) => {
-    const der = pinnedBuffer(x509.toDer(certificate, null));
-    x509.toDer(certificate, BigUint64Array.of(koffi().address(der)));
-    return der;
-  });
+export function derOf(certificate: Pointer): Buffer {
+  const der = pinnedBuffer(x509.toDer(certificate, null));
+  x509.toDer(certificate, BigUint64Array.of(koffi().address(der)));
+  return der;
 }
 
-/** Sets further conditions on an X509_STORE_CTX before it runs. */
-type Prepare = (check: Pointer) => void;
+/** The certificates of a stack, in DER. */
+export const certificatesIn = (stack: Pointer | null): Buffer[] => itemsOf(stack).map(derOf);
 
 /** Deeper than any real chain. A depth of -1 means this too. */
 const ANY_DEPTH = 100;
 
 /** `chain` is what the peer would be sent, in DER: the certificate itself, and then any that lead to a CA. */
-export function verifyChain(
-  trust: Context,
-  chain: readonly Buffer[],
-  maxDepth = ANY_DEPTH,
-  prepare?: Prepare,
-): Verdict {
+export function verifyChain(trust: Context, chain: readonly Buffer[], maxDepth = ANY_DEPTH): Verdict {
   const certificates = chain.map((der) => decode(x509.fromDer, der)).filter((certificate) => certificate !== null);
   const others = x509.stackNew();
   try {
     for (const certificate of certificates) x509.stackPush(others, certificate);
-    return verifyCertificate(trust, certificates[0]!, others, maxDepth, prepare);
+    return verifyCertificate(trust, certificates[0]!, others, maxDepth);
   } finally {
     x509.stackFree(others);
     for (const certificate of certificates) x509.free(certificate);
@@ -46,17 +38,10 @@ export function verifyChain(
 }
 
 /** `others` is a stack of certificates that may lead to a CA. */
-export function verifyCertificate(
-  trust: Context,
-  leaf: Pointer,
-  others: Pointer | null,
-  maxDepth: number,
-  prepare?: Prepare,
-): Verdict {
+export function verifyCertificate(trust: Context, leaf: Pointer, others: Pointer | null, maxDepth: number): Verdict {
   const check = x509.checkNew();
   try {
     x509.checkInit(check, trust.store, leaf, others);
-    prepare?.(check);
     x509.checkSetDepth(check, maxDepth === -1 ? ANY_DEPTH : maxDepth);
     const code = x509.checkRun(check) === 1 ? 0 : x509.checkError(check) || OPENSSL.VERIFY_UNSPECIFIED;
     return { code, depth: x509.checkErrorDepth(check), text: x509.errorText(code) };

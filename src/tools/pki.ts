@@ -116,5 +116,8 @@ function configText({ ca, server, client, crl }: Omit<Pki, 'env'>): string {
   const trust = `  CAfile: ${quoted(ca.cert)};\n${crl ? `  crl: ${quoted(crl)};\n` : ''}`;
   const mode = 'SSL_VERIFY_PEER:SSL_VERIFY_FAIL_IF_NO_PEER_CERT';
   const sections = section('server', server) + section('client', client);
-  return `tls: {\n${trust}  verify-mode: "${mode}";\n${sections}};\n`;
+  const caveat =
+    "  # GT.M also admits clients of the system's CAs, unless it runs with SSL_CERT_FILE=/dev/null SSL_CERT_DIR=/dev/null.\n" +
+    '  # zsocket-ignore system-trust\n';
+  return `tls: {\n${trust}${caveat}  verify-mode: "${mode}";\n${sections}};\n`;
 }

@@ -1,16 +1,23 @@
 // zsocket tls check
 
-import { statSync } from 'node:fs';
+import { readUpTo } from '../../common/read-some.js';
 import { nearest } from '../../common/text.js';
-import { checkTlsConfig, type CheckOptions, type Fix } from '../../index.js';
-import { isRule, RULE_NAMES } from '../../tools/check/rules.js';
+import { DIALECT_NAMES, type DialectName } from '../../dialect/columns.js';
+import { chooseDialect, dialectNamed } from '../../dialect/dialect.js';
+import type { CheckOptions, Fix } from '../../index.js';
 import { MAX_FILE_SIZE } from '../../tls/config-file.js';
 import { configPath } from '../../tls/plugin.js';
+import { isFolder } from '../../tools/check/arguments.js';
+import { DEFAULT_HORIZON } from '../../tools/check/check.js';
+import { checkTogether } from '../../tools/check/fragments.js';
+import { PROFILES } from '../../tools/check/hardening.js';
+import { isRule, RULE_NAMES } from '../../tools/check/rules.js';
 import { lastValue, type Command, type Given } from '../command.js';
-import { describeFix, FORMATS, type Report } from './findings.js';
-import { readUpTo } from '../../common/read-some.js';
-import { print, UsageError, warn } from '../output.js';
+import { print, sentenceOf, UsageError, warn } from '../output.js';
+import { describeFix, FORMATS } from './findings.js';
 
+/** The flags that mean nothing without another. */
+const NEEDS = { peer: 'pair', replication: 'pair', 'peer-root': 'peer' };
 const STANDARD_INPUT = '-';
 
 export const check: Command = {
@@ -21,8 +28,17 @@ A comment such as "# zsocket-ignore unknown-key" silences a rule on its own line
 The exit status is 1 if there are errors, and 2 for wrong usage.`,
   flags: {
     pair: { value: 'SERVER_ID:CLIENT_ID', meaning: 'tlsids that must be able to shake hands; may be repeated' },
+    peer: { value: 'FILE', meaning: "take each pair's client from this configuration" },
+    replication: { meaning: 'judge each pair as a receiver and a source of replication' },
+    dialect: { value: 'NAME', meaning: `check for ${DIALECT_NAMES.join(', ')}; repeat it to compare them` },
+    profile: { value: 'NAME', meaning: `warn of what falls short of ${PROFILES.join(' or ')}` },
+    'expires-within': {
+      value: 'DAYS',
+      meaning: `warn of certificates that expire so soon; the default is ${DEFAULT_HORIZON}`,
+    },
     'no-files': { meaning: 'check all that needs no certificate, key or password' },
     root: { value: 'DIR', meaning: 'find absolute paths under DIR, as in an image or a chroot' },
+    'peer-root': { value: 'DIR', meaning: 'the same for the paths of --peer, if not under --root' },
     ignore: { value: 'RULE', meaning: 'leave out the findings of a rule; may be repeated' },
     fix: { meaning: 'make the changes that have one right answer, and print each' },
     strict: { meaning: 'exit with 1 for warnings too' },
@@ -33,21 +49,25 @@ The exit status is 1 if there are errors, and 2 for wrong usage.`,
 };
 
 function checkFiles(given: Given): number {
-  const [format, options, files] = [formatOf(given), optionsOf(given), filesOf(given)];
+  const [format, dialects, options] = [formatOf(given), dialectsOf(given), optionsOf(given)];
+  const operands = filesOf(given, dialects);
+  const files = operands.map((file) => (file === STANDARD_INPUT ? '<stdin>' : file));
+  const texts = new Map(operands.includes(STANDARD_INPUT) ? [['<stdin>', readUpTo(0, MAX_FILE_SIZE + 1)]] : []);
   // Only text has room for the changes; beside the other formats they go to stderr.
   const onFix = (fix: Fix): void => (format === 'text' ? print : warn)(describeFix(fix));
-  const reports = files.map((file): Report => {
-    if (file !== STANDARD_INPUT) return { file, findings: checkTlsConfig(file, process.env, { ...options, onFix }) };
-    const text = readUpTo(0, MAX_FILE_SIZE + 1);
-    return { file: '<stdin>', findings: checkTlsConfig('<stdin>', process.env, { ...options, text }) };
-  });
-  print(FORMATS[format](reports));
+  const dialect = dialects.length > 0 ? dialects : undefined;
+  const reports = checkTogether(files, texts, process.env, { ...options, dialect, onFix });
+  FORMATS[format](reports, dialects.length > 1 ? dialects : []);
   const failing = given.flags.has('strict') ? ['error', 'warning'] : ['error'];
   return reports.some(({ findings }) => findings.some(({ severity }) => failing.includes(severity))) ? 1 : 0;
 }
 
-function filesOf({ operands, flags }: Given): string[] {
-  const files = operands.length > 0 ? operands : [configPath(process.env) ?? ''].filter(Boolean);
+function filesOf({ operands, flags }: Given, dialects: readonly DialectName[]): string[] {
+  // Each dialect has its own spellings of the variable.
+  const named = (dialects.length > 0 ? dialects : [undefined]).map(
+    (name) => configPath(process.env, chooseDialect(name, process.env)) ?? '',
+  );
+  const files = operands.length > 0 ? operands : named.filter(Boolean);
   if (files.length === 0) throw new UsageError('tls check needs a FILE, or gtmcrypt_config in the environment');
   if (flags.has('fix') && files.includes(STANDARD_INPUT)) throw new UsageError('--fix cannot change standard input');
   return [...new Set(files)];
@@ -72,8 +92,45 @@ function optionsOf(given: Given): CheckOptions {
   const unknown = ignore?.find((rule) => !isRule(rule));
   if (unknown !== undefined)
     throw new UsageError(`${unknown} is not a rule; did you mean ${nearest(unknown, RULE_NAMES)}?`);
-  const root = lastValue(given, 'root');
-  if (root !== undefined && !statSync(root, { throwIfNoEntry: false })?.isDirectory())
-    throw new UsageError(`--root ${root} is not a folder`);
-  return { pairs, ignore, root, files: !flags.has('no-files'), fix: flags.has('fix') };
+  const [root, peerRoot] = ['root', 'peer-root'].map((name) => {
+    const folder = lastValue(given, name);
+    if (folder !== undefined && !isFolder(folder)) throw new UsageError(`--${name} ${folder} is not a folder`);
+    return folder;
+  });
+  for (const [name, needed] of Object.entries(NEEDS))
+    if (flags.has(name) && !flags.has(needed)) throw new UsageError(`--${name} needs --${needed}`);
+  if ((flags.get('peer')?.length ?? 0) > 1)
+    throw new UsageError('--peer takes one file; check each peer in a run of its own');
+  const profile = PROFILES.find((name) => name === lastValue(given, 'profile'));
+  if (flags.has('profile') && !profile) throw new UsageError(`--profile takes ${PROFILES.join(' or ')}`);
+  return {
+    pairs,
+    ignore,
+    root,
+    peerRoot,
+    profile,
+    peer: lastValue(given, 'peer'),
+    replication: flags.has('replication'),
+    expiresWithin: daysOf(given),
+    files: !flags.has('no-files'),
+    fix: flags.has('fix'),
+  };
+}
+
+function daysOf(given: Given): number | undefined {
+  const days = lastValue(given, 'expires-within');
+  if (days === undefined) return undefined;
+  if (!/^\d{1,6}(?:\.\d+)?$/.test(days))
+    throw new UsageError(`--expires-within takes a number of days, and not ${days}`);
+  if (given.flags.has('no-files'))
+    throw new UsageError('--expires-within needs the certificates, which --no-files skips');
+  return Number(days);
+}
+
+function dialectsOf({ flags }: Given): DialectName[] {
+  try {
+    return [...new Set(flags.get('dialect'))].map((name) => dialectNamed(name, '--dialect').name!);
+  } catch (error) {
+    throw new UsageError(sentenceOf(error));
+  }
 }

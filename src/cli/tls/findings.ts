@@ -2,39 +2,68 @@
 
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Finding, Fix } from '../../index.js';
+import { writeAll } from '../../common/write-all.js';
+import type { DialectName, Finding, Fix } from '../../index.js';
+import type { Report } from '../../tools/check/fragments.js';
 import { RULES } from '../../tools/check/rules.js';
-import { styled, toJson, visible, type Style } from '../output.js';
-
-export interface Report {
-  readonly file: string;
-  readonly findings: readonly Finding[];
-}
+import { print, styled, toJson, visible, type Style } from '../output.js';
 
 const SHOWN_BEFORE = 80;
 const SHOWN_AFTER = 120;
-const JSON_FIELDS = ['findings', 'severity', 'rule', 'file', 'line', 'column', 'message', 'hint'];
+const JSON_FIELDS = ['findings', 'severity', 'rule', 'file', 'line', 'column', 'message', 'hint', 'dialects'];
 const COLOURS: Readonly<Record<Finding['severity'], Style>> = { error: 'red', warning: 'yellow', note: 'cyan' };
 
 const allOf = (reports: readonly Report[]): Finding[] => reports.flatMap(({ findings }) => findings);
 
+type Format = (reports: readonly Report[], dialects: readonly DialectName[]) => void;
+
+/** Each prints the reports. `dialects` are those that are compared, if there are several. */
 export const FORMATS = {
-  text: (reports) => reports.flatMap((report) => [...report.findings.map(asText), summary(report)]).join('\n'),
-  json: (reports) => toJson({ findings: allOf(reports) }, JSON_FIELDS),
-  github: (reports) => [...allOf(reports).map(asAnnotation), ...reports.map(summary).map(defused)].join('\n'),
-  sarif: (reports) => toJson(asSarif(allOf(reports))),
-} satisfies Record<string, (reports: readonly Report[]) => string>;
+  text: (reports, dialects) =>
+    print(
+      reports
+        .flatMap((report) => [
+          ...report.findings.map((one) => asText(labelled(one, dialects))),
+          summary(report, dialects),
+        ])
+        .join('\n'),
+    ),
+  json: (reports) => print(toJson({ findings: allOf(reports) }, JSON_FIELDS)),
+  github(reports, dialects) {
+    // These are the only lines that are meant as commands, which print would spoil.
+    writeAll(
+      1,
+      allOf(reports)
+        .map((one) => `${asAnnotation(labelled(one, dialects))}\n`)
+        .join(''),
+    );
+    print(reports.map((report) => summary(report, dialects)).join('\n'));
+  },
+  sarif: (reports, dialects) => print(toJson(asSarif(allOf(reports).map((one) => labelled(one, dialects))))),
+} satisfies Record<string, Format>;
+
+function labelled(finding: Finding, all: readonly DialectName[]): Finding {
+  const { dialects = all, message } = finding;
+  return dialects.length === all.length
+    ? finding
+    : { ...finding, message: `only on ${dialects.join(' and ')}: ${message}` };
+}
 
 export function describeFix({ file, line, rule, message }: Fix): string {
   return visible(`${file}:${line}: fixed: ${message} [${rule}]`);
 }
 
-function summary({ file, findings }: Report): string {
-  const counts = Object.keys(COLOURS).map((severity) => {
-    const count = findings.filter((finding) => finding.severity === severity).length;
-    return `${count} ${severity}${count === 1 ? '' : 's'}`;
-  });
-  return `${visible(file)}: ${counts.join(', ')}`;
+function summary({ file, findings }: Report, dialects: readonly DialectName[]): string {
+  const counts = (list: readonly Finding[]): string =>
+    Object.keys(COLOURS)
+      .map((severity) => {
+        const count = list.filter((finding) => finding.severity === severity).length;
+        return `${count} ${severity}${count === 1 ? '' : 's'}`;
+      })
+      .join(', ');
+  if (dialects.length === 0) return `${visible(file)}: ${counts(findings)}`;
+  const under = (name: DialectName): Finding[] => findings.filter((one) => one.dialects?.includes(name) ?? true);
+  return dialects.map((name) => `${visible(file)} on ${name}: ${counts(under(name))}`).join('\n');
 }
 
 function asText({ severity, rule, file, line, column, message, hint, source }: Finding): string {
@@ -55,20 +84,23 @@ function asText({ severity, rule, file, line, column, message, hint, source }: F
   return [heading, ...(source === '' ? [] : excerpt), ` ${gutter} = ${visible(hint)}`, ''].join('\n');
 }
 
-/** A line that starts with "::" is a command to GitHub, which a file's name must not become. */
-const defused = (line: string): string => line.replace(/^\s*::/, './$&');
-
 function asAnnotation({ severity, rule, file, line, column, message, hint }: Finding): string {
   const escape = (text: string, special: RegExp): string => visible(text).replace(special, encodeURIComponent);
   const place = `file=${escape(file, /[%:,]/g)},line=${line},col=${column},title=${rule}`;
   return `::${severity === 'note' ? 'notice' : severity} ${place}::${escape(message, /%/g)}%0A${escape(hint, /%/g)}`;
 }
 
+/** In SARIF's messages a brace begins a placeholder, and a bracket a link. */
+const sarifText = (text: string): string =>
+  visible(text)
+    .replace(/[{}]/g, '$&$&')
+    .replace(/[[\]\\]/g, '\\$&');
+
 function asSarif(findings: readonly Finding[]): object {
   const names = [...new Set(findings.map(({ rule }) => rule))];
   const rules = names.map((id) => ({
     id,
-    shortDescription: { text: RULES[id][1] },
+    shortDescription: { text: sarifText(RULES[id][1]) },
     defaultConfiguration: { level: RULES[id][0] },
   }));
   const results = findings.map(({ severity, rule, file, line, column, message, hint }) => {
@@ -77,7 +109,7 @@ function asSarif(findings: readonly Finding[]): object {
       ruleId: rule,
       ruleIndex: names.indexOf(rule),
       level: severity,
-      message: { text: `${message} (${hint})` },
+      message: { text: sarifText(`${message} (${hint})`) },
       locations: [
         { physicalLocation: { artifactLocation: { uri }, region: { startLine: line, startColumn: column } } },
       ],

@@ -6,6 +6,8 @@ import type { Table } from '../columns.js';
 export const IDENTITY = {
   /** The program that was measured. */
   program: { 'gtm-7.0': 'GT.M V7.0-005', 'gtm-7.1': 'GT.M V7.1-011', yottadb: 'YottaDB r2.06' },
+  /** Its name without the version. */
+  product: { 'gtm-7.0': 'GT.M', yottadb: 'YottaDB' },
   /** What becomes of a hazard, unless `--hazards` says otherwise. */
   hazardMode: { zsocket: 'off', 'gtm-7.0': 'warn' },
   /** What a message begins with, after its `%`. */

@@ -97,4 +97,13 @@ export const TLS = {
   opensslErrorPrefix: { 'gtm-7.0': ';', 'gtm-7.1': '' },
   /** `$ZSOCKET` TLS gives none of its parts if the peer's certificate did not verify. */
   hidesUnverifiedSession: { zsocket: false, 'gtm-7.0': true },
+
+  /** Replication over TLS has been measured. Only `tls check --replication` reads this row and the next three. */
+  replicationIsMeasured: { 'gtm-7.0': false, 'gtm-7.1': true, yottadb: true },
+  /** A replication receiver that has no verify-mode demands a certificate. */
+  receiverDemandsCertificate: { 'gtm-7.0': false, 'gtm-7.1': true },
+  /** A replication receiver with SSL_VERIFY_POST_HANDSHAKE asks for the certificate during the handshake all the same. */
+  receiverAsksAtOnce: { 'gtm-7.0': false, yottadb: true },
+  /** Replication reads `plaintext-fallback` and `post-handshake-fallback`. */
+  readsFallbackKeys: { 'gtm-7.0': false, 'gtm-7.1': true },
 } as const satisfies Table;

@@ -2,15 +2,14 @@
 
 import type { KeyName } from '../../tls/keys.js';
 import type { Role } from '../../tls/policy.js';
-import { verifyChain } from '../../tls/verification.js';
-import { sendingHint, unsentOf } from './chain.js';
+import type { Place } from './findings.js';
 import { unusualKeyOf, type Identity } from './identity.js';
-import type { Inspection, Place, Section } from './inspection.js';
+import type { Section, TextSetting } from './inspection.js';
 import { attemptsAt } from './names.js';
 import { nameOf } from './pem.js';
 import type { Rule } from './rules.js';
-import type { Store } from './stores.js';
 import type { Trials } from './trials.js';
+import { authoritiesOf, sendingHint, unsentOf } from './trust.js';
 import { CRL_OUT_OF_DATE, OUT_OF_DATE, UNTRUSTED, VERIFY_ERROR } from './verify-errors.js';
 import type { Failure } from './wire.js';
 
@@ -35,24 +34,24 @@ const PROTOCOL_REASON = /protocol|version|fallback/;
 
 export const KEY_HINT = 'use an RSA, P-256, P-384, P-521 or Ed25519 key';
 
+const identityOf = (section: Section): Identity | undefined => section.home.identities.get(section);
+const modeOf = (section: Section): Place => section.home.layers(section.group, 'verify-mode').at(-1) ?? section;
+
 /** Never empty. */
-export function causesOf(
-  inspection: Inspection,
-  trials: Trials,
-  server: Section,
-  client: Section,
-  failure: Failure,
-): Cause[] {
+export function causesOf(trials: Trials, server: Section, client: Section, failure: Failure): Cause[] {
+  const sender = failure.by === 'server' ? server : client;
+  if (failure.when === 'before') {
+    const message = `${sender.id} cannot start TLS as a ${failure.by}: ${failure.reason}`;
+    return [{ rule: 'no-agreement', at: sender, message, hint: 'mend what that names' }];
+  }
+  if (failure.reason === 'extension not received') return lateRequest(server, client);
   if (failure.code !== undefined) {
     const [judge, owner, role] =
       failure.by === 'server' ? ([server, client, 'client'] as const) : ([client, server, 'server'] as const);
-    const refusal = { judge, owner, role, identity: trials.identities.get(owner)! };
-    return UNTRUSTED.includes(failure.code)
-      ? distrust(inspection, trials, refusal, failure)
-      : [flaw(inspection, refusal, failure)];
+    const refusal = { judge, owner, role, identity: identityOf(owner)! };
+    return UNTRUSTED.includes(failure.code) ? distrust(trials, refusal, failure) : [flaw(refusal, failure)];
   }
-  const sender = failure.by === 'server' ? server : client;
-  const weak = /too (?:small|weak)/.test(failure.reason) && trials.identities.get(sender);
+  const weak = /too (?:small|weak)/.test(failure.reason) && identityOf(sender);
   if (weak) {
     const message = `OpenSSL will not send the chain of ${sender.id} (${failure.reason})`;
     return [
@@ -60,11 +59,11 @@ export function causesOf(
     ];
   }
   const lacksCertificate = failure.reason === 'peer did not return a certificate';
-  if (lacksCertificate && !inspection.hasCert(client.group)) return demand(inspection, server, client);
+  if (lacksCertificate && !client.home.hasCert(client.group)) return demand(server, client);
   const isClients = lacksCertificate || (failure.by === 'server' && /wrong (?:curve|signature)/.test(failure.reason));
-  const identity = trials.identities.get(isClients ? client : server);
+  const identity = identityOf(isClients ? client : server);
   const kind = !identity || PROTOCOL_REASON.test(failure.reason) ? undefined : unusualKeyOf(identity.chain[0]!);
-  const causes = disagreement(inspection, server, client, failure.reason);
+  const causes = disagreement(server, client, failure.reason);
   if (!identity || (!kind && !isClients && causes.length > 0)) {
     const message = `${server.id} and ${client.id} cannot shake hands (${failure.reason})`;
     return causes.length > 0 ? causes : [{ rule: 'no-agreement', at: server, message, hint: 'compare their settings' }];
@@ -82,30 +81,26 @@ export function causesOf(
 }
 
 /** The settings that decide what these tlsids offer, of the kind that OpenSSL's reason points to. */
-export function offersAtFault(
-  inspection: Inspection,
-  sections: readonly Section[],
-  reason: string,
-): { what: string; settings: Place[] } {
+export function offersAtFault(sections: readonly Section[], reason: string): { what: string; settings: Place[] } {
   const settingsFor = (name: KeyName): Place[] => [
-    ...new Set(sections.flatMap(({ group }) => inspection.layers(group, name).slice(-1))),
+    ...new Set(sections.flatMap(({ home, group }) => home.layers(group, name).slice(-1))),
   ];
   const [ciphers, options] = [settingsFor('cipher-list'), settingsFor('ssl-options')];
   const isProtocol = ciphers.length === 0 || (options.length > 0 && PROTOCOL_REASON.test(reason));
   return isProtocol ? { what: 'ssl-options', settings: options } : { what: 'cipher-list', settings: ciphers };
 }
 
-function disagreement(inspection: Inspection, server: Section, client: Section, reason: string): Cause[] {
-  const { what, settings } = offersAtFault(inspection, [server, client], reason);
+function disagreement(server: Section, client: Section, reason: string): Cause[] {
+  const { what, settings } = offersAtFault([server, client], reason);
   const lack = what === 'cipher-list' ? `cipher in common that suits the key of ${server.id}` : 'protocol in common';
   const message = `${server.id} and ${client.id} have no ${lack} (${reason})`;
   return settings.map((at) => ({ rule: 'no-agreement', at, message, hint: `change ${what} so that they share one` }));
 }
 
-function demand(inspection: Inspection, server: Section, client: Section): Cause[] {
-  const [attempt] = attemptsAt(['cert'], [client.group, inspection.global]);
-  const mode = inspection.layers(server.group, 'verify-mode').at(-1)!;
-  const hint = `give ${client.id} a cert and a key, or drop SSL_VERIFY_FAIL_IF_NO_PEER_CERT`;
+function demand(server: Section, client: Section): Cause[] {
+  const [attempt] = attemptsAt(['cert'], [client.group, client.home.global]);
+  const mode = modeOf(server);
+  const hint = `give ${client.id} a cert and a key, or give ${server.id} verify-mode: "SSL_VERIFY_PEER";`;
   const lack: Cause = {
     rule: 'missing-cert',
     at: attempt ?? client,
@@ -116,10 +111,16 @@ function demand(inspection: Inspection, server: Section, client: Section): Cause
   return attempt ? [lack] : [lack, { rule: 'no-agreement', at: mode, message, hint }];
 }
 
-function flaw(inspection: Inspection, { judge, owner, role, identity }: Refusal, { code = 0, reason }: Failure): Cause {
+function lateRequest(server: Section, client: Section): Cause[] {
+  const message = `${server.id} asks for a certificate after the handshake, which ${client.id} does not allow without SSL_VERIFY_PEER`;
+  const hint = `remove SSL_VERIFY_POST_HANDSHAKE from ${server.id}, or give ${client.id} SSL_VERIFY_PEER`;
+  return [server, client].map((side) => ({ rule: 'no-agreement', at: modeOf(side), message, hint }));
+}
+
+function flaw({ judge, owner, role, identity }: Refusal, { code = 0, reason }: Failure): Cause {
   const message = `${judge.id} refuses the certificate of ${owner.id}: ${reason}`;
   const cause = (rule: Rule, key: KeyName | undefined, hint: string): Cause => {
-    const setting = key && inspection.layers(judge.group, key).at(-1);
+    const setting = key && judge.home.layers(judge.group, key).at(-1);
     return { rule, at: setting ?? identity.setting, message, hint };
   };
   if (code === VERIFY_ERROR.TOO_LONG) return cause('chain-too-deep', 'verify-depth', 'raise verify-depth');
@@ -135,28 +136,22 @@ function flaw(inspection: Inspection, { judge, owner, role, identity }: Refusal,
   };
 }
 
-function distrust(inspection: Inspection, trials: Trials, refusal: Refusal, { code }: Failure): Cause[] {
+function distrust(trials: Trials, refusal: Refusal, { code }: Failure): Cause[] {
   const { judge, owner, identity } = refusal;
+  const inspection = judge.home;
   const { global, root, sections } = inspection;
-  const stores = trials.stores!;
-  const sent = [identity.chain[0]!, ...stores.of(owner).authorities];
-  const reachesRoot = ({ context }: Store, chain: Identity['chain']): boolean =>
-    !UNTRUSTED.includes(
-      verifyChain(
-        context,
-        chain.map(({ raw }) => raw),
-      ).code,
-    );
-  if (unsentOf(identity, stores.of(owner)).length > 0 && reachesRoot(stores.of(judge), [...sent, ...identity.chain])) {
-    const message = `GT.M V7.0-005 sends only the first certificate of "${identity.setting.value}", so ${judge.id} lacks the intermediate CA`;
-    return [
-      { rule: 'chain-incomplete', at: identity.setting, message, hint: sendingHint(inspection, owner, identity) },
-    ];
+  const trusted = inspection.trustedFile(judge.group);
+  const sent = [identity.chain[0]!, ...authoritiesOf(owner.home, [owner.home.trustedFile(owner.group)])];
+  const reachesRoot = (file: TextSetting | undefined, chain: Identity['chain']): boolean =>
+    !UNTRUSTED.includes(trials.verify(inspection, file ? [file] : [], chain).code);
+  if (unsentOf(owner, identity).length > 0 && reachesRoot(trusted, [...sent, ...identity.chain])) {
+    const message = `GT.M sends only the first certificate of "${identity.setting.value}", so ${judge.id} lacks the intermediate CA`;
+    return [{ rule: 'chain-incomplete', at: identity.setting, message, hint: sendingHint(owner, identity) }];
   }
   const own = inspection.text(judge.group, 'CAfile');
-  const used = inspection.trustedFile(judge.group) ?? inspection.text(global, 'CApath');
-  if (own && own !== used && reachesRoot(stores.from([own]), sent)) {
-    const message = `${judge.id} needs this CAfile to accept ${owner.id}, and GT.M V7.0-005 uses the tls level's CAs instead`;
+  const used = trusted ?? inspection.text(global, 'CApath');
+  if (own && own !== used && reachesRoot(own, sent)) {
+    const message = `${judge.id} needs this CAfile to accept ${owner.id}, and GT.M uses the tls level's CAs instead`;
     return [{ rule: 'no-trust', at: own, message, hint: 'add these CAs to those of the tls level' }];
   }
   if (used && code === VERIFY_ERROR.NO_ROOT) {

@@ -2,7 +2,7 @@
 
 import { replaceFile } from '../../common/files.js';
 import { decodeUtf8, encodeUtf8, toBuffer } from '../../common/text.js';
-import { finding, type Finding } from './inspection.js';
+import { finding, type Finding } from './findings.js';
 import { checkLineEnds } from './line-ends.js';
 import type { Rule } from './rules.js';
 import { decodeConfigText, readSmallFile, Unreadable } from '../../tls/config-file.js';

@@ -8,36 +8,47 @@ import { contexts } from '../../os/openssl-check.js';
 import { isEncryptedKey } from '../../tls/context.js';
 import { checkMasked, passwordVariable, unmaskPassword } from '../../tls/password.js';
 import { TlsFailure } from '../../tls/reasons.js';
+import { withContext } from './contexts.js';
 import type { Inspection, Section, TextSetting } from './inspection.js';
 import { attemptsAt } from './names.js';
 import { chainIn, nameOf, readNamed, reportContent } from './pem.js';
-import { termsOf, withContext } from './protocol.js';
 
 export interface Identity {
   readonly setting: TextSetting;
   /** The certificates in the file: its own first. */
   readonly chain: readonly X509Certificate[];
-  /** Undefined if it cannot be had here, as for want of its password. */
-  readonly key: KeyObject | undefined;
+  /** Whether its key is encrypted, and the password is not to be had here. */
+  readonly isLocked: boolean;
 }
-
-export type Identities = ReadonlyMap<Section, Identity>;
 
 const MASKED = 'the digits that `zsocket tls maskpass` prints';
 const USUAL_CURVES = ['prime256v1', 'secp384r1', 'secp521r1'];
 
-/** A client may do without a certificate, unless it has a key or a format, which need one. */
-export function checkHasCert(inspection: Inspection, section: Section): void {
-  const { id, group } = section;
-  const orphan = inspection.text(group, 'key') ?? inspection.text(group, 'format');
-  if (inspection.text(group, 'cert') || (!orphan && !inspection.plays('server', group))) return;
-  const [attempt] = attemptsAt(['cert'], [group, inspection.global]);
-  const message = `${id} has ${orphan ? `a ${orphan.name} but ` : ''}no cert of its own`;
-  inspection.report('missing-cert', attempt ?? orphan ?? section, message, `add cert: "FILE"; to ${id}`);
+/** A client may do without a certificate, unless it has a key or a format, which in most dialects need one. */
+export function checkHasCerts(inspection: Inspection): void {
+  for (const section of inspection.sections) {
+    const { id, group } = section;
+    const orphan = inspection.text(group, 'key') ?? inspection.text(group, 'format');
+    const isServer = inspection.plays('server', group);
+    if (inspection.hasCert(group) || (!orphan && !isServer)) continue;
+    const [attempt] = attemptsAt(['cert'], [group, inspection.global]);
+    const message = `${id} has ${orphan ? `a ${orphan.name} but ` : ''}no cert of its own`;
+    const severity = isServer || inspection.dialect.clientKeyNeedsCert ? 'error' : 'warning';
+    inspection.report('missing-cert', attempt ?? orphan ?? section, message, `add cert: "FILE"; to ${id}`, {
+      severity,
+    });
+  }
+}
+
+export function checkIdentities(inspection: Inspection): void {
+  for (const section of inspection.sections) {
+    const identity = checkIdentity(inspection, section);
+    if (identity) inspection.identities.set(section, identity);
+  }
 }
 
 /** Undefined if the tlsid has no certificate that can be read. */
-export function checkIdentity(inspection: Inspection, section: Section): Identity | undefined {
+function checkIdentity(inspection: Inspection, section: Section): Identity | undefined {
   const [cert, keyFile] = (['cert', 'key'] as const).map((name) => inspection.text(section.group, name));
   if (!cert) return undefined;
   const pem = readNamed(inspection, cert);
@@ -49,12 +60,12 @@ export function checkIdentity(inspection: Inspection, section: Section): Identit
   const key =
     keyPem !== undefined && (keyFile || leaf) ? readKey(inspection, section, keyFile ?? cert, keyPem) : undefined;
   if (!leaf) return undefined;
-  checkStrength(inspection, section, cert, leaf);
-  if (!key || leaf.checkPrivateKey(key)) return { setting: cert, chain, key };
-  const at = keyFile ?? cert;
-  const message = `the key in "${at.value}" does not belong to the certificate of ${nameOf(leaf)}`;
-  inspection.report('key-mismatch', at, message, 'name the key that it was made for');
-  return { setting: cert, chain, key: undefined };
+  if (key && key !== 'locked' && !leaf.checkPrivateKey(key)) {
+    const at = keyFile ?? cert;
+    const message = `the key in "${at.value}" does not belong to the certificate of ${nameOf(leaf)}`;
+    inspection.report('key-mismatch', at, message, 'name the key that it was made for');
+  }
+  return { setting: cert, chain, isLocked: key === 'locked' };
 }
 
 /** What kind of key it is, if peers with default settings do not take that kind. */
@@ -65,18 +76,26 @@ export function unusualKeyOf({ publicKey }: X509Certificate): string | undefined
 }
 
 /** A cipher-list with @SECLEVEL decides how weak a key or a signature may be. */
-function checkStrength(inspection: Inspection, { group }: Section, cert: TextSetting, { raw }: X509Certificate): void {
-  const isTaken = withContext(
-    termsOf(inspection, group),
-    ({ pointer }) => contexts.useCertificate(pointer, raw.length, raw) === 1,
-  );
-  const reason = takeError().replace(/^.*:/, '');
-  if (isTaken) return;
-  const hint = 'use a certificate with SHA-256 and a key of 2048 bits or more';
-  inspection.report('bad-file', cert, `OpenSSL refuses the certificate in "${cert.value}": ${reason}`, hint);
+export function checkStrengths(inspection: Inspection): void {
+  for (const [{ group }, { setting, chain }] of inspection.identities) {
+    const { raw } = chain[0]!;
+    const isTaken = withContext(
+      inspection.profileOf(group),
+      ({ pointer }) => contexts.useCertificate(pointer, raw.length, raw) === 1,
+    );
+    const reason = takeError().replace(/^.*:/, '');
+    if (isTaken) continue;
+    const hint = 'use a certificate with SHA-256 and a key of 2048 bits or more';
+    inspection.report('bad-file', setting, `OpenSSL refuses the certificate in "${setting.value}": ${reason}`, hint);
+  }
 }
 
-function readKey(inspection: Inspection, section: Section, at: TextSetting, pem: string): KeyObject | undefined {
+function readKey(
+  inspection: Inspection,
+  section: Section,
+  at: TextSetting,
+  pem: string,
+): KeyObject | 'locked' | undefined {
   const { id, group } = section;
   if (!/PRIVATE KEY-----\s*\n/.test(pem)) {
     if (at.name === 'key') return void reportContent(inspection, at, pem, 'key');
@@ -90,13 +109,15 @@ function readKey(inspection: Inspection, section: Section, at: TextSetting, pem:
   }
   if (!isEncryptedKey(pem)) {
     const key = parseKey(pem, Buffer.alloc(0));
-    if (key) checkVariable(inspection, section, at, false);
-    else inspection.report('bad-file', at, `OpenSSL cannot read the key in "${at.value}"`, 'name a key in PEM format');
+    if (!key)
+      inspection.report('bad-file', at, `OpenSSL cannot read the key in "${at.value}"`, 'name a key in PEM format');
+    else if (inspection.dialect.everyKeyNeedsPassword) checkVariable(inspection, section, at, false);
     return key;
   }
   const password = passwordFor(inspection, section, at);
-  const key = password && parseKey(pem, password);
-  if (!password || key) return key;
+  if (!password) return inspection.findings.faulty.has(at) ? undefined : 'locked';
+  const key = parseKey(pem, password);
+  if (key) return key;
   const hint = 'run `zsocket tls maskpass` again, as the user and with the gtm_obfuscation_key of GT.M';
   return void inspection.report('bad-password', at, `gtmtls_passwd_${id} does not open the key "${at.value}"`, hint);
 }
@@ -114,7 +135,7 @@ function parseKey(pem: string, passphrase: Buffer): KeyObject | undefined {
 function passwordFor(inspection: Inspection, section: Section, at: TextSetting): Buffer | undefined {
   const masked = checkVariable(inspection, section, at, true);
   try {
-    return masked === undefined ? undefined : unmaskPassword(masked, section.id, inspection.env);
+    return masked === undefined ? undefined : unmaskPassword(masked, section.id, inspection.env, inspection.dialect);
   } catch (error) {
     if (!(error instanceof TlsFailure)) throw error;
     const message = `the key was not checked. ${error.message}`;
@@ -130,12 +151,12 @@ function checkVariable(
   isEncrypted: boolean,
 ): string | undefined {
   const { id } = section;
-  const masked = passwordVariable(inspection.env, id);
+  const masked = passwordVariable(inspection.env, id, inspection.dialect);
   const value = isEncrypted ? MASKED : '00';
   if (masked === undefined) {
     const why = isEncrypted
       ? 'the key is encrypted, so it was not checked'
-      : 'GT.M V7.0-005 needs it even for a key without a password';
+      : 'GT.M needs it even for a key without a password';
     const message = `gtmtls_passwd_${id} is not set here, and ${why}`;
     return void inspection.report('password-unset', section, message, `where GT.M runs, set it to ${value}`);
   }

@@ -2,7 +2,7 @@
 
 import type { ConfigText } from '../../tls/config-file.js';
 import { commentsIn } from './comments.js';
-import { finding, type Finding } from './inspection.js';
+import { finding, type Finding } from './findings.js';
 
 const LONE_CR = /(?<!\r)\r+(?![\r\n])/g;
 

@@ -22,8 +22,6 @@ const SYNONYMS: readonly (readonly [RegExp, KeyName])[] = [
   [/^verify$/, 'verify-mode'],
 ];
 
-export const isForEncryption = (root: Group): boolean => ENCRYPTION_SECTIONS.some((name) => root.has(name));
-
 const squeeze = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
 
 /** The key that a name misspells, if it is close to one key and to no other. */
@@ -56,12 +54,19 @@ export function attemptsAt(keys: readonly string[], groups: readonly Group[]): S
 
 /** Whether it is the only tlsid with the name of a server or a client, which WRITE /TLS would then not find. */
 const isLostRole = (inspection: Inspection, name: string): boolean =>
-  (inspection.declared.length > 0 ? inspection.declared.flat() : ['server', 'client']).includes(name) &&
-  !inspection.global.has(name);
+  Object.values(inspection.cast).flat().includes(name) && !inspection.global.has(name);
+
+export function checkHasTls({ root, hasTls, terms, position, report }: Inspection): void {
+  if (hasTls) return;
+  const lookalike = root.get(nearest('tls', root.keys(), 1) ?? 'ssl');
+  if (!lookalike && ENCRYPTION_SECTIONS.some((name) => root.has(name)) && terms.declared.length === 0) return;
+  const hint = lookalike ? 'write it as tls: { ... };' : 'put the settings inside tls: { ... };';
+  report('no-tls-group', lookalike ?? { position }, 'there is no tls group, so GT.M finds no tlsid', hint);
+}
 
 export function checkNames(inspection: Inspection): void {
   for (const setting of inspection.root.values()) checkOutsider(inspection, setting);
-  for (const group of [inspection.global, ...inspection.sections.map((section) => section.group)]) {
+  for (const group of inspection.groups) {
     for (const setting of group.values()) checkSetting(inspection, group, setting);
   }
   for (const section of inspection.sections) checkId(inspection, section);
@@ -73,7 +78,7 @@ function checkId(inspection: Inspection, section: Section): void {
   const outer = groupAt(inspection.global, outerId);
   if (id.length > MAX_ID_LENGTH) {
     const message = `WRITE /TLS takes a tlsid of up to ${MAX_ID_LENGTH} characters`;
-    const isNeeded = inspection.declared.flat().includes(id);
+    const isNeeded = inspection.terms.declared.length > 0 && Object.values(inspection.cast).flat().includes(id);
     inspection.report('bad-tlsid', section, message, 'shorten it', { severity: isNeeded ? 'error' : 'warning' });
   } else if (outer && KEY_NAMES.some((key) => outer.has(key))) {
     const rule = isLostRole(inspection, name) ? 'misplaced-tlsid' : 'wrong-scope';
@@ -118,6 +123,6 @@ function checkSetting(inspection: Inspection, group: Group, setting: Setting): v
   } else if (!inspection.read(group, name as KeyName)) {
     const [right, wrong] =
       row.onlyIn === 'tls' ? ['at the tls level', 'in a tlsid'] : ['in a tlsid', 'at the tls level'];
-    inspection.report('wrong-scope', setting, `GT.M V7.0-005 ignores ${name} ${wrong}`, `set it ${right}`);
+    inspection.report('wrong-scope', setting, `GT.M ignores ${name} ${wrong}`, `set it ${right}`);
   }
 }

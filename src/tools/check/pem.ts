@@ -92,3 +92,15 @@ export const isFor = (role: Role, { keyUsage }: X509Certificate): boolean =>
 
 export const nameOf = ({ subject }: X509Certificate): string =>
   encodeUtf8(`"${(subject as string | undefined)?.replaceAll('\n', ', ') ?? ''}"`);
+
+/** A certificate and those of its issuers that are among `authorities`. */
+export function pathOf(leaf: X509Certificate, authorities: readonly X509Certificate[]): X509Certificate[] {
+  const path = [leaf];
+  for (;;) {
+    const issuers = authorities.filter((authority) => path.at(-1)!.checkIssued(authority));
+    // A CA that has been renewed may be in the file twice.
+    const [issuer] = issuers.sort((a, b) => Date.parse(b.validTo) - Date.parse(a.validTo));
+    if (!issuer || path.some(({ raw }) => raw.equals(issuer.raw))) return path;
+    path.push(issuer);
+  }
+}

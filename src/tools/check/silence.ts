@@ -3,7 +3,7 @@
 import { decodeUtf8, nearest } from '../../common/text.js';
 import { lineOf, type ConfigText } from '../../tls/config-file.js';
 import { commentsIn } from './comments.js';
-import { finding, type Finding } from './inspection.js';
+import { finding, type Finding } from './findings.js';
 import { isRule, RULE_NAMES } from './rules.js';
 
 /** A reason may follow the rules. */

@@ -1,22 +1,20 @@
 // Checks the values that need no file: words and numbers.
 
 import { nearest } from '../../common/text.js';
-import { applyWords, unknownWords, VERIFY, WORDS, wordsOf, type FlagKey } from '../../tls/flags.js';
+import { applyWords, OPTION, unknownWords, VERIFY, WORDS, wordsOf, type FlagKey } from '../../tls/flags.js';
 import { KEY_NAMES, type KeyName } from '../../tls/keys.js';
 import type { Group } from '../../tls/parser.js';
 import { isSessionIdHex, lacksPeer, MAX_SESSION_ID_DIGITS } from '../../tls/scopes.js';
-import { checkCipherNames, checkProtection } from './ciphers.js';
+import { groupsWithOwnTerms } from './ciphers.js';
 import type { Inspection, TextSetting } from './inspection.js';
 
 type Check = (inspection: Inspection, setting: TextSetting, group: Group) => unknown;
 
-const replicationOnly: Check = (inspection, setting) =>
-  inspection.report(
-    'replication-only',
-    setting,
-    `${setting.name} is for replication: a socket never falls back`,
-    'nothing to do',
-  );
+const OLD_PROTOCOLS = [
+  ['SSL 3', 'NO_SSLv3'],
+  ['TLS 1.0', 'NO_TLSv1'],
+  ['TLS 1.1', 'NO_TLSv1_1'],
+] as const;
 
 const CHECKS: Partial<Record<KeyName, Check>> = {
   'ssl-options': (inspection, setting) => checkWords(inspection, setting, 'ssl-options'),
@@ -25,7 +23,6 @@ const CHECKS: Partial<Record<KeyName, Check>> = {
     checkWords(inspection, setting, 'verify-mode') && checkMode(inspection, setting, group),
   'verify-depth': checkCount,
   'session-timeout': checkCount,
-  'cipher-list': checkCipherNames,
   'session-id-hex': checkSessionId,
   format: (inspection, setting) =>
     setting.value === 'PEM' ||
@@ -42,29 +39,52 @@ const CHECKS: Partial<Record<KeyName, Check>> = {
       'GT.M ignores server-name: it sends no SNI and checks no host name',
       'zsocket does both',
     ),
-  'plaintext-fallback': replicationOnly,
-  'post-handshake-fallback': replicationOnly,
 };
 
 export function checkValues(inspection: Inspection): void {
-  const { global, sections } = inspection;
-  for (const group of [global, ...sections.map((section) => section.group)]) {
+  const { global, groups, dialect, terms, source } = inspection;
+  for (const group of groups) {
     for (const name of KEY_NAMES) {
       const setting = inspection.text(group, name);
       if (setting) CHECKS[name]?.(inspection, setting, group);
     }
   }
-  const groups = sections.length > 0 ? sections.map(({ group }) => group) : [global];
-  const hasOwnTerms = (group: Group): boolean => group.has('cipher-list') || group.has('ssl-options');
-  // The tlsids without terms of their own all get those of the tls level.
-  for (const group of new Set(groups.map((one) => (hasOwnTerms(one) ? one : global))))
-    checkProtection(inspection, group);
-  if (groups.some((group) => !inspection.isClient(group) && inspection.layers(group, 'verify-mode').length === 0)) {
+  for (const group of groupsWithOwnTerms(inspection)) checkProtocols(inspection, group);
+  const demands = (group: Group): boolean =>
+    terms.isReplication && dialect.receiverDemandsCertificate && inspection.plays('server', group);
+  const lacksMode = (group: Group): boolean =>
+    !inspection.isClient(group) && !demands(group) && inspection.layers(group, 'verify-mode').length === 0;
+  if (source.skipped.length === 0 && (groups.length > 1 ? groups.slice(1) : [global]).some(lacksMode)) {
     const message =
-      "verify-mode is not set, so a server admits clients with no certificate; only replication's receiver demands one, from V7.1-003";
+      "verify-mode is not set, so a server admits clients with no certificate; only replication's receiver demands one, on GT.M V7.1";
     const hint = 'to demand one, set verify-mode: "SSL_VERIFY_PEER:SSL_VERIFY_FAIL_IF_NO_PEER_CERT";';
     inspection.report('default-differs', inspection, message, hint);
   }
+}
+
+function checkProtocols(inspection: Inspection, group: Group): void {
+  const { options, cipherLists } = inspection.profileOf(group);
+  const settings = inspection.layers(group, 'ssl-options');
+  const old = OLD_PROTOCOLS.filter(([, word]) => !(options & OPTION[word]));
+  for (const [name, word] of old) {
+    const setting = settings.findLast(({ value }) => !(applyWords('ssl-options', value, OPTION[word]) & OPTION[word]))!;
+    inspection.report('old-protocol', setting, `this turns on ${name}, which is not safe`, `remove !SSL_OP_${word}`);
+  }
+  // OpenSSL bars the old protocols above security level 0.
+  const hasOld =
+    old.length > 0 &&
+    cipherLists
+      .join()
+      .match(/@SECLEVEL=\d/g)
+      ?.at(-1)
+      ?.endsWith('0');
+  if (options & OPTION.NO_TLSv1_3 && options & OPTION.NO_TLSv1_2 && !hasOld)
+    inspection.report(
+      'no-protocol',
+      settings.at(-1)!,
+      'both TLS 1.2 and TLS 1.3 are turned off',
+      'leave one of them on',
+    );
 }
 
 function checkWords(inspection: Inspection, setting: TextSetting, key: FlagKey): boolean {
@@ -78,27 +98,25 @@ function checkWords(inspection: Inspection, setting: TextSetting, key: FlagKey):
 }
 
 function checkMode(inspection: Inspection, setting: TextSetting, group: Group): void {
+  const { dialect, terms } = inspection;
   const mode = applyWords('verify-mode', setting.value, 0);
   if (lacksPeer(setting.value)) {
-    const message =
-      'without SSL_VERIFY_PEER, GT.M V7.0-005 asks for no certificate; later versions and zsocket refuse the value';
-    inspection.report('mode-without-peer', setting, message, 'add SSL_VERIFY_PEER, or write only SSL_VERIFY_NONE');
+    const [fate, severity] = dialect.verifyModeNeedsPeer
+      ? (['refuses the value', 'error'] as const)
+      : (['asks for no certificate', 'warning'] as const);
+    const hint = 'add SSL_VERIFY_PEER, or write only SSL_VERIFY_NONE';
+    inspection.report('mode-without-peer', setting, `without SSL_VERIFY_PEER, GT.M ${fate}`, hint, { severity });
   } else if (mode === VERIFY.NONE) {
-    inspection.report(
-      'verification-off',
-      setting,
-      'with SSL_VERIFY_NONE, a server lets any client in; a GT.M V7.0-005 client verifies its server even so',
-      'use SSL_VERIFY_PEER to verify',
-    );
+    const client = dialect.clientAlwaysVerifies ? 'verifies its server even so' : 'accepts any server';
+    const message = `with SSL_VERIFY_NONE, a server lets any client in; a GT.M client ${client}`;
+    inspection.report('verification-off', setting, message, 'use SSL_VERIFY_PEER to verify');
   } else if (mode & VERIFY.POST_HANDSHAKE && !inspection.isClient(group)) {
+    if (terms.isReplication && dialect.receiverAsksAtOnce) return;
     const message =
-      'on TLS 1.3, a GT.M V7.0-005 socket never makes the later request, so a client with no certificate gets in';
-    inspection.report(
-      'post-handshake',
-      setting,
-      message,
-      'remove SSL_VERIFY_POST_HANDSHAKE, unless this is for replication',
-    );
+      dialect.postHandshakeRequest === 'never'
+        ? 'on TLS 1.3, a GT.M socket never makes the later request, so a client with no certificate gets in'
+        : "on TLS 1.3, GT.M takes a client's first data before it has seen the certificate";
+    inspection.report('post-handshake', setting, message, 'remove SSL_VERIFY_POST_HANDSHAKE');
   } else if (wordsOf(setting.value).includes('SSL_VERIFY_NONE')) {
     inspection.report(
       'ignored-value',

@@ -4,7 +4,5 @@ export const VERIFY_ERROR = { NO_ROOT: 2, NO_CRL: 3, TOO_LONG: 22, REVOKED: 23, 
 
 export const OUT_OF_DATE: readonly number[] = [9, 10];
 export const CRL_OUT_OF_DATE: readonly number[] = [11, 12];
-/** A chain that is too weak for the security level, and what OpenSSL says when it is asked to send one. */
-export const TOO_WEAK: Readonly<Record<number, string>> = { 67: 'ca key too small', 68: 'ca md too weak' };
 /** The chain does not reach a trusted root. */
 export const UNTRUSTED: readonly number[] = [VERIFY_ERROR.NO_ROOT, 18, 19, 20, 21];
