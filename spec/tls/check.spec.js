@@ -43,6 +43,7 @@ const EXAMPLES = [
   ['bad-cipher-list', 'bad-cipher-list.conf', 6, 'no cipher'],
   ['bad-session-id', 'bad-session-id.conf', 6, 'hexadecimal'],
   ['bad-format', 'format-der.conf', 4, 'PEM'],
+  ['bad-encryption', 'files: { a: 1; };\n', 1, 'files.a is not a string'],
   ['missing-cert', tls('a: { key: "pki/server.key"; };'), 2, 'a key but no cert'],
   ['missing-file', tls('CAfile: "$HOME/ca.crt";'), 2, 'expands neither'],
   ['bad-file', tls('CAfile: "pki/ca.key";'), 2, 'does not hold CA certificates'],
@@ -171,7 +172,7 @@ describe('the TLS checker', function () {
   });
 
   it('has nothing to say about a file that is only for database encryption', () => {
-    expect(check('database: { keys: ( ); };\n')).to.eql([]);
+    expect(flagged('database: { keys: ( { dat: "data/a.dat"; key: "keys/a.key"; } ); };\n')).to.eql([]);
   });
 
   describe('pairs', () => {
