@@ -14,13 +14,15 @@ describe('the checker, told the pair', () => {
 
   for (let seed = FIRST; seed <= LAST; seed++) {
     it(`agrees with GT.M on seed ${seed}`, async () => {
-      const { text, pair } = generate(seed);
-      const path = saved(text);
-      const { verdict, detail } = await handshakeOnGtm(path, pair);
+      // Every other pair is in two files.
+      const { text, peerText, pair } = generate(seed, seed % 2 === 0);
+      const [path, peer] = [saved(text), peerText && saved(peerText)];
+      const { verdict, detail } = await handshakeOnGtm(path, pair, { clientConfig: peer });
       tally[verdict]++;
       // As in CI, the checker has no passwords.
-      const errors = checkTlsConfig(path, {}, { pairs: [pair] }).filter(({ severity }) => severity === 'error');
-      const evidence = [pair.join(':'), text, detail, ...errors.map(({ message }) => message)].join('\n');
+      const findings = checkTlsConfig(path, {}, { pairs: [pair], peer, dialect: seed % 4 < 2 ? 'gtm-7.0' : undefined });
+      const errors = findings.filter(({ severity }) => severity === 'error');
+      const evidence = [pair.join(':'), text, peerText, detail, ...errors.map(({ message }) => message)].join('\n');
       expect(errors.length > 0 ? 'fails' : 'works', evidence).to.equal(verdict);
     });
   }

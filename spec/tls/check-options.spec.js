@@ -18,6 +18,13 @@ describe("the TLS checker's options", () => {
     [{ text: 1 }, TypeError, 'Uint8Array'],
     [{ ignore: 'expired' }, TypeError, 'an array'],
     [{ ignore: ['expird'] }, RangeError, 'did you mean expired?'],
+    [{ dialect: [] }, TypeError, 'the name of a dialect'],
+    [{ dialect: ['yottadb', 'gtm'] }, RangeError, 'not "gtm"'],
+    [{ peer: 'b.conf' }, TypeError, 'peer needs pairs'],
+    [{ replication: true, pairs: [] }, TypeError, 'replication needs pairs'],
+    [{ profile: 'old' }, TypeError, 'intermediate or modern'],
+    [{ expiresWithin: -1 }, TypeError, 'a number of days'],
+    [{ expiresWithin: 1, files: false }, TypeError, 'needs the certificates'],
     [{ root: '/dev/null/image' }, RangeError, 'not a folder'],
   ]) {
     it(`refuses ${JSON.stringify(options)}`, () => {

@@ -1,12 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync } from 'node:fs';
+import { chmodSync, cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { checkTlsConfig } from 'zsocket';
 import { RULES } from '../../dist/tools/check/rules.js';
 import { FIXTURES, folderWithPki } from '../support/folders.js';
 import { authority, certificate, joined, key } from './certificates.js';
-import { saved } from './peers.js';
+import { NO_SYSTEM_CAS, saved } from './peers.js';
 import { verdicts } from './verdicts.js';
 
 const ENV = { gtmtls_passwd_server: '00', gtmtls_passwd_client: '00' };
@@ -18,6 +18,10 @@ const mode = (words) => `verify-mode: "${words.replace(/\w+/g, 'SSL_VERIFY_$&')}
 const made = (id, type, ...rest) => `${id}: { cert: "${certificate(type, ...rest)}"; key: "${key(type)}"; };`;
 const trusting = (...names) => `CAfile: "${joined(...names.map(authority))}";`;
 const BROKEN_KEY = saved('-----BEGIN PRIVATE KEY-----\nAAAA\n-----END PRIVATE KEY-----\n');
+const OPEN_KEY = saved('');
+chmodSync(OPEN_KEY, 0o666);
+const FALLING = tls('plaintext-fallback: 1;', section('a', 'stranger'), 'b: { };');
+const REPLICATING = { pairs: [['a', 'b']], replication: true, dialect: 'gtm-7.1' };
 
 /** For each rule: a file or the name of a fixture, the line of the finding, and a part of its message or hint. */
 const EXAMPLES = [
@@ -66,6 +70,14 @@ const EXAMPLES = [
   ],
   ['no-agreement', 'no-shared-protocol.conf', 6, 'no protocol in common'],
   ['no-trust', 'client-without-ca.conf', 7, 'client has no CAfile'],
+  ['clear-text', FALLING, 2, 'b would replicate to a in clear text', REPLICATING],
+  ['plaintext-fallback', FALLING, 2, 'goes on in clear text', REPLICATING],
+  ['not-measured', FALLING, 1, 'V7.0-005 is not measured', { ...REPLICATING, dialect: undefined }],
+  ['system-trust', tls(CA, mode('PEER:FAIL_IF_NO_PEER_CERT'), section('a', 'server')), 3, 'SSL_CERT_DIR=/dev/null'],
+  ['below-profile', tls('cipher-list: "AES256-SHA";'), 2, 'no forward secrecy', { profile: 'intermediate' }],
+  ['unsafe-renegotiation', tls('ssl-options: "SSL_OP_ALLOW_UNSAFE_LEGACY_RENEGOTIATION";'), 2, 'remove SSL_OP_ALLOW'],
+  ['writable-key', tls(`a: { cert: "pki/server.crt"; key: "${OPEN_KEY}"; };`), 2, 'chmod o-w'],
+  ['dialects-differ', 'mode-without-peer.conf', 6, 'on GT.M V7.1-011 this fails'],
   ['unclosed', `${tls()}/* to do\n`, 4, 'never closed'],
   ['no-pair', 'named-no-trust.conf', 1, 'primary as the server and standby as the client'],
   ['cannot-serve', tls(section('a', 'server', `${OLD} cipher-list: "aECDSA";`)), 2, 'suit its RSA key'],
@@ -113,8 +125,9 @@ describe('the TLS checker', function () {
   });
   after(() => process.chdir(home));
 
-  function check(example, options) {
-    const env = { ...ENV, gtm_obfuscation_key: 'verdicts.tsv' };
+  /** The verdicts are of the files alone, so the system has no CAs, except for the rule that is about them. */
+  function check(example, options, rule) {
+    const env = { ...ENV, gtm_obfuscation_key: 'verdicts.tsv', ...(rule !== 'system-trust' && NO_SYSTEM_CAS) };
     if (/^[-\w]+\.conf$/.test(example)) return checkTlsConfig(example, env, options);
     return checkTlsConfig(
       saved(Buffer.isBuffer(example) ? example : example.replaceAll('pki/brief', 'brief')),
@@ -150,7 +163,7 @@ describe('the TLS checker', function () {
 
   for (const [rule, example, line, words, options] of EXAMPLES) {
     it(`reports ${rule}: ${words}`, () => {
-      const found = check(example, options).find((finding) => finding.rule === rule);
+      const found = check(example, options, rule).find((finding) => finding.rule === rule);
       expect(found).to.include({ line, severity: RULES[rule][0] });
       expect(`${found.message}; ${found.hint}`).to.include(words);
     });
@@ -172,7 +185,7 @@ describe('the TLS checker', function () {
   });
 
   it('has nothing to say about a file that is only for database encryption', () => {
-    expect(flagged('database: { keys: ( { dat: "data/a.dat"; key: "keys/a.key"; } ); };\n')).to.eql([]);
+    expect(check('database: { keys: ( ); };\n')).to.eql([]);
   });
 
   describe('pairs', () => {

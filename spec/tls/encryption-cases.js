@@ -82,8 +82,9 @@ export const CASES = [
   ['file beside files', `file: { k: "gone.key"; }; ${FILES}`, OPENS, [UNKNOWN]],
   ["another program's settings", `backup: { at: 1; }; filer: { cert: "a"; }; ${FILES}`, OPENS, []],
   ['files inside database', `database: { keys: ( ${ENTRY} ); ${FILES} };`, /Keyname k missing/, [UNKNOWN]],
-  ['only an empty list of keys', 'database: { keys: ( ); };', NOTHING, [BAD]],
-  ['only an empty files', 'files: { };', NOTHING, [BAD]],
+  // With no key to ask for, these are as good as no section at all.
+  ['only an empty list of keys', 'database: { keys: ( ); };', NOTHING, []],
+  ['only an empty files', 'files: { };', NOTHING, []],
   ['empty sections that only TLS has use for', 'database: { keys: ( ); }; files: { }; tls: { };', NOTHING, []],
   ['a string for files', 'files: "a.key"; tls: { };', NOTHING, [TYPE]],
   ['a list for files', 'files: ( "a.key" );', /does not have a key attribute/, [BAD]],

@@ -11,6 +11,7 @@ export const TIMED = { timeout: 20 };
 export const VERSIONS = ['TLSv1.2', 'TLSv1.3'];
 export const LINES = { delimiter: '\n', wrap: false };
 export const DEMAND = 'verify-mode: "SSL_VERIFY_PEER:SSL_VERIFY_FAIL_IF_NO_PEER_CERT";';
+export const NO_SYSTEM_CAS = { SSL_CERT_FILE: '/dev/null', SSL_CERT_DIR: '/dev/null' };
 export const OPTIONAL = 'verify-mode: "SSL_VERIFY_PEER";';
 
 export const path = (name) => join(pki(), name);

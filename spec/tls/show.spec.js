@@ -2,7 +2,8 @@ import { expect } from 'chai';
 import { explainTls, showTlsConfig } from 'zsocket';
 import { readTlsGroup } from '../../dist/tls/plugin.js';
 import { groupAt, resolveProfile, sessionContext } from '../../dist/tls/scopes.js';
-import { cleanUp, configText, file, saved, securePair, status } from './peers.js';
+import { zsocket } from '../support/programs.js';
+import { cleanUp, configText, DEMAND, file, NO_SYSTEM_CAS, saved, securePair, status } from './peers.js';
 
 /** The runtime's settings for the tlsid "web". */
 function profileOf(settings) {
@@ -57,4 +58,53 @@ describe('the defaults that tls show gives', () => {
     const [{ mask }] = showTlsConfig(saved(configText({ global: file('CAfile', 'ca.crt') })), 'server');
     expect(status(server, 'OPTIONS')).to.equal(`1,SERVER,server|O:${mask}`);
   });
+});
+
+describe('tls show', () => {
+  const TEXT = `tls: { CAfile: "ca.crt"; ${DEMAND}
+    web: { cert: "a"; CAfile: "other.crt"; crl: "b"; };
+    late: { cert: "a"; verify-mode: "SSL_VERIFY_PEER:SSL_VERIFY_FAIL_IF_NO_PEER_CERT:SSL_VERIFY_POST_HANDSHAKE"; };
+    open: { cert: "a"; verify-mode: "SSL_VERIFY_PEER"; };
+    app: { verify-mode: "SSL_VERIFY_NONE"; };
+  };\n`;
+  const rows = (key, dialect) =>
+    showTlsConfig(saved(TEXT), 'web', { dialect })[0]
+      .settings.filter((one) => one.key === key)
+      .map(({ value, remark }) => [value, remark]);
+
+  it('says where the real program would trust another CAfile, or ignore a key', () => {
+    expect(rows('CAfile')).to.eql([['other.crt', 'GT.M V7.0-005 trusts "ca.crt" of the tls level instead']]);
+    expect(rows('crl')).to.eql([['b', 'GT.M V7.0-005 ignores it']]);
+  });
+
+  it('gives what is in effect in a dialect first', () => {
+    expect(rows('CAfile', 'yottadb')[0]).to.eql(['ca.crt', undefined]);
+    expect(rows('crl', 'yottadb')).to.eql([
+      ['none', undefined],
+      ['b', 'YottaDB r2.06 ignores it'],
+    ]);
+  });
+
+  it('refuses an option that it does not have, and what the dialect does', () => {
+    expect(() => showTlsConfig(saved(TEXT), 'web', { dialekt: 'yottadb' })).to.throw(TypeError, 'dialect');
+    const path = saved('tls: { verify-mode: "SSL_VERIFY_CLIENT_ONCE"; };\n');
+    expect(showTlsConfig(path, undefined, { dialect: 'gtm-7.0' })[0].verifyMode).to.eql(['SSL_VERIFY_CLIENT_ONCE']);
+    expect(() => showTlsConfig(path, undefined, { dialect: 'gtm-7.1' })).to.throw('SSL_VERIFY_PEER');
+  });
+
+  const HOLDER = 'a client with a certificate from a CA in "ca.crt"';
+  const SYSTEM = " or any of the system's CAs";
+  for (const [words, env, sentence] of [
+    ['web', {}, `only ${HOLDER.replace('ca.', 'other.')}. On GT.M V7.0-005: only ${HOLDER}${SYSTEM}`],
+    ['web --dialect gtm-7.1', {}, `only ${HOLDER}${SYSTEM}`],
+    ['web --dialect gtm-7.1', NO_SYSTEM_CAS, `only ${HOLDER}`],
+    ['open', NO_SYSTEM_CAS, `anyone who shows no certificate, and ${HOLDER}`],
+    ['late --dialect gtm-7.0', {}, 'anyone, since it asks for no certificate'],
+    ['app --dialect yottadb', {}, 'nobody, since it has no cert to serve with. As a client it accepts any server'],
+  ]) {
+    it(`ends with who gets in, for ${words}${env.SSL_CERT_DIR ? " without the system's CAs" : ''}`, async () => {
+      const { stdout } = await zsocket(['tls', 'show', saved(TEXT), ...words.split(' ')], { env });
+      expect(stdout.split('\n').at(-2)).to.equal(`  Who gets in: ${sentence}.`);
+    });
+  }
 });

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FIXTURES } from '../support/folders.js';
 
-/** The rows of a table in fixtures/configs, by the names of its columns. */
-export function rowsOf(table) {
-  const lines = readFileSync(join(FIXTURES, 'configs', table), 'utf8')
+/** The rows of a table among the fixtures, by the names of its columns. */
+export function rowsOf(table, folder = 'configs') {
+  const lines = readFileSync(join(FIXTURES, folder, table), 'utf8')
     .trimEnd()
     .split('\n');
   const [names, ...rows] = lines.map((line) => line.split('\t'));

@@ -2,14 +2,13 @@
 
 import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { shellWord } from '../common/shell.js';
 import { DIALECT_NAMES } from '../dialect/columns.js';
 import { dialectNamed, type Dialect } from '../dialect/dialect.js';
 import { EnvironmentVariables } from '../dialect/environment.js';
 import { lastValue, type Command } from './command.js';
 import { filesOf, isLibrary, SIGNATURE, writeFiles } from './dist-programs.js';
 import { commandDialect } from './messages.js';
-import { print, warn } from './output.js';
+import { print, printableWord, warn } from './output.js';
 import { DIALECT_FLAGS } from './run.js';
 
 export const dist: Command = {
@@ -33,7 +32,7 @@ If it is written in a dialect they always are that dialect, and otherwise they f
     print(
       `Wrote mumps, mupip and lke${dialect.hasOwnFolder ? ` of ${dialect.program}` : ''} in ${folder}. To use them:`,
     );
-    print(`export ${dialect.setsYdbVariables ? 'ydb_dist' : 'gtm_dist'}=${shellWord(folder)}`);
+    print(`export ${dialect.setsYdbVariables ? 'ydb_dist' : 'gtm_dist'}=${printableWord(folder)}`);
     if (store === undefined) warn('Globals last only for one run, unless ZSOCKET_DB names a store.');
     warnOfPasswords(folder, dialect);
     return 0;

@@ -21,6 +21,8 @@ export const contexts = {
 export const certificates = {
   new: native<[], Pointer>('void *X509_new()'),
   setKey: native<[Pointer, key: Pointer]>('int X509_set_pubkey(void *, void *)'),
+  /** OpenSSL keeps the bytes that a certificate was read from until this is called. */
+  encodeAnew: native<[Pointer, null]>('int i2d_re_X509_tbs(void *, void *)'),
   notBefore: native<[Pointer], Pointer>('void *X509_getm_notBefore(void *)'),
   notAfter: native<[Pointer], Pointer>('void *X509_getm_notAfter(void *)'),
   setTime: native<[time: Pointer, secondsFromNow: number], Maybe>('void *X509_gmtime_adj(void *, long)'),

@@ -5,6 +5,7 @@ import { posix } from 'node:path';
 import { nearest, toBuffer } from '../../common/text.js';
 import { readSmallFile, Unreadable } from '../../tls/config-file.js';
 import type { Group, Setting } from '../../tls/parser.js';
+import { checkKeyMode } from './hardening.js';
 import type { Inspection, TextSetting } from './inspection.js';
 import { pathHint } from './pem.js';
 
@@ -42,12 +43,6 @@ export function checkEncryption(inspection: Inspection): void {
   for (const setting of groupOf(database).values()) checkName(inspection, groupOf(database), setting, ['keys']);
   if (keys) checkKeys(inspection, keys);
   if (files) checkFiles(inspection, files);
-  // Beside a tls group, empty sections do no harm until encryption is used.
-  const section = database ?? files;
-  if (section && !root.has('tls') && itemsOf(keys).length + itemsOf(files).length === 0) {
-    const message = 'neither database.keys nor files has an entry, so GT.M refuses this file for encryption';
-    inspection.report('bad-encryption', section, message, `write ${database ? FORMS.database : FORMS.files}`);
-  }
 }
 
 function reportType(inspection: Inspection, setting: Setting, form: string): void {
@@ -129,15 +124,21 @@ function checkFiles(inspection: Inspection, files: Setting): void {
   }
 }
 
+const inEntries = (root: Group, name: string): TextSetting[] =>
+  itemsOf(keysIn(root))
+    .map((entry) => groupOf(entry).get(name))
+    .filter(isText);
+
+export const encryptionKeys = (root: Group): TextSetting[] =>
+  [...inEntries(root, 'key'), ...groupOf(root.get('files')).values()].filter(isText);
+
 /** The key files. A database need not exist, since its entry is written before it is created. */
 export function checkEncryptionFiles(inspection: Inspection): void {
-  const entries = itemsOf(keysIn(inspection.root)).map(groupOf);
-  const named = (name: string): TextSetting[] => entries.map((entry) => entry.get(name)).filter(isText);
-  const keys = [...named('key'), ...groupOf(inspection.root.get('files')).values()].filter(isText);
+  const keys = encryptionKeys(inspection.root);
   const exists = (path: string): boolean => existsSync(toBuffer(inspection.find(path)));
   // One file often serves hosts that only use its tls group. A path that counts on a shell is wrong on any host.
   const isForHere =
-    named('dat').some(({ value }) => exists(value)) ||
+    inEntries(inspection.root, 'dat').some(({ value }) => exists(value)) ||
     keys.some(({ value }) => /^[$~]/.test(value) || exists(posix.dirname(value)));
   if (isForHere) for (const key of keys) checkKeyFile(inspection, key);
   else if (keys[0]) {
@@ -147,6 +148,7 @@ export function checkEncryptionFiles(inspection: Inspection): void {
 }
 
 function checkKeyFile(inspection: Inspection, key: TextSetting): void {
+  checkKeyMode(inspection, key);
   try {
     if (isEncrypted(readSmallFile(inspection.find(key.value)))) return;
   } catch (error) {

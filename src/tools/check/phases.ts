@@ -2,6 +2,7 @@
 
 import { checkChains, checkDates } from './chain.js';
 import { checkCiphers } from './ciphers.js';
+import { checkEncryption, checkEncryptionFiles, encryptionKeys } from './encryption.js';
 import { Findings, type Finding } from './findings.js';
 import { checkCipherProfile, checkHardening, checkKeyModes, checkSystemTrust } from './hardening.js';
 import { checkHasCerts, checkIdentities, checkStrengths } from './identity.js';
@@ -43,6 +44,8 @@ const PHASES: readonly Phase[] = [
   [checkPairs, 'includes', 'openssl'],
   [checkRoles, 'includes', 'openssl'],
   [spareTheRest, 'includes', 'openssl'],
+  [checkEncryption],
+  [checkEncryptionFiles, 'files'],
   [checkHardening, 'tls'],
   [checkCipherProfile, 'tls', 'openssl'],
   [checkKeyModes, 'files'],
@@ -72,10 +75,12 @@ export function runPhases(source: Source, peer: Source | undefined, terms: Terms
 
 function noteSkipped(inspection: Inspection): void {
   const { groups, source, terms, hasTls } = inspection;
-  const keys = terms.readsFiles ? [] : FILE_KEYS.filter((name) => groups.some((group) => inspection.text(group, name)));
+  const keys: string[] = FILE_KEYS.filter((name) => groups.some((group) => inspection.text(group, name)));
+  if (encryptionKeys(inspection.root).length > 0) keys.push('encryption keys');
   const lacksOpenssl = hasTls && !terms.hasOpenssl;
   const parts = [
-    keys.length > 0 &&
+    !terms.readsFiles &&
+      keys.length > 0 &&
       `the files of ${keys.join(', ')} were skipped, so certificates, keys, passwords and trust were not checked`,
     source.skipped.length > 0 &&
       `@include "${source.skipped[0]}" was skipped, so nothing was checked that needs the whole configuration`,

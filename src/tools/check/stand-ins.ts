@@ -47,6 +47,7 @@ export class StandIns {
       madeUpKey(publicKey.asymmetricKeyType!, publicKey.asymmetricKeyDetails),
     ];
     certificates.setKey(copy, key);
+    certificates.encodeAnew(copy, null);
     this.#use(context, copy, key, raw);
   }
 
