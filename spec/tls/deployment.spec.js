@@ -19,7 +19,7 @@ const section = (id, name, more = '') => `${id}: { cert: "pki/${name}.crt"; key:
 const passwords = (...ids) => Object.fromEntries(ids.map((id) => [`gtmtls_passwd_${id}`, '00']));
 const rulesOf = (findings, level) => findings.filter(({ severity }) => severity === level).map(({ rule }) => rule);
 const pairs = [['web', 'app']];
-const ENV = { ...NO_SYSTEM_CAS, ...passwords('web', 'app', 'standby', 'primary', 'server', 'client') };
+const ENV = { ...NO_SYSTEM_CAS, ...passwords('web', 'app', 'standby', 'primary', 'server', 'client', 'other') };
 
 describe('the checker, on a deployment', function () {
   this.timeout(60_000);

@@ -10,7 +10,7 @@ const options = (words) => `ssl-options: "${words.replace(/\w+/g, 'SSL_OP_$&')}"
 export const WEAK = [
   ['intermediate', [], []],
   ['intermediate', [list('HIGH:!aNULL')], []],
-  ['intermediate', [], [list('TLS_AES_256_GCM_SHA384')]],
+  ['intermediate', [], [list('AES256-SHA')]],
   ['intermediate', [list('ECDHE+AESGCM')], [list('AES256-SHA:ECDHE+AESGCM')]],
   ['modern', [], []],
   ['modern', [options('NO_TICKET:NO_TLSv1_3')], []],

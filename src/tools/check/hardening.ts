@@ -5,9 +5,8 @@ import { dirname } from 'node:path';
 import { shellWord } from '../../common/shell.js';
 import { toBuffer } from '../../common/text.js';
 import { applyWords, DEFAULT_OPTIONS, OPTION, wordsOf } from '../../tls/flags.js';
-import type { Group } from '../../tls/parser.js';
 import { demandOf, systemAddsCas } from '../admission.js';
-import { groupsWithOwnTerms, oldCiphersOf, protocolOf } from './ciphers.js';
+import { groupsWithOwnTerms, oldCiphersOf } from './ciphers.js';
 import { withContext } from './contexts.js';
 import type { Inspection, TextSetting } from './inspection.js';
 import { nameOf } from './pem.js';
@@ -83,16 +82,11 @@ export function checkCipherProfile(inspection: Inspection): void {
       return example ? `${lack} (such as ${example})` : [];
     });
     if (lacks.length === 0) continue;
-    const list = listInForce(inspection, group);
+    const list = inspection.layers(group, 'cipher-list').at(-1);
     const message = `${list ? 'this' : 'the default cipher-list'} allows ciphers with ${lacks.join(', ')}, which the profile ${name} does not`;
     inspection.report('below-profile', list ?? inspection, message, lineHint(list, 'cipher-list', STRONG_CIPHERS));
   }
 }
-
-/** A tlsid's list of TLS 1.3's suites leaves the older ciphers as the tls level has them. */
-const listInForce = (inspection: Inspection, group: Group): TextSetting | undefined =>
-  inspection.layers(group, 'cipher-list').findLast(({ value }) => protocolOf(value) === 'TLSv1.2') ??
-  inspection.text(inspection.global, 'cipher-list');
 
 export function checkKeyModes(inspection: Inspection): void {
   for (const { group } of inspection.sections) {
