@@ -24,7 +24,7 @@ export function checkTlsConfig(path: string, env: Environment = process.env, opt
   const peer = peerPath === undefined ? undefined : readSource(peerPath, { root: peerRoot, files });
   const sources = peer ? [source, peer] : [source];
   const named = namedDialects(options.dialect, env);
-  const terms: Omit<Terms, 'dialect'> = {
+  const terms: Omit<Terms, 'dialect' | 'wantsWarnings'> = {
     env,
     declared: pairs.map(([server, client]) => [encodeUtf8(server), encodeUtf8(client)]),
     judgesPairsAlone: pairs.length > 0 && (named.length > 0 || replication || peer !== undefined),
@@ -34,8 +34,8 @@ export function checkTlsConfig(path: string, env: Environment = process.env, opt
     profile: options.profile,
     expiresWithin: options.expiresWithin ?? DEFAULT_HORIZON,
   };
-  const findings = inEachDialect(named, (dialect) =>
-    unsilenced(sources, runPhases(source, peer, { ...terms, dialect }), options),
+  const findings = inEachDialect(named, (dialect, wantsWarnings) =>
+    unsilenced(sources, runPhases(source, peer, { ...terms, dialect, wantsWarnings }), options),
   );
   const order = [...new Set([path, ...findings.map(({ file }) => file)])];
   return findings

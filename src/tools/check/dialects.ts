@@ -4,7 +4,7 @@ import type { Environment } from '../../common/environment.js';
 import { dialectNamed, realDialects, referenceDialect, type Dialect } from '../../dialect/dialect.js';
 import type { Finding } from './findings.js';
 
-type Check = (dialect: Dialect) => Finding[];
+type Check = (dialect: Dialect, wantsWarnings: boolean) => Finding[];
 
 const placeOf = ({ rule, file, line, column }: Finding): string => [rule, file, line, column].join();
 const isError = ({ severity }: Finding): boolean => severity === 'error';
@@ -19,7 +19,7 @@ export function inEachDialect(named: readonly Dialect[], check: Check): Finding[
   if (named.length === 0) return withDifferences(check);
   const merged = new Map<string, [Finding, Set<Dialect>]>();
   for (const dialect of named) {
-    for (const one of check(dialect)) {
+    for (const one of check(dialect, true)) {
       const name = [placeOf(one), one.severity, one.message].join();
       merged.set(name, [one, (merged.get(name)?.[1] ?? new Set<Dialect>()).add(dialect)]);
     }
@@ -43,7 +43,8 @@ function inWordsOf(dialects: readonly Dialect[], one: Finding): Finding {
 function withDifferences(check: Check): Finding[] {
   const reference = referenceDialect();
   // With no dialect named, both spellings of a variable count, as they do in the runtime.
-  const checkOn = (dialect: Dialect): Finding[] => check({ ...dialect, readsYdbVariables: true });
+  const checkOn = (dialect: Dialect): Finding[] =>
+    check({ ...dialect, readsYdbVariables: true }, dialect === reference);
   const findings = checkOn(reference);
   const errors = findings.filter(isError);
   const notes = realDialects()

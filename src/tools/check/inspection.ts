@@ -34,6 +34,7 @@ export interface Terms {
   readonly declared: readonly Pair<string>[];
   /** Whether only what stops those pairs is an error. */
   readonly judgesPairsAlone: boolean;
+  readonly wantsWarnings: boolean;
   readonly isReplication: boolean;
   readonly readsFiles: boolean;
   readonly hasOpenssl: boolean;

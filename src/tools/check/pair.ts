@@ -44,12 +44,11 @@ export function checkPairs(inspection: Inspection, trials: Trials): void {
     for (const { rule, at, message, hint, isForeign } of failures.flatMap((one) => causesOf(trials, ...pair, one)))
       if (isDeclared || !isForeign) inspection.report(rule, at, message, hint);
   }
-  if (!isDeclared && inspection.findings.faulty.size === 0) checkAnyPair(inspection, trials);
 }
 
-function checkAnyPair(inspection: Inspection, trials: Trials): void {
-  const { tried, tlsids } = inspection;
-  if (tried.length < tlsids.length) return;
+export function checkAnyPair(inspection: Inspection, trials: Trials): void {
+  const { tried, tlsids, terms, findings } = inspection;
+  if (terms.declared.length > 0 || findings.faulty.size > 0 || tried.length < tlsids.length) return;
   const servers = tried.filter(({ group }) => inspection.hasCert(group));
   const others = servers.flatMap((server) =>
     tried.filter((one) => one !== server).map((client) => [server, client] as const),

@@ -8,7 +8,7 @@ import { checkCipherProfile, checkHardening, checkKeyModes, checkSystemTrust } f
 import { checkHasCerts, checkIdentities, checkStrengths } from './identity.js';
 import { Inspection, type Terms } from './inspection.js';
 import { checkHasTls, checkNames } from './names.js';
-import { checkPairNames, checkPairs, pairsOf, spareTheRest } from './pair.js';
+import { checkAnyPair, checkPairNames, checkPairs, pairsOf, spareTheRest } from './pair.js';
 import { checkFallbacks } from './replication.js';
 import { checkRoles } from './roles.js';
 import type { Source } from './source.js';
@@ -22,6 +22,8 @@ const NEEDS = {
   includes: ({ source }) => source.skipped.length === 0,
   files: ({ terms }) => terms.readsFiles,
   openssl: ({ terms }) => terms.hasOpenssl,
+  /** Such a phase finds no errors. */
+  warnings: ({ terms }) => terms.wantsWarnings,
 } satisfies Record<string, (inspection: Inspection) => boolean>;
 
 type Phase = readonly [run: (inspection: Inspection, trials: Trials) => void, ...needs: (keyof typeof NEEDS)[]];
@@ -40,16 +42,17 @@ const PHASES: readonly Phase[] = [
   [checkStrengths, 'files', 'openssl'],
   [checkDates, 'files'],
   [checkChains, 'files', 'openssl'],
-  [checkSharing, 'files', 'openssl'],
+  [checkSharing, 'files', 'openssl', 'warnings'],
   [checkPairs, 'includes', 'openssl'],
-  [checkRoles, 'includes', 'openssl'],
+  [checkAnyPair, 'includes', 'openssl', 'warnings'],
+  [checkRoles, 'includes', 'openssl', 'warnings'],
   [spareTheRest, 'includes', 'openssl'],
   [checkEncryption],
   [checkEncryptionFiles, 'files'],
-  [checkHardening, 'tls'],
-  [checkCipherProfile, 'tls', 'openssl'],
-  [checkKeyModes, 'files'],
-  [checkSystemTrust],
+  [checkHardening, 'tls', 'warnings'],
+  [checkCipherProfile, 'tls', 'openssl', 'warnings'],
+  [checkKeyModes, 'files', 'warnings'],
+  [checkSystemTrust, 'warnings'],
 ];
 
 const FILE_KEYS = ['cert', 'key', 'CAfile', 'CApath', 'crl'] as const;
