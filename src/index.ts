@@ -51,7 +51,8 @@ export { showTlsConfig, type EffectiveConfig, type EffectiveSetting } from './to
 export { maskPassword } from './tls/password.js';
 export { initTlsFolder, type CertificateFiles, type Pki } from './tools/pki.js';
 export { explainTls, type TlsExplanation, type TlsStatus } from './tls/status.js';
-export { tryTlsConfig, type TlsTrial, type TlsTrialSide } from './tools/trial.js';
+export { tryTlsConfig, type TlsTrial, type TlsTrialOptions } from './tools/trial/trial.js';
+export type { TlsTrialSide } from './tools/trial/side.js';
 
 // For hosts that bring devices and interrupts of their own.
 export {

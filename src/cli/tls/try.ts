@@ -1,18 +1,49 @@
 // zsocket tls try
 
-import { tryTlsConfig } from '../../index.js';
-import type { Command } from '../command.js';
-import { print, visible } from '../output.js';
+import { tryTlsConfig, type TlsTrial } from '../../index.js';
+import { lastValue, type Command, type Given } from '../command.js';
+import { print, toJson, UsageError, visible } from '../output.js';
+import { DIALECT_FLAGS } from '../run.js';
 
 export const trial: Command = {
-  summary: 'shake hands between two tlsids of a file, over loopback',
+  summary: 'shake hands between two tlsids, over loopback',
   operands: 'FILE SERVER_ID CLIENT_ID',
-  run: ({ operands: [file = '', serverId = '', clientId = ''] }) => attempt(file, serverId, clientId),
+  details: `With no dialect it follows zsocket's own rules, and says where the real programs would differ.
+The exit status is 1 if a line did not go each way.`,
+  flags: {
+    ...DIALECT_FLAGS,
+    peer: { value: 'FILE', meaning: "take the client's tlsid from this file" },
+    'gtm-dist': { value: 'DIR', meaning: 'have this installation of GT.M or YottaDB do the handshake' },
+    json: { meaning: 'print one JSON object' },
+  },
+  run: attempt,
 };
 
-async function attempt(file: string, serverId: string, clientId: string): Promise<number> {
-  const { succeeded, server, client } = await tryTlsConfig(file, serverId, clientId);
-  for (const [role, { status, failure }] of Object.entries({ server, client }))
-    print(visible(`${role}: ${status ?? `failed: ${failure}`}`));
-  return succeeded ? 0 : 1;
+async function attempt(given: Given): Promise<number> {
+  const [file = '', serverId = '', clientId = ''] = given.operands;
+  const [peer, gtmDist] = [lastValue(given, 'peer'), lastValue(given, 'gtm-dist')];
+  if (gtmDist !== undefined && given.flags.has('dialect'))
+    throw new UsageError('--gtm-dist contradicts --dialect: an installation is its own dialect');
+  const result = await tryTlsConfig(file, serverId, clientId, process.env, { peer, gtmDist });
+  print(given.flags.has('json') ? toJson(result) : describe(result));
+  return result.succeeded ? 0 : 1;
+}
+
+function describe({ server, client, program, differences }: TlsTrial): string {
+  const sides = Object.entries({ server, client }).map(([role, { status, failure, hint }]) =>
+    visible(`${role}: ${status ?? `failed: ${failure}${hint ? ` (${hint})` : ''}`}`),
+  );
+  return [sides.join('\n'), program && `That was ${visible(program)}.`, describeDifferences(differences)]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+/** Programs that differ in the same way share a line. */
+export function describeDifferences(differences: TlsTrial['differences']): string {
+  const programs = new Map<string, string[]>();
+  for (const { program, succeeded, cause } of differences) {
+    const fate = `would ${succeeded ? 'succeed' : 'fail'}: ${visible(cause)}`;
+    programs.set(fate, [...(programs.get(fate) ?? []), program]);
+  }
+  return [...programs].map(([fate, names]) => `${names.join(', ').replace(/, (?!.*,)/, ' and ')} ${fate}`).join('\n');
 }

@@ -1,0 +1,71 @@
+// A real handshake between two tlsids, over loopback.
+
+import type { Environment } from '../../common/environment.js';
+import { DIALECT_NAMES, type DialectName } from '../../dialect/columns.js';
+import { chooseDialect, defaultDialect, dialectNamed } from '../../dialect/dialect.js';
+import { checkOptions, checkString } from '../../runtime/arguments.js';
+import { differencesIn, type TlsDifference } from './differences.js';
+import { tryOnInstallation } from './installation.js';
+import { tryInDialect } from './model.js';
+import { withConfig, type Side, type TlsTrialSide } from './side.js';
+
+export interface TlsTrialOptions {
+  /** The program whose rules to follow. Default: ZSOCKET_DIALECT, or else zsocket's own. */
+  readonly dialect?: DialectName | undefined;
+  /** The file that has the client's tlsid. Default: the server's. */
+  readonly peer?: string | undefined;
+  /** The folder of a real GT.M or YottaDB, which then does the handshake. */
+  readonly gtmDist?: string | undefined;
+}
+
+export interface TlsTrial {
+  readonly succeeded: boolean;
+  readonly server: TlsTrialSide;
+  readonly client: TlsTrialSide;
+  /** With no dialect, where the real programs would end otherwise. */
+  readonly differences: readonly TlsDifference[];
+  /** With `gtmDist`, what that installation calls itself. */
+  readonly program?: string;
+}
+
+type Outcome = Pick<TlsTrial, 'server' | 'client' | 'program'>;
+
+/** Connects two tlsids, and sends a line each way. */
+export async function tryTlsConfig(
+  path: string,
+  serverId: string,
+  clientId: string,
+  env: Environment = process.env,
+  options: TlsTrialOptions = {},
+): Promise<TlsTrial> {
+  const { dialect: name, peer = path, gtmDist, ...others } = checkOptions(options);
+  const [unknown] = Object.keys(others);
+  if (unknown !== undefined) throw new TypeError(`${unknown} is not an option: there are dialect, peer and gtmDist`);
+  for (const [what, value] of Object.entries({ path, serverId, clientId, peer })) checkString(what, value);
+  const server: Side = { role: 'server', id: serverId, env: withConfig(env, path) };
+  const client: Side = { role: 'client', id: clientId, env: withConfig(env, peer) };
+
+  if (gtmDist !== undefined) {
+    if (name !== undefined) throw new TypeError('gtmDist contradicts dialect: an installation is its own dialect');
+    return judge(await tryOnInstallation(server, client, checkString('gtmDist', gtmDist)));
+  }
+  const dialect = chooseDialect(name, env);
+  const trial = judge(await tryInDialect(server, client, dialect));
+  if (dialect !== defaultDialect()) return trial;
+  const differences: TlsDifference[] = [];
+  for (const real of DIALECT_NAMES.map((each) => dialectNamed(each, 'dialect'))) {
+    const attempt = async ([first, second]: Side[]): Promise<string | undefined> =>
+      faultOf(judge(await tryInDialect(first!, second!, real)));
+    differences.push(...(await differencesIn(real, [server, client], faultOf(trial), attempt)));
+  }
+  return { ...trial, differences };
+}
+
+function judge(outcome: Outcome): TlsTrial {
+  const { server, client } = outcome;
+  return { succeeded: server.failure === undefined && client.failure === undefined, ...outcome, differences: [] };
+}
+
+function faultOf({ server, client }: TlsTrial): string | undefined {
+  return server.failure ?? client.failure;
+}
