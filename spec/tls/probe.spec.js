@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { start, zsocket } from '../support/programs.js';
 import { netServer } from '../support/runtimes.js';
+import { authority, certificate, joined, key } from './certificates.js';
 import * as peers from './peers.js';
 
 const { configText, credentials, identity, nodeServer, only, path, saved } = peers;
@@ -92,6 +93,48 @@ describe('zsocket tls probe', () => {
   it('makes no connection with a tlsid that the file lacks', async () => {
     const server = await netServer(() => expect.fail('it connected'));
     expect((await probe(server.address().port, 'nobody')).failure.cause).to.include('TLSID nobody not found');
+  });
+
+  describe('beside GT.M', () => {
+    const PASSWORD = { gtmtls_passwd_app: '00' };
+
+    /** GT.M sends only the first certificate of this client's file, and the server needs both. */
+    async function probeWithChain(words, env) {
+      const [cert, root] = [joined(certificate('p256', 'sub'), authority('sub')), authority('root')];
+      const config = saved(`tls: { CAfile: "${root}"; app: { cert: "${cert}"; key: "${key('p256')}"; }; };\n`);
+      const files = ['-cert', certificate('rsa', 'root'), '-key', key('rsa'), '-CAfile', root];
+      const address = `127.0.0.1:${await opensslServer(...files, '-Verify', '2', '-verify_return_error')}`;
+      return zsocket(['tls', 'probe', address, '--config', config, '--as', 'app', ...words], { env });
+    }
+
+    it('says where GT.M would be refused, whether or not its password is set', async () => {
+      const { status, stdout } = await probeWithChain([], PASSWORD);
+      expect(status).to.equal(0);
+      expect(stdout).to.match(/succeeded\.\n\nGT\.M V7\.0-005 would fail: .*unknown ca.*\n\n/);
+      const { differences } = JSON.parse((await probeWithChain(['--json'])).stdout);
+      expect(differences).to.have.lengthOf(2);
+      expect(differences[0]).to.include({ dialect: 'gtm-7.0', program: 'GT.M V7.0-005', succeeded: false });
+      expect(differences[0].cause).to.include('unknown ca');
+      expect(differences[1].cause).to.include('gtmtls_passwd_app is not set');
+    });
+
+    it('is refused itself in that dialect, and shows the cause that GT.M leaves out', async () => {
+      const refused = JSON.parse((await probeWithChain(['--json', '--dialect', 'gtm-7.0'], PASSWORD)).stdout);
+      expect(refused).to.deep.nested.include({ succeeded: false, 'failure.key': 'cert', differences: [] });
+      const { stdout } = await probeWithChain([], { ZSOCKET_DIALECT: 'gtm-7.0' });
+      expect(stdout).to.match(/cause +gtmtls_passwd_app is not set/);
+    });
+
+    it('says where GT.M would succeed', async () => {
+      const { exit, differences } = await probe((await nodeServer(credentials('server'))).port, 'named');
+      expect([exit, ...differences.map(({ succeeded }) => succeeded)]).to.deep.equal([1, true]);
+    });
+
+    it('claims no difference from a server that takes one connection', async () => {
+      const result = await probe(await opensslServer('-naccept', '1'), 'nameless');
+      expect(result).to.deep.include({ exit: 0, differences: [] });
+      expect(result.notCompared).to.include('got no answer');
+    });
   });
 
   it('prints the same for people', async () => {

@@ -7,15 +7,18 @@ import { Input } from '../common/input.js';
 import { decodeUtf8, encodeUtf8 } from '../common/text.js';
 import { deadlineAfter, hasPassed } from '../devices/steps.js';
 import { reasonOf, TlsStream } from '../devices/secure/tls-stream.js';
+import { chooseDialect, defaultDialect, referenceDialect, type Dialect } from '../dialect/dialect.js';
 import { POLLIN } from '../os/constants.js';
 import { SystemError } from '../os/ffi.js';
 import { linger } from '../os/linger.js';
 import { poll } from '../os/readiness.js';
 import { diagnose, type Diagnosis } from './diagnosis.js';
 import { Plugin } from '../tls/plugin.js';
+import { TlsFailure } from '../tls/reasons.js';
 import type { Session } from '../tls/session.js';
 import { formatStatus } from '../tls/status.js';
 import { descriptorOf } from '../runtime/descriptors.js';
+import { differencesIn, type TlsDifference } from './trial/differences.js';
 
 interface ProbeRequest {
   readonly host: string;
@@ -42,36 +45,61 @@ export interface Probe {
   /** Undefined if it did not get that far. */
   readonly clientCertificateRequested?: boolean | undefined;
   readonly failure?: Diagnosis | undefined;
+  /** With no dialect, where the real program would end otherwise. */
+  readonly differences: readonly TlsDifference[];
+  /** Why there may be more of those. */
+  readonly notCompared?: string | undefined;
 }
 
 /** Milliseconds to wait for a refusal that comes after the handshake, as a client certificate's does on TLS 1.3. */
 const GRACE = 500;
 
-const failed = (failure: Diagnosis): Probe => ({ succeeded: false, chain: [], failure });
+/** One connection. `isAnswered` is false if it was made or tried, and the server said nothing in TLS. */
+type Attempt = Omit<Probe, 'differences' | 'notCompared'> & { readonly isAnswered: boolean };
 
+const failed = (failure: Diagnosis, isAnswered: boolean): Attempt => ({ succeeded: false, chain: [], failure, isAnswered });
+
+/** With no dialect it connects a second time, as the real program would. */
 export async function probeServer(request: ProbeRequest): Promise<Probe> {
-  const plugin = new Plugin(request.env);
+  const dialect = chooseDialect(undefined, request.env);
+  const deadline = deadlineAfter(request.timeout);
+  const { isAnswered, ...probe } = await attempt(request, dialect, deadline);
+  if (dialect !== defaultDialect() || !isAnswered) return { ...probe, differences: [] };
+  const real = referenceDialect();
+  let notCompared: string | undefined;
+  const client = { role: 'client', id: request.id, env: request.env } as const;
+  const differences = await differencesIn(real, [client], probe.failure?.cause, async ([side]) => {
+    const { failure, isAnswered } = await attempt({ ...request, env: side!.env }, real, deadline);
+    if (isAnswered) return failure && `${failure.cause}`;
+    // A server that takes one connection says nothing about the real program.
+    notCompared = `The second connection, as ${real.program}, got no answer: ${failure?.cause}`;
+    return probe.failure?.cause;
+  });
+  return { ...probe, differences, notCompared };
+}
+
+async function attempt(request: ProbeRequest, dialect: Dialect, deadline: number): Promise<Attempt> {
+  const plugin = new Plugin(request.env, dialect);
   let session;
   try {
     plugin.initialize();
     session = plugin.newSession('client', { id: request.id === undefined ? undefined : encodeUtf8(request.id) });
   } catch (error) {
-    return failed({ cause: decodeUtf8(reasonOf(error)), hint: 'zsocket tls check says more about the configuration' });
+    return failed({ cause: causeOf(error), hint: 'zsocket tls check says more about the configuration' }, true);
   } finally {
     plugin.dispose();
   }
-  const deadline = deadlineAfter(request.timeout);
   // Paused, it leaves the reading to us.
   const socket = builtin('node:net').connect(request.port, request.host).pause();
   try {
-    await once(socket, 'connect', { signal: AbortSignal.timeout(Math.ceil(request.timeout * 1000)) });
+    await once(socket, 'connect', { signal: AbortSignal.timeout(Math.max(Math.ceil(deadline - performance.now()), 0)) });
   } catch (error) {
     socket.destroy();
     session.free();
     return failed({
       cause: `cannot connect: ${connectFailure(error)}`,
       hint: 'check the address, and that the server runs',
-    });
+    }, false);
   }
   const stream = new TlsStream(session, descriptorOf(socket), new Input());
   try {
@@ -82,6 +110,10 @@ export async function probeServer(request: ProbeRequest): Promise<Probe> {
   }
 }
 
+/** In a dialect the real program's words may be empty, and the hint has the cause. */
+const causeOf = (error: unknown): string =>
+  decodeUtf8((error instanceof TlsFailure ? error.hint : undefined) ?? reasonOf(error));
+
 function connectFailure(error: unknown): string {
   const { name, syscall, errno, message } = (
     error instanceof AggregateError ? error.errors[0] : error
@@ -91,7 +123,7 @@ function connectFailure(error: unknown): string {
   return errno === undefined ? message : new SystemError('connect', -errno).description;
 }
 
-function examine(stream: TlsStream, deadline: number): Probe {
+function examine(stream: TlsStream, deadline: number): Attempt {
   const { session } = stream;
   // The handshake goes on past a bad certificate, so that there is the whole of it to report.
   const verify = session.deferVerification();
@@ -103,7 +135,7 @@ function examine(stream: TlsStream, deadline: number): Probe {
       if (session.wasAskedForCertificate()) awaitRefusal(stream, Math.min(deadline, performance.now() + GRACE));
     }
   } catch (error) {
-    cause = decodeUtf8(reasonOf(error));
+    cause = causeOf(error);
   }
   const wasAsked = session.wasAskedForCertificate();
   return {
@@ -112,6 +144,7 @@ function examine(stream: TlsStream, deadline: number): Probe {
     chain: chainOf(session),
     clientCertificateRequested: wasAsked || (stream.isSecured ? false : undefined),
     failure: cause === undefined ? undefined : diagnose(cause, wasAsked),
+    isAnswered: stream.hasPlainPeer === false,
   };
 }
 

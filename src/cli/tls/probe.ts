@@ -1,11 +1,15 @@
 // zsocket tls probe
 
+import { chooseDialect } from '../../dialect/dialect.js';
 import { explainTls } from '../../index.js';
 import { probeServer, type Probe, type SentCertificate } from '../../tools/probe.js';
+import { withConfig } from '../../tools/trial/side.js';
 import { configPath } from '../../tls/plugin.js';
 import { lastValue, secondsOf, type Command, type Given } from '../command.js';
 import { explanationRows } from './explanation.js';
 import { columns, print, styled, toJson, UsageError, visible } from '../output.js';
+import { DIALECT_FLAGS } from '../run.js';
+import { describeDifferences } from './try.js';
 
 const DEFAULT_TIMEOUT = 10;
 
@@ -13,8 +17,10 @@ export const probe: Command = {
   summary: 'shake hands with a running server, and say what it sent and asked for',
   operands: 'HOST:PORT',
   details: `It plays a client with the settings of a tlsid, or of the tls level, and sends no data. With no configuration it
-trusts the system's CAs. The exit status is 1 if that client would fail.`,
+trusts the system's CAs. The exit status is 1 if that client would fail.
+With no dialect it connects a second time as GT.M would, and says if that ends otherwise.`,
   flags: {
+    ...DIALECT_FLAGS,
     config: { value: 'FILE', meaning: 'the configuration, in place of $gtmcrypt_config' },
     as: { value: 'TLSID', meaning: "the client's tlsid" },
     timeout: { value: 'SECONDS', meaning: `how long to wait in all; the default is ${DEFAULT_TIMEOUT}` },
@@ -30,31 +36,29 @@ async function probeAddress(given: Given): Promise<number> {
   if (host === undefined || Number(port) < 1 || Number(port) > 65_535)
     throw new UsageError(`${address} is not HOST:PORT, such as localhost:443 or [::1]:443`);
   const timeout = secondsOf(given, 'timeout') ?? DEFAULT_TIMEOUT;
-  const [config = configPath(process.env), id] = [lastValue(given, 'config'), lastValue(given, 'as')];
+  const config = lastValue(given, 'config') ?? configPath(process.env, chooseDialect(undefined, process.env));
+  const id = lastValue(given, 'as');
   if (id !== undefined && config === undefined) throw new UsageError('--as needs --config, or gtmcrypt_config');
 
-  const result = await probeServer({
-    host,
-    port: Number(port),
-    timeout,
-    id,
-    env: { ...process.env, ydb_crypt_config: config },
-  });
+  const result = await probeServer({ host, port: Number(port), timeout, id, env: withConfig(process.env, config) });
   const explained = result.status === undefined ? undefined : explainTls(result.status);
   print(given.flags.has('json') ? toJson({ address, ...result, explained }) : describe(address, result));
   return result.succeeded ? 0 : 1;
 }
 
-function describe(address: string, { status, chain, clientCertificateRequested, failure }: Probe): string {
+function describe(address: string, result: Probe): string {
+  const { status, chain, clientCertificateRequested, failure, differences, notCompared } = result;
   const verdict = failure ? styled('red', 'failed') : styled('green', 'succeeded');
   const fault = failure && [
     ['cause', visible(failure.cause)],
     ...(failure.key ? [['key', failure.key]] : []),
-    ['fix', failure.hint],
+    ['fix', visible(failure.hint)],
   ];
   const asked = clientCertificateRequested;
   return [
     [`The handshake with ${visible(address)} ${verdict}.`, ...(fault ? [indented(fault)] : [])].join('\n'),
+    describeDifferences(differences),
+    notCompared && visible(notCompared),
     status && `${visible(status)}\n${indented(explanationRows(explainTls(status)))}`,
     ...chain.map(describeCertificate),
     asked !== undefined && `The server ${asked ? 'asked' : 'did not ask'} for a client certificate.`,
