@@ -51,6 +51,7 @@ export { showTlsConfig, type EffectiveConfig, type EffectiveSetting } from './to
 export { maskPassword } from './tls/password.js';
 export { initTlsFolder, type CertificateFiles, type Pki } from './tools/pki.js';
 export { explainTls, type TlsExplanation, type TlsStatus } from './tls/status.js';
+export { explainTlsFailure, type TlsFault } from './tools/explain/explain.js';
 export { tryTlsConfig, type TlsTrial, type TlsTrialSide } from './tools/trial.js';
 
 // For hosts that bring devices and interrupts of their own.
