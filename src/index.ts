@@ -53,6 +53,7 @@ export { initTlsFolder, type CertificateFiles, type Pki } from './tools/pki.js';
 export { explainTls, type TlsExplanation, type TlsStatus } from './tls/status.js';
 export { tryTlsConfig, type TlsTrial, type TlsTrialOptions } from './tools/trial/trial.js';
 export type { TlsTrialSide } from './tools/trial/side.js';
+export { explainTlsFailure, type TlsFault } from './tools/explain/explain.js';
 
 // For hosts that bring devices and interrupts of their own.
 export {
