@@ -38,7 +38,7 @@ describe('zsocket tls try on real GT.M', () => {
       const gist = ({ server, client }) => [server, client].map((side) => side.failure ?? side.status.split('|S:')[0]);
       expect([theirs.succeeded, theirs.program.split(' ')[1]]).to.deep.equal([succeeded, 'V7.0-005']);
       expect(gist(theirs)).to.deep.equal(gist(ours));
-      expect(theirs.explanation).to.deep.equal(ours.explanation);
+      expect(theirs.faults).to.deep.equal(ours.faults);
     });
   }
 
@@ -61,8 +61,8 @@ describe('zsocket tls try on real GT.M', () => {
 
   it('names what is missing where GT.M gives no reason', async () => {
     expect((await command(real(), { env: {} })).stdout).to.include('gtmtls_passwd_');
-    const { server } = await attempt(saved(configText()), { gtmDist: real() }, { ...PASSWORDS, USER: undefined });
-    expect(server.hint).to.include('neither USER nor gtm_obfuscation_key');
+    const { faults } = await attempt(saved(configText()), { gtmDist: real() }, { ...PASSWORDS, USER: undefined });
+    expect(faults.map(({ key }) => key)).to.include('gtm_obfuscation_key');
   });
 
   it('takes a file name and a tlsid as text', async () => {
@@ -80,13 +80,15 @@ describe('zsocket tls try on real GT.M', () => {
       const { status, stdout } = await command(copyWith(files));
       expect(status).to.equal(1);
       expect(stdout).to.match(RegExp(`^server: failed: %GTM-E-TLSDLLNOOPEN.*${reason}`));
-      expect(stdout).to.match(/^cause +.*plugin/m);
+      expect(stdout).to.match(/^side +server and client\ncause +.*plugin/m);
     });
   }
 
   it('reports a crash, and removes its dump', async () => {
     const [dist, cwd] = [real(), folderWith()];
-    const wrapper = folderWith({ mumps: `#!/bin/sh\ngtm_dist=${dist} exec ${dist}/mumps -direct <<E\nzmessage 150373340\nE\n` });
+    const wrapper = folderWith({
+      mumps: `#!/bin/sh\ngtm_dist=${dist} exec ${dist}/mumps -direct <<E\nzmessage 150373340\nE\n`,
+    });
     chmodSync(join(wrapper, 'mumps'), 0o755);
     expect((await command(wrapper, { cwd })).stderr).to.match(/crashed as the \w+ .*%GTM-F-MEMORY/);
     expect(readdirSync(cwd)).to.deep.equal([]);

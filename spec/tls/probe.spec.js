@@ -83,10 +83,10 @@ describe('zsocket tls probe', () => {
   });
 
   it('names no key for a failure that it does not know', async () => {
-    const INTERNAL_ERROR = Buffer.from([21, 3, 3, 0, 2, 2, 80]);
-    const server = await netServer((socket) => socket.once('data', () => socket.write(INTERNAL_ERROR)));
+    const ACCESS_DENIED = Buffer.from([21, 3, 3, 0, 2, 2, 49]);
+    const server = await netServer((socket) => socket.once('data', () => socket.write(ACCESS_DENIED)));
     const { failure } = await probe(server.address().port, 'client');
-    expect(failure.cause).to.include('alert internal error');
+    expect(failure.cause).to.include('alert access denied');
     expect([failure.key, failure.hint]).to.deep.equal([undefined, "the server's own $DEVICE or log may say more"]);
   });
 
@@ -110,7 +110,9 @@ describe('zsocket tls probe', () => {
     it('says where GT.M would be refused, whether or not its password is set', async () => {
       const { status, stdout } = await probeWithChain([], PASSWORD);
       expect(status).to.equal(0);
-      expect(stdout).to.match(/succeeded\.\n\nGT\.M V7\.0-005 would fail: .*unknown ca.*\n\n/);
+      expect(stdout).to.match(
+        /succeeded\.\n\nGT\.M V7\.0-005 would fail: .*unknown ca.*intermediate CAs in CAfile.*\n\n/,
+      );
       const { differences } = JSON.parse((await probeWithChain(['--json'])).stdout);
       expect(differences).to.have.lengthOf(2);
       expect(differences[0]).to.include({ dialect: 'gtm-7.0', program: 'GT.M V7.0-005', succeeded: false });

@@ -42,7 +42,11 @@ describe('zsocket tls try', function () {
 
     it('names each unset password, for the programs that need it', async () => {
       const { succeeded, differences } = await attempt({}, { gtmtls_passwd_client: '00' });
-      expect([succeeded, ...differences.map(({ program }) => program)]).to.deep.equal([true, 'GT.M V7.0-005', 'GT.M V7.1-011']);
+      expect([succeeded, ...differences.map(({ program }) => program)]).to.deep.equal([
+        true,
+        'GT.M V7.0-005',
+        'GT.M V7.1-011',
+      ]);
       expect(differences[0].cause).to.include('gtmtls_passwd_server is not set');
     });
 
@@ -50,14 +54,14 @@ describe('zsocket tls try', function () {
       const { status, stdout } = await zsocket(words(chained()));
       expect(status).to.equal(0);
       expect(stdout).to.match(/^server: 1,SERVER.*\nclient: 1,CLIENT/);
-      expect(stdout).to.match(/^GT\.M V7\.0-005.* would fail: .*unable to get local issuer/m);
+      expect(stdout).to.match(/^GT\.M V7\.0-005.* would fail: client, CAfile: .*issuer/m);
       expect(stdout).to.match(/^GT\.M V7\.0-005 and GT\.M V7\.1-011 would fail: gtmtls_passwd_client is not set/m);
     });
 
     it('says where the real programs would succeed', async () => {
       const trial = await attempt(WRONG_NAME, PASSWORDS);
       expect([trial.succeeded, ...fates(trial)]).to.deep.equal([false, 'gtm-7.0 true', 'gtm-7.1 true', 'yottadb true']);
-      expect(trial.differences[0].cause).to.include('mismatch');
+      expect(trial.differences[0].cause).to.include('server-name');
       expect((await attempt(WRONG_NAME, {})).differences[0].cause).to.include('once it has its passwords');
     });
   });
@@ -71,7 +75,8 @@ describe('zsocket tls try', function () {
 
     it('reads the given file, whatever the environment names', async () => {
       const env = { ...PASSWORDS, gtmcrypt_config: 'other', ydb_crypt_config: 'other' };
-      for (const dialect of ['gtm-7.0', 'yottadb']) expect((await attempt({}, env, { dialect })).succeeded).to.equal(true);
+      for (const dialect of ['gtm-7.0', 'yottadb'])
+        expect((await attempt({}, env, { dialect })).succeeded).to.equal(true);
     });
 
     it('shows the cause where the real text is empty, and no hazard', async () => {
@@ -93,7 +98,9 @@ describe('zsocket tls try', function () {
   it('says which side is at fault, and which key to change', async () => {
     const { stdout } = await zsocket(words({ client: identity('expired') }));
     expect(stdout).to.match(/^server: failed: .*\nclient: failed: .*\n\n/);
-    expect(stdout).to.match(/^side +client$/m).and.to.match(/^key +cert$/m);
+    expect(stdout)
+      .to.match(/^side +client$/m)
+      .and.to.match(/^key +cert$/m);
   });
 
   for (const [options, message] of [
@@ -135,13 +142,17 @@ describe('zsocket tls try', function () {
       it(`says in one line that an installation ${name}`, async () => {
         const { status, stdout, stderr } = await on(folder());
         expect([status, stdout]).to.deep.equal([1, '']);
-        expect(stderr).to.match(/^zsocket: .*\n$/).and.to.match(RegExp(message));
+        expect(stderr)
+          .to.match(/^zsocket: .*\n$/)
+          .and.to.match(RegExp(message));
       });
     }
 
     it('leaves no process when it is killed', async () => {
       const cwd = folderWith({ pids: '' });
-      const { child } = startZsocket(words({}, '--gtm-dist', installation('sleep 100 & echo $$ $! >>pids; wait')), { cwd });
+      const { child } = startZsocket(words({}, '--gtm-dist', installation('sleep 100 & echo $$ $! >>pids; wait')), {
+        cwd,
+      });
       const pids = await until(() => /^(\d+) (\d+)\n(\d+) (\d+)\n/.exec(readFileSync(join(cwd, 'pids'), 'latin1')));
       child.kill('SIGKILL');
       await until(() => pids.slice(1).every(hasEnded));

@@ -12,12 +12,12 @@ import { POLLIN } from '../os/constants.js';
 import { SystemError } from '../os/ffi.js';
 import { linger } from '../os/linger.js';
 import { poll } from '../os/readiness.js';
-import { diagnose, type Diagnosis } from './diagnosis.js';
 import { Plugin } from '../tls/plugin.js';
 import { TlsFailure } from '../tls/reasons.js';
 import type { Session } from '../tls/session.js';
 import { formatStatus } from '../tls/status.js';
 import { descriptorOf } from '../runtime/descriptors.js';
+import { explainTlsFailure, type TlsFault } from './explain/explain.js';
 import { differencesIn, type TlsDifference } from './trial/differences.js';
 
 interface ProbeRequest {
@@ -37,6 +37,14 @@ export interface SentCertificate {
   readonly notAfter: string;
 }
 
+interface Diagnosis {
+  /** The error's own words. */
+  readonly cause: string;
+  readonly side?: TlsFault['side'] | undefined;
+  readonly key?: string | undefined;
+  readonly hint: string;
+}
+
 export interface Probe {
   readonly succeeded: boolean;
   /** The $ZSOCKET TLS string, if the handshake came to its end. */
@@ -53,11 +61,17 @@ export interface Probe {
 
 /** Milliseconds to wait for a refusal that comes after the handshake, as a client certificate's does on TLS 1.3. */
 const GRACE = 500;
+const TOO_SLOW = 'the server did not finish the handshake in time';
 
-/** One connection. `isAnswered` is false if it was made or tried, and the server said nothing in TLS. */
+/** One connection. `isAnswered` is false if the server was not there, did not speak TLS, or was too slow. */
 type Attempt = Omit<Probe, 'differences' | 'notCompared'> & { readonly isAnswered: boolean };
 
-const failed = (failure: Diagnosis, isAnswered: boolean): Attempt => ({ succeeded: false, chain: [], failure, isAnswered });
+const failed = (failure: Diagnosis, isAnswered: boolean): Attempt => ({
+  succeeded: false,
+  chain: [],
+  failure,
+  isAnswered,
+});
 
 /** With no dialect it connects a second time, as the real program would. */
 export async function probeServer(request: ProbeRequest): Promise<Probe> {
@@ -70,7 +84,7 @@ export async function probeServer(request: ProbeRequest): Promise<Probe> {
   const client = { role: 'client', id: request.id, env: request.env } as const;
   const differences = await differencesIn(real, [client], probe.failure?.cause, async ([side]) => {
     const { failure, isAnswered } = await attempt({ ...request, env: side!.env }, real, deadline);
-    if (isAnswered) return failure && `${failure.cause}`;
+    if (isAnswered) return failure && `${failure.cause}; ${failure.hint}`;
     // A server that takes one connection says nothing about the real program.
     notCompared = `The second connection, as ${real.program}, got no answer: ${failure?.cause}`;
     return probe.failure?.cause;
@@ -85,21 +99,26 @@ async function attempt(request: ProbeRequest, dialect: Dialect, deadline: number
     plugin.initialize();
     session = plugin.newSession('client', { id: request.id === undefined ? undefined : encodeUtf8(request.id) });
   } catch (error) {
-    return failed({ cause: causeOf(error), hint: 'zsocket tls check says more about the configuration' }, true);
+    return failed(diagnose(causeOf(error), 'zsocket tls check says more about the configuration'), true);
   } finally {
     plugin.dispose();
   }
   // Paused, it leaves the reading to us.
   const socket = builtin('node:net').connect(request.port, request.host).pause();
   try {
-    await once(socket, 'connect', { signal: AbortSignal.timeout(Math.max(Math.ceil(deadline - performance.now()), 0)) });
+    await once(socket, 'connect', {
+      signal: AbortSignal.timeout(Math.max(Math.ceil(deadline - performance.now()), 0)),
+    });
   } catch (error) {
     socket.destroy();
     session.free();
-    return failed({
-      cause: `cannot connect: ${connectFailure(error)}`,
-      hint: 'check the address, and that the server runs',
-    }, false);
+    return failed(
+      {
+        cause: `cannot connect: ${connectFailure(error)}`,
+        hint: 'check the address, and that the server runs',
+      },
+      false,
+    );
   }
   const stream = new TlsStream(session, descriptorOf(socket), new Input());
   try {
@@ -113,6 +132,28 @@ async function attempt(request: ProbeRequest, dialect: Dialect, deadline: number
 /** In a dialect the real program's words may be empty, and the hint has the cause. */
 const causeOf = (error: unknown): string =>
   decodeUtf8((error instanceof TlsFailure ? error.hint : undefined) ?? reasonOf(error));
+
+/** `fallback` is the hint if no fault is known, or none that `fits`. */
+function diagnose(text: string, fallback: string, fits: (fault: TlsFault) => boolean = () => true): Diagnosis {
+  const cause = text.replace(/^;/, '');
+  const fault = explainTlsFailure({ client: cause }).find(fits);
+  return { cause, side: fault?.side, key: fault?.key, hint: fault ? `${fault.cause}: ${fault.hint}` : fallback };
+}
+
+/** The probe knows more than the text tells: a server that asks for a certificate and then gives up has refused it. */
+function diagnoseHandshake(cause: string, wasAsked: boolean, { sendsWholeCertFile }: Dialect): Diagnosis {
+  if (cause === TOO_SLOW)
+    return {
+      cause,
+      side: 'server',
+      hint: 'check that the server starts TLS as soon as it accepts, or raise --timeout',
+    };
+  if (!wasAsked || !/alert|eof|reset|pipe/i.test(cause))
+    return diagnose(cause, "the server's own $DEVICE or log may say more");
+  const chain = sendsWholeCertFile ? '' : ', and put its intermediate CAs in CAfile, since those in cert are not sent';
+  const demand = `the server demands a certificate that it trusts: use a tlsid with such a cert and key${chain}`;
+  return { ...diagnose(cause, demand, ({ side }) => side === 'client'), side: 'client', key: 'cert' };
+}
 
 function connectFailure(error: unknown): string {
   const { name, syscall, errno, message } = (
@@ -129,7 +170,7 @@ function examine(stream: TlsStream, deadline: number): Attempt {
   const verify = session.deferVerification();
   let cause;
   try {
-    if (!shakeHands(stream, deadline)) cause = 'the server did not finish the handshake in time';
+    if (!shakeHands(stream, deadline)) cause = TOO_SLOW;
     else {
       verify();
       if (session.wasAskedForCertificate()) awaitRefusal(stream, Math.min(deadline, performance.now() + GRACE));
@@ -143,8 +184,8 @@ function examine(stream: TlsStream, deadline: number): Attempt {
     status: stream.isSecured ? decodeUtf8(formatStatus(session.status(), 'ALL')) : undefined,
     chain: chainOf(session),
     clientCertificateRequested: wasAsked || (stream.isSecured ? false : undefined),
-    failure: cause === undefined ? undefined : diagnose(cause, wasAsked),
-    isAnswered: stream.hasPlainPeer === false,
+    failure: cause === undefined ? undefined : diagnoseHandshake(cause, wasAsked, session.dialect),
+    isAnswered: stream.hasPlainPeer === false && cause !== TOO_SLOW,
   };
 }
 

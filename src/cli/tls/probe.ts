@@ -51,7 +51,8 @@ function describe(address: string, result: Probe): string {
   const verdict = failure ? styled('red', 'failed') : styled('green', 'succeeded');
   const fault = failure && [
     ['cause', visible(failure.cause)],
-    ...(failure.key ? [['key', failure.key]] : []),
+    ...(failure.key ? [['key', visible(failure.key)]] : []),
+    ...(failure.side ? [['side', failure.side]] : []),
     ['fix', visible(failure.hint)],
   ];
   const asked = clientCertificateRequested;

@@ -1,8 +1,9 @@
 // zsocket tls try
 
-import { tryTlsConfig, type TlsTrial } from '../../index.js';
+import { tryTlsConfig, type TlsFault, type TlsTrial } from '../../index.js';
+import { failureWithHint } from '../../tools/trial/side.js';
 import { lastValue, type Command, type Given } from '../command.js';
-import { print, toJson, UsageError, visible } from '../output.js';
+import { columns, print, toJson, UsageError, visible } from '../output.js';
 import { DIALECT_FLAGS } from '../run.js';
 
 export const trial: Command = {
@@ -29,21 +30,43 @@ async function attempt(given: Given): Promise<number> {
   return result.succeeded ? 0 : 1;
 }
 
-function describe({ server, client, program, differences }: TlsTrial): string {
-  const sides = Object.entries({ server, client }).map(([role, { status, failure, hint }]) =>
-    visible(`${role}: ${status ?? `failed: ${failure}${hint ? ` (${hint})` : ''}`}`),
+function describe({ server, client, program, faults, differences }: TlsTrial): string {
+  const sides = Object.entries({ server, client }).map(([role, side]) =>
+    visible(`${role}: ${side.status ?? `failed: ${failureWithHint(side)}`}`),
   );
-  return [sides.join('\n'), program && `That was ${visible(program)}.`, describeDifferences(differences)]
+  const explained = merged(faults, ({ side }) => side, describeFault);
+  return [
+    sides.join('\n'),
+    program && `That was ${visible(program)}.`,
+    explained.length > 1 && 'These may be the cause, the likeliest first.',
+    ...explained,
+    describeDifferences(differences),
+  ]
     .filter(Boolean)
     .join('\n\n');
 }
 
-/** Programs that differ in the same way share a line. */
-export function describeDifferences(differences: TlsTrial['differences']): string {
-  const programs = new Map<string, string[]>();
-  for (const { program, succeeded, cause } of differences) {
-    const fate = `would ${succeeded ? 'succeed' : 'fail'}: ${visible(cause)}`;
-    programs.set(fate, [...(programs.get(fate) ?? []), program]);
-  }
-  return [...programs].map(([fate, names]) => `${names.join(', ').replace(/, (?!.*,)/, ' and ')} ${fate}`).join('\n');
+function describeFault({ cause, key, hint }: TlsFault, side: string): string {
+  const rows = Object.entries({ side, cause, key, fix: hint });
+  return columns(rows.flatMap(([label, value]) => (value === undefined ? [] : [[label, visible(value)]])));
+}
+
+export const describeDifferences = (differences: TlsTrial['differences']): string =>
+  merged(
+    differences,
+    ({ program }) => program,
+    ({ succeeded, cause }, programs) => `${programs} would ${succeeded ? 'succeed' : 'fail'}: ${visible(cause)}`,
+  ).join('\n');
+
+/** Items that differ only in whom they are about share one text. */
+function merged<Item>(
+  items: readonly Item[],
+  nameOf: (item: Item) => string,
+  textOf: (item: Item, names: string) => string,
+): string[] {
+  const texts = items.map((item) => {
+    const names = items.filter((other) => textOf(other, '') === textOf(item, '')).map(nameOf);
+    return textOf(item, names.join(', ').replace(/, (?!.*,)/, ' and '));
+  });
+  return [...new Set(texts)];
 }

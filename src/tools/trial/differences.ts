@@ -6,6 +6,7 @@ import type { Dialect } from '../../dialect/dialect.js';
 import { passwordVariable } from '../../tls/password.js';
 import { Plugin } from '../../tls/plugin.js';
 import { TlsFailure } from '../../tls/reasons.js';
+import type { TlsFault } from '../explain/explain.js';
 import type { Side } from './side.js';
 
 export interface TlsDifference {
@@ -16,6 +17,9 @@ export interface TlsDifference {
   readonly succeeded: boolean;
   readonly cause: string;
 }
+
+export const summaryOf = ({ side, key, cause, hint }: TlsFault): string =>
+  `${side}${key === undefined ? '' : `, ${key}`}: ${cause}; ${hint}`;
 
 /**
  * `fault` is why they failed by zsocket's rules, if they did. `attempt` gives the same for the dialect.
@@ -37,7 +41,7 @@ export async function differencesIn(
   if (theirs !== undefined) return [...difference(false, theirs), ...passwords];
   if (fault === undefined) return passwords;
   const condition = passwords.length > 0 ? 'once it has its passwords, ' : '';
-  return [...difference(true, `${condition}it is not stopped by this: ${fault}`), ...passwords];
+  return [...difference(true, `${condition}it lets this pass: ${fault}`), ...passwords];
 }
 
 /** The value is that of YottaDB's spelling, or else one that will do for a key that is not encrypted. */

@@ -1,6 +1,5 @@
 // A trial between two processes of a real GT.M or YottaDB.
 
-import type { Environment } from '../../common/environment.js';
 import { decodeUtf8 } from '../../common/text.js';
 import { findMumps, startMumps, type Ending, type Mumps } from './mumps.js';
 import { openRelay } from './relay.js';
@@ -8,8 +7,6 @@ import { failed, TIMEOUT, type Side, type TlsTrialSide } from './side.js';
 
 /** Seconds in which a side that only waits for the other ends, once the connection is cut. */
 const GRACE = 3;
-
-const NO_USER = 'neither USER nor gtm_obfuscation_key is set, and every key needs one of them';
 
 const quoted = (code: string): string => `"${code.replaceAll('"', '""')}"`;
 /** Prints the answer and halts. YottaDB's $ZVERSION is that of a GT.M, so it adds $ZYRELEASE to `program`. */
@@ -61,7 +58,7 @@ export async function tryOnInstallation(
     const [, program, kind, text = ''] = ANSWER.exec(ending.stdout) ?? [];
     if (program === undefined) throw wasKilled ? hang(`as the ${role}`) : new Error(`${path} ${fateOf(ending, role)}`);
     const side = kind === 'status' ? { status: decodeUtf8(text), failure: undefined } : failed(text || 'no data came');
-    return { side: isForWantOfUser(text, id, env) ? { ...side, hint: NO_USER } : side, program: decodeUtf8(program) };
+    return { side, program: decodeUtf8(program) };
   }
 
   try {
@@ -76,13 +73,12 @@ export async function tryOnInstallation(
   }
 }
 
-/** V7.0-005 gives no reason then. The dialects do not copy this, so only a real installation shows it. */
-const isForWantOfUser = (text: string, id: string | undefined, env: Environment): boolean =>
-  text.endsWith('-TEXT, ') && Boolean(env[`gtmtls_passwd_${id}`]) && env.USER === undefined && !env.gtm_obfuscation_key;
-
 /** GT.M catches the signal of a crash, and exits after a message whose severity is F. */
 function fateOf({ status, stdout, stderr }: Ending, role: string): string {
-  const said = decodeUtf8(stderr.trim() || stdout.replace(/^\w+>/gm, '').trim()).split('\n').slice(0, 3).join(', ');
+  const said = decodeUtf8(stderr.trim() || stdout.replace(/^\w+>/gm, '').trim())
+    .split('\n')
+    .slice(0, 3)
+    .join(', ');
   const hasCrashed = typeof status === 'string' || /^%\w+-F-/m.test(stderr);
   const how = typeof status === 'string' ? status : `exit status ${status}`;
   return `${hasCrashed ? 'crashed' : 'ended with no answer'} as the ${role} (${how})${said && `: ${said}`}`;

@@ -57,7 +57,9 @@ export function startMumps(path: string, line: string, env: Environment): Mumps 
   const kill = (): void => void guard.stdin.end();
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const)
-    child[name].setEncoding('latin1').on('data', (text) => (output[name] = `${output[name]}${text}`.slice(-MAX_OUTPUT)));
+    child[name]
+      .setEncoding('latin1')
+      .on('data', (text) => (output[name] = `${output[name]}${text}`.slice(-MAX_OUTPUT)));
   for (const { stdin } of [child, guard]) stdin.on('error', () => {});
   child.on('exit', kill).on('error', kill).stdin.end(`${line}\n`);
   const ended = Promise.all([once(child, 'close'), once(guard, 'close')]).then(() => {

@@ -32,3 +32,7 @@ export const withConfig = (env: Environment, path: string | undefined): Environm
 
 /** `reason` is in bytes. */
 export const failed = (reason: string): TlsTrialSide => ({ status: undefined, failure: decodeUtf8(reason) });
+
+/** As an MError's message has them. */
+export const failureWithHint = ({ failure, hint }: TlsTrialSide): string | undefined =>
+  hint === undefined ? failure : `${failure} (${hint})`;

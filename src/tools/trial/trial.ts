@@ -4,10 +4,11 @@ import type { Environment } from '../../common/environment.js';
 import { DIALECT_NAMES, type DialectName } from '../../dialect/columns.js';
 import { chooseDialect, defaultDialect, dialectNamed } from '../../dialect/dialect.js';
 import { checkOptions, checkString } from '../../runtime/arguments.js';
-import { differencesIn, type TlsDifference } from './differences.js';
+import { explainTlsFailure, type TlsFault } from '../explain/explain.js';
+import { differencesIn, summaryOf, type TlsDifference } from './differences.js';
 import { tryOnInstallation } from './installation.js';
 import { tryInDialect } from './model.js';
-import { withConfig, type Side, type TlsTrialSide } from './side.js';
+import { failureWithHint, withConfig, type Side, type TlsTrialSide } from './side.js';
 
 export interface TlsTrialOptions {
   /** The program whose rules to follow. Default: ZSOCKET_DIALECT, or else zsocket's own. */
@@ -22,6 +23,8 @@ export interface TlsTrial {
   readonly succeeded: boolean;
   readonly server: TlsTrialSide;
   readonly client: TlsTrialSide;
+  /** What is behind a failure, likeliest first. */
+  readonly faults: readonly TlsFault[];
   /** With no dialect, where the real programs would end otherwise. */
   readonly differences: readonly TlsDifference[];
   /** With `gtmDist`, what that installation calls itself. */
@@ -55,17 +58,19 @@ export async function tryTlsConfig(
   const differences: TlsDifference[] = [];
   for (const real of DIALECT_NAMES.map((each) => dialectNamed(each, 'dialect'))) {
     const attempt = async ([first, second]: Side[]): Promise<string | undefined> =>
-      faultOf(judge(await tryInDialect(first!, second!, real)));
-    differences.push(...(await differencesIn(real, [server, client], faultOf(trial), attempt)));
+      causeOf(judge(await tryInDialect(first!, second!, real)));
+    differences.push(...(await differencesIn(real, [server, client], causeOf(trial), attempt)));
   }
   return { ...trial, differences };
 }
 
 function judge(outcome: Outcome): TlsTrial {
-  const { server, client } = outcome;
-  return { succeeded: server.failure === undefined && client.failure === undefined, ...outcome, differences: [] };
+  const [server, client] = [outcome.server, outcome.client].map(failureWithHint);
+  const succeeded = server === undefined && client === undefined;
+  return { succeeded, ...outcome, faults: explainTlsFailure({ server, client }), differences: [] };
 }
 
-function faultOf({ server, client }: TlsTrial): string | undefined {
-  return server.failure ?? client.failure;
+/** Why it failed, in one line. */
+function causeOf({ server, client, faults: [fault] }: TlsTrial): string | undefined {
+  return fault ? summaryOf(fault) : (failureWithHint(server) ?? failureWithHint(client));
 }
