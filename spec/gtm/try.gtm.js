@@ -65,6 +65,11 @@ describe('zsocket tls try on real GT.M', () => {
     expect(faults.map(({ key }) => key)).to.include('gtm_obfuscation_key');
   });
 
+  it('needs no FFI', async () => {
+    const cwd = folderWith({ 'mac.cjs': "Object.defineProperty(process, 'platform', { value: 'darwin' });" });
+    expect((await command(real(), { cwd, env: { ...PASSWORDS, NODE_OPTIONS: '-r ./mac.cjs' } })).status).to.equal(0);
+  });
+
   it('takes a file name and a tlsid as text', async () => {
     const name = 'a") halt\n;';
     const cwd = folderWith({ [name]: configText() });

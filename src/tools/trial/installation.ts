@@ -40,14 +40,14 @@ export async function tryOnInstallation(
   const path = findMumps(folder);
   const relay = await openRelay();
   const started: Mumps[] = [];
-  let hasTimedOut = false;
-  let wasKilled = false;
   const killAll = (): void => started.forEach((mumps) => mumps.kill());
-  // The real programs ignore the handshake's timeout. Cutting the connection shows which side is stuck.
-  const timers = [
-    setTimeout(() => ((hasTimedOut = true), relay.close()), TIMEOUT * 1000),
-    setTimeout(() => ((wasKilled = true), killAll()), (TIMEOUT + GRACE) * 1000),
-  ];
+  // The real programs ignore the handshake's timeout. Cutting the connection first shows which side is stuck.
+  let hasTimedOut = false;
+  let timer = setTimeout(() => {
+    hasTimedOut = true;
+    relay.close();
+    timer = setTimeout(killAll, GRACE * 1000);
+  }, TIMEOUT * 1000);
   const hang = (who: string): Error => new Error(`${path} hung ${who}, and was stopped after ${TIMEOUT} seconds`);
 
   async function play({ role, id, env }: Side): Promise<{ side: TlsTrialSide; program: string }> {
@@ -56,7 +56,8 @@ export async function tryOnInstallation(
     started.push(mumps);
     const ending = await mumps.ended;
     const [, program, kind, text = ''] = ANSWER.exec(ending.stdout) ?? [];
-    if (program === undefined) throw wasKilled ? hang(`as the ${role}`) : new Error(`${path} ${fateOf(ending, role)}`);
+    if (program === undefined)
+      throw hasTimedOut ? hang(`as the ${role}`) : new Error(`${path} ${fateOf(ending, role)}`);
     const side = kind === 'status' ? { status: decodeUtf8(text), failure: undefined } : failed(text || 'no data came');
     return { side, program: decodeUtf8(program) };
   }
@@ -66,7 +67,7 @@ export async function tryOnInstallation(
     if (hasTimedOut) throw hang('with each side waiting for the other');
     return { server: first.side, client: second.side, program: first.program };
   } finally {
-    timers.forEach(clearTimeout);
+    clearTimeout(timer);
     killAll();
     await Promise.allSettled(started.map(({ ended }) => ended));
     relay.close();
