@@ -1,7 +1,7 @@
-// The facts of a $ZSOCKET TLS string, for people.
+// The facts of a $ZSOCKET TLS string and the faults behind an error, for people.
 
-import type { TlsExplanation } from '../../index.js';
-import { visible } from '../output.js';
+import type { TlsExplanation, TlsFault } from '../../index.js';
+import { columns, visible } from '../output.js';
 
 const LABELS: Readonly<Record<string, string>> = {
   id: 'tlsid',
@@ -22,4 +22,17 @@ export function explanationRows(facts: TlsExplanation): string[][] {
       visible(line),
     ]);
   });
+}
+
+const SIDES: Readonly<Record<TlsFault['side'], string>> = {
+  server: 'the server',
+  client: 'the client',
+  both: 'both: they disagree',
+  this: 'this side, which gave the text',
+  other: 'the other side',
+};
+
+export function describeFault({ side, key, cause, hint }: TlsFault): string {
+  const rows = Object.entries({ side: SIDES[side], key, cause, hint });
+  return columns(rows.flatMap(([label, text]) => (text === undefined ? [] : [[label, visible(text)]])));
 }

@@ -1,15 +1,15 @@
 // Why a side refused the other's certificate.
 
-import { framed, type Reason, type Suspect } from './reason.js';
+import { framed, HIGH_LEVEL, type Reason, type Suspect } from './reason.js';
 
-export const ADD_CA = "add the other side's CA, and any intermediate CAs, to CAfile at the tls level";
+export const ADD_CA = "add its peer's CA, and any intermediate CAs, to CAfile at the tls level";
 export const RENEW = 'renew it, or any CA above it that has expired; or correct the clock';
 export const REISSUE = 'get a new one, with a new key, from a CA that is not revoked';
 export const PURPOSE = 'get one whose key usages allow its role: serverAuth or clientAuth, and digitalSignature';
 export const STRENGTHEN = 'get one whose whole chain has SHA-256, and RSA of 2048 bits or more or P-256';
-export const FRESH_CRLS = "give crl a current list from each CA of the other side's chain";
+export const FRESH_CRLS = "give crl a current list from each CA of its peer's chain";
 
-const UNTRUSTED: Suspect = ['this', 'CAfile', "it does not trust the issuer of the other side's certificate", ADD_CA];
+const UNTRUSTED: Suspect = ['this', 'CAfile', "it does not trust the issuer of its peer's certificate", ADD_CA];
 
 const refused = (words: string): RegExp => new RegExp(`certificate verification error: .{0,80}(?:${words})`);
 
@@ -18,23 +18,15 @@ export const CERTIFICATE_REASONS: readonly Reason[] = [
   [refused('revoked'), ['other', 'cert', 'its certificate, or a CA above it, is revoked', REISSUE]],
   [refused('expired|not yet valid'), ['other', 'cert', 'its certificate has expired or is not yet valid', RENEW]],
   [refused('purpose|key usage'), ['other', 'cert', 'its certificate is not meant for its role', PURPOSE]],
-  [
-    refused('too weak'),
-    ['other', 'cert', 'its certificate, or a CA above it, is too weak', STRENGTHEN],
-    ['this', 'cipher-list', 'its @SECLEVEL asks for too much', 'if cipher-list has @SECLEVEL=3 or more, lower it'],
-  ],
+  // The other side's OpenSSL was content with its certificate, so this side most likely asks for more.
+  [refused('too weak'), HIGH_LEVEL, ['other', 'cert', 'its certificate, or a CA above it, is too weak', STRENGTHEN]],
   [
     refused('(?:[Hh]ostname|address) mismatch'),
     ['client', 'server-name', "the server's certificate is for another name", 'set server-name to one of its names'],
   ],
   [
     refused('chain too long'),
-    [
-      'this',
-      'verify-depth',
-      "the other side's chain is too long",
-      'raise verify-depth to its number of intermediate CAs',
-    ],
+    ['this', 'verify-depth', "its peer's chain is too long", 'raise verify-depth to its number of intermediate CAs'],
   ],
   [
     refused('no certificate'),
@@ -63,12 +55,7 @@ export const CERTIFICATE_REASONS: readonly Reason[] = [
   // YottaDB never says why, nor does GT.M with verify-level "!CHECK", where it may describe an errno of 0.
   [
     new RegExp(`certificate verify failed|${framed('Success"?$').source}`),
-    [
-      'this',
-      'CAfile',
-      "it refused the other side's certificate, most often for an issuer that it does not trust",
-      ADD_CA,
-    ],
+    ['this', 'CAfile', "it refused its peer's certificate, most often for an issuer that it does not trust", ADD_CA],
     [
       'other',
       'cert',

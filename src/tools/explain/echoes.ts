@@ -1,13 +1,13 @@
 // What a side sees when the other gives up. The other side's own text, where there is one, says more.
 
 import { ADD_CA, FRESH_CRLS, PURPOSE, REISSUE, RENEW, STRENGTHEN } from './certificate-reasons.js';
-import { NO_CERTIFICATE, NO_CIPHER, NO_PROTOCOL } from './handshake-reasons.js';
+import { NO_CERTIFICATE, NO_CIPHER, noSharedVersion } from './handshake-reasons.js';
 import { framed, type Reason } from './reason.js';
 
 const READ_OTHER = 'its own $DEVICE or log has the reason';
 
 export const ALERTS: readonly Reason[] = [
-  [/alert unknown ca/, ['other', 'CAfile', "it does not trust the issuer of the other side's certificate", ADD_CA]],
+  [/alert unknown ca/, ['other', 'CAfile', "it does not trust the issuer of its peer's certificate", ADD_CA]],
   [
     /alert certificate expired/,
     ['this', 'cert', 'its certificate has expired', RENEW],
@@ -20,13 +20,18 @@ export const ALERTS: readonly Reason[] = [
     ['this', 'cert', 'its certificate was refused, most often as too weak', STRENGTHEN],
   ],
   [/alert certificate required/, NO_CERTIFICATE],
-  [/alert protocol version/, NO_PROTOCOL],
+  [/alert protocol version/, noSharedVersion('this'), noSharedVersion('other')],
   [/alert insufficient security/, NO_CIPHER],
   // TLS 1.2 has one alert for both.
   [/alert handshake failure/, NO_CIPHER, NO_CERTIFICATE],
 ];
 
+/** These name no cause of a failure. */
 export const HANG_UPS: readonly Reason[] = [
+  [
+    /The TLS handshake has not succeeded/,
+    ['this', undefined, 'it used the socket after WRITE /TLS had failed', 'explain the $DEVICE of that WRITE /TLS'],
+  ],
   [
     /No certificate sent from the remote side/,
     [

@@ -5,7 +5,7 @@ import { scan, type Clue } from './scan.js';
 
 export interface TlsFault {
   /**
-   * Whose fault it is. "both" is a disagreement, which either side may mend. Where a text's role is unknown, "this" is
+   * Whose fault it is. "both" is a disagreement, in which the texts cannot tell. Where a text's role is unknown, "this" is
    * the side that gave it.
    */
   readonly side: Side;

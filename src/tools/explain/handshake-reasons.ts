@@ -1,7 +1,7 @@
 // Why a side gave up a handshake, other than over the other's certificate.
 
 import { STRENGTHEN } from './certificate-reasons.js';
-import type { Reason, Suspect } from './reason.js';
+import { framed, HIGH_LEVEL, ofOpenssl, type Reason, type Side, type Suspect } from './reason.js';
 
 export const NO_CIPHER: Suspect = [
   'both',
@@ -10,11 +10,13 @@ export const NO_CIPHER: Suspect = [
   "allow one cipher on both sides that suits the server's key: ECDHE-RSA for RSA, ECDHE-ECDSA for a curve",
 ];
 
-export const NO_PROTOCOL: Suspect = [
-  'both',
+const ALLOW_VERSIONS = 'take SSL_OP_NO_TLSv1_2 and SSL_OP_NO_TLSv1_3 out of ssl-options';
+
+export const noSharedVersion = (side: Side): Suspect => [
+  side,
   'ssl-options',
-  'no version of TLS is allowed on both sides',
-  'take SSL_OP_NO_TLSv1_2 or SSL_OP_NO_TLSv1_3 out of ssl-options, on the side that has it',
+  'it may forbid each version of TLS that its peer allows',
+  ALLOW_VERSIONS,
 ];
 
 export const NO_CERTIFICATE: Suspect = [
@@ -24,21 +26,20 @@ export const NO_CERTIFICATE: Suspect = [
   "give the client's tlsid a cert and key, from a CA that the server trusts",
 ];
 
-export const ODD_KEY: Suspect = [
+const ODD_KEY: Suspect = [
   'server',
   'cert',
-  "its certificate's kind of key may be one that the client cannot use",
+  'its kind of key may be one that the client cannot use, such as secp256k1 or brainpool',
   'get one for signing, with RSA, P-256 or P-384',
 ];
 
 export const HANDSHAKE_REASONS: readonly Reason[] = [
+  // The texts are the same whichever list is too narrow, and for a key that no cipher suits.
   [/no shared cipher/, NO_CIPHER, ODD_KEY],
-  [/unsupported protocol|version too low/, NO_PROTOCOL],
+  // The side that says so has a version that works, and was offered none: most often only those before TLS 1.2.
+  [ofOpenssl('unsupported protocol|version too low'), noSharedVersion('other'), noSharedVersion('this')],
   [/peer did not return a certificate|instead of showing a certificate/, NO_CERTIFICATE],
-  [
-    /no protocols available/,
-    ['this', 'ssl-options', 'it allows neither TLS 1.2 nor TLS 1.3', 'take SSL_OP_NO_TLSv1_2 or SSL_OP_NO_TLSv1_3 out'],
-  ],
+  [/no protocols available/, ['this', 'ssl-options', 'it allows neither TLS 1.2 nor TLS 1.3', ALLOW_VERSIONS]],
   [
     /no ciphers available/,
     [
@@ -52,7 +53,7 @@ export const HANDSHAKE_REASONS: readonly Reason[] = [
   [
     /(?:ca|ee) key too small|ca md too weak/,
     ['this', 'cert', 'a CA above its own certificate is too weak', STRENGTHEN],
-    ['this', 'cipher-list', 'its @SECLEVEL asks for too much', 'if cipher-list has @SECLEVEL=3 or more, lower it'],
+    HIGH_LEVEL,
   ],
   [
     /dh key too small/,
@@ -69,7 +70,7 @@ export const HANDSHAKE_REASONS: readonly Reason[] = [
     ],
   ],
   [
-    /wrong version number|packet length too long|routines::https? (?:proxy )?request|did not answer in TLS/,
+    ofOpenssl('wrong version number|packet length too long|https? (?:proxy )?request'),
     ['other', undefined, 'it does not speak TLS', 'check the port, and that both sides start TLS at the same point'],
   ],
   [
@@ -82,7 +83,7 @@ export const HANDSHAKE_REASONS: readonly Reason[] = [
     ],
   ],
   [
-    /no answer in time|did not finish the handshake in time|instead of finishing its handshake/,
+    framed('no answer in time|the server did not finish the handshake|The peer goes on sending'),
     ['other', undefined, 'it did not finish the handshake', 'check that it starts TLS at once, or raise the timeout'],
   ],
 ];

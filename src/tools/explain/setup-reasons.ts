@@ -1,6 +1,6 @@
 // Why a side could not begin its handshake. The fault is always its own.
 
-import type { Reason, Suspect } from './reason.js';
+import { framed, HIGH_LEVEL, type Reason, type Suspect } from './reason.js';
 
 const MASK: Suspect = [
   'this',
@@ -9,18 +9,11 @@ const MASK: Suspect = [
   'set gtm_obfuscation_key to a readable file, or else set USER, as when the password was masked',
 ];
 
-const HIGH_LEVEL: Suspect = [
-  'this',
-  'cipher-list',
-  'its @SECLEVEL asks for more than the certificate has',
-  'if cipher-list has @SECLEVEL=3 or more, lower it',
-];
-
 const SET_PASSWORD = 'set it to what "zsocket tls maskpass" prints. For a key that is not encrypted, 00 will do';
 
 export const SETUP_REASONS: readonly Reason[] = [
   [
-    /undefined symbol: gtm_\w+/,
+    /(?:TLSDLLNOOPEN[^%]{0,200}%\w+-I-TEXT, .{0,1024})?undefined symbol: gtm_/,
     [
       'this',
       undefined,
@@ -42,15 +35,11 @@ export const SETUP_REASONS: readonly Reason[] = [
     ['this', undefined, 'WRITE /TLS was misused: $1', 'mend the M program: the configuration is not at fault'],
   ],
   [
-    /unread input/,
+    framed('unread input'),
     ['this', undefined, 'plain input was unread when TLS began', 'READ all that came in plaintext before WRITE /TLS'],
   ],
 
   // The file.
-  [
-    /(?:ENV|Environment) variable (?:ydb_crypt_config\/)?gtmcrypt_config/,
-    ['this', 'gtmcrypt_config', 'no configuration file is named', "set gtmcrypt_config to the file's path"],
-  ],
   [
     /Failed to read config file: (.{1,1024}?)\. At line: 0, file I\/O error/,
     ['this', 'gtmcrypt_config', '$1 cannot be read', 'name a file that exists, and that the process may read'],
@@ -65,7 +54,12 @@ export const SETUP_REASONS: readonly Reason[] = [
   ],
   [
     /TLSID (\S{1,64}) not found in configuration file/,
-    ['this', undefined, 'its file has no tlsid $1', 'add that section to the tls group, or use a tlsid that is there'],
+    [
+      'this',
+      undefined,
+      'its file has no tlsid $1',
+      'add that section to the tls group, and see that gtmcrypt_config names the file',
+    ],
   ],
   [
     /Server mode requires a certificate but no TLSID/,
