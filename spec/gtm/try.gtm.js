@@ -85,7 +85,7 @@ describe('zsocket tls try on real GT.M', () => {
       const { status, stdout } = await command(copyWith(files));
       expect(status).to.equal(1);
       expect(stdout).to.match(RegExp(`^server: failed: %GTM-E-TLSDLLNOOPEN.*${reason}`));
-      expect(stdout).to.match(/^side +server and client\ncause +.*plugin/m);
+      expect(stdout).to.match(/^cause +.*plugin/m);
     });
   }
 

@@ -99,7 +99,7 @@ describe('zsocket tls try', function () {
     const { stdout } = await zsocket(words({ client: identity('expired') }));
     expect(stdout).to.match(/^server: failed: .*\nclient: failed: .*\n\n/);
     expect(stdout)
-      .to.match(/^side +client$/m)
+      .to.match(/^side +the client$/m)
       .and.to.match(/^key +cert$/m);
   });
 

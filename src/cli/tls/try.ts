@@ -1,10 +1,11 @@
 // zsocket tls try
 
-import { tryTlsConfig, type TlsFault, type TlsTrial } from '../../index.js';
+import { tryTlsConfig, type TlsTrial } from '../../index.js';
 import { failureWithHint } from '../../tools/trial/side.js';
 import { lastValue, type Command, type Given } from '../command.js';
-import { columns, print, toJson, UsageError, visible } from '../output.js';
+import { print, toJson, UsageError, visible } from '../output.js';
 import { DIALECT_FLAGS } from '../run.js';
+import { describeFault } from './explanation.js';
 
 export const trial: Command = {
   summary: 'shake hands between two tlsids, over loopback',
@@ -34,39 +35,23 @@ function describe({ server, client, program, faults, differences }: TlsTrial): s
   const sides = Object.entries({ server, client }).map(([role, side]) =>
     visible(`${role}: ${side.status ?? `failed: ${failureWithHint(side)}`}`),
   );
-  const explained = merged(faults, ({ side }) => side, describeFault);
   return [
     sides.join('\n'),
     program && `That was ${visible(program)}.`,
-    explained.length > 1 && 'These may be the cause, the likeliest first.',
-    ...explained,
+    faults.length > 1 && 'These may be the cause, the likeliest first.',
+    ...faults.map(describeFault),
     describeDifferences(differences),
   ]
     .filter(Boolean)
     .join('\n\n');
 }
 
-function describeFault({ cause, key, hint }: TlsFault, side: string): string {
-  const rows = Object.entries({ side, cause, key, fix: hint });
-  return columns(rows.flatMap(([label, value]) => (value === undefined ? [] : [[label, visible(value)]])));
-}
-
-export const describeDifferences = (differences: TlsTrial['differences']): string =>
-  merged(
-    differences,
-    ({ program }) => program,
-    ({ succeeded, cause }, programs) => `${programs} would ${succeeded ? 'succeed' : 'fail'}: ${visible(cause)}`,
-  ).join('\n');
-
-/** Items that differ only in whom they are about share one text. */
-function merged<Item>(
-  items: readonly Item[],
-  nameOf: (item: Item) => string,
-  textOf: (item: Item, names: string) => string,
-): string[] {
-  const texts = items.map((item) => {
-    const names = items.filter((other) => textOf(other, '') === textOf(item, '')).map(nameOf);
-    return textOf(item, names.join(', ').replace(/, (?!.*,)/, ' and '));
-  });
-  return [...new Set(texts)];
+/** Programs that differ in the same way share a line. */
+export function describeDifferences(differences: TlsTrial['differences']): string {
+  const programs = new Map<string, string[]>();
+  for (const { program, succeeded, cause } of differences) {
+    const fate = `would ${succeeded ? 'succeed' : 'fail'}: ${visible(cause)}`;
+    programs.set(fate, [...(programs.get(fate) ?? []), program]);
+  }
+  return [...programs].map(([fate, names]) => `${names.join(', ').replace(/, (?!.*,)/, ' and ')} ${fate}`).join('\n');
 }
