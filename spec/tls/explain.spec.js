@@ -81,6 +81,7 @@ const REASONS = {
     openssl('42E', 'tlsv1 alert protocol version'),
     'Unknown ssl-options option: X',
   ],
+  'both ssl-options': [openssl('076', 'no suitable signature algorithm')],
   'other ssl-options': [openssl('102', 'unsupported protocol')],
   'this verify-mode': ['In TLSID: old - unknown verify-mode option: WRONG', "verify-mode string '' is the null string"],
   'server verify-mode': [openssl('117', 'extension not received')],

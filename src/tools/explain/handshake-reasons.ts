@@ -59,7 +59,16 @@ export const HANDSHAKE_REASONS: readonly Reason[] = [
     /dh key too small/,
     ['both', 'cipher-list', "the server's Diffie-Hellman group is too small for the client", 'allow ECDHE ciphers'],
   ],
-  [/no suitable signature algorithm|no shared signature algorithms/, ODD_KEY],
+  [
+    /no suitable signature algorithm|no shared signature algorithms/,
+    [
+      'both',
+      'ssl-options',
+      'they may share only a version before TLS 1.2, whose signatures are too weak',
+      ALLOW_VERSIONS,
+    ],
+    ODD_KEY,
+  ],
   [
     /extension not received/,
     [
