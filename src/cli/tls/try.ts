@@ -3,7 +3,7 @@
 import { tryTlsConfig, type TlsTrial } from '../../index.js';
 import { failureWithHint } from '../../tools/trial/side.js';
 import { lastValue, type Command, type Given } from '../command.js';
-import { print, toJson, UsageError, visible } from '../output.js';
+import { print, toJson, UsageError, visible, warn } from '../output.js';
 import { DIALECT_FLAGS } from '../run.js';
 import { describeFault } from './explanation.js';
 
@@ -27,7 +27,15 @@ async function attempt(given: Given): Promise<number> {
   if (gtmDist !== undefined && given.flags.has('dialect'))
     throw new UsageError('--gtm-dist contradicts --dialect: an installation is its own dialect');
   const result = await tryTlsConfig(file, serverId, clientId, process.env, { peer, gtmDist });
-  print(given.flags.has('json') ? toJson(result) : describe(result));
+  if (given.flags.has('json')) print(toJson(result));
+  else {
+    // An unset password is a matter of this shell and not of the file, so it stays out of the result that scripts read.
+    const unset = result.differences.filter(
+      ({ succeeded, cause }) => !succeeded && /gtmtls_passwd_\S+ is not set/.test(cause),
+    );
+    print(describe({ ...result, differences: result.differences.filter((one) => !unset.includes(one)) }));
+    if (unset.length > 0) warn(describeDifferences(unset));
+  }
   return result.succeeded ? 0 : 1;
 }
 

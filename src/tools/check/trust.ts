@@ -9,15 +9,16 @@ import type { Group } from '../../tls/parser.js';
 import { filesIn, NO_TRUST, unlessRefused, withContext } from './contexts.js';
 import type { Identity } from './identity.js';
 import type { Inspection, Section, TextSetting } from './inspection.js';
-import { certificatesIn, chainIn, isSelfSigned, pathHint, pathOf, readNamed, reportContent } from './pem.js';
+import { certificatesIn, isSelfSigned, pathHint, pathOf, readNamed, reportContent } from './pem.js';
 import type { Trials } from './trials.js';
 
 export function checkTrust(inspection: Inspection): void {
   const { global, groups, caFiles: files } = inspection;
   const [caFile, caPath, crl] = (['CAfile', 'CApath', 'crl'] as const).map((name) => inspection.text(global, name));
+  const read = new Map<string, CaFile>();
   for (const group of groups) {
     const setting = inspection.text(group, 'CAfile');
-    const certificates = setting && checkCaFile(inspection, group, setting);
+    const certificates = setting && checkCaFile(inspection, group, setting, read);
     if (certificates) files.set(setting, certificates);
   }
   if (caFile) checkOverruled(inspection, caFile);
@@ -57,8 +58,20 @@ const loads = ({ terms, find }: Inspection, { value }: TextSetting, as: 'caFile'
     (context) => unlessRefused(() => context.trust({ ...NO_TRUST, [as]: find(value) }) ?? true) ?? false,
   );
 
-/** Its certificates, unless GT.M cannot use it. */
-function checkCaFile(inspection: Inspection, group: Group, setting: TextSetting): X509Certificate[] | undefined {
+interface CaFile {
+  readonly certificates: X509Certificate[];
+  /** A server cannot name a TRUSTED CERTIFICATE to its clients. */
+  readonly canBeAnnounced: boolean;
+  readonly loads: boolean;
+}
+
+/** Its certificates, unless GT.M cannot use it. Many tlsids may name one large file, so `read` keeps what each holds. */
+function checkCaFile(
+  inspection: Inspection,
+  group: Group,
+  setting: TextSetting,
+  read: Map<string, CaFile>,
+): X509Certificate[] | undefined {
   const isTrusted = inspection.trustedFile(group) === setting;
   // A server opens its CAfile even if it does not trust it, to tell clients of it.
   const users = group === inspection.global ? inspection.groups.slice(1) : [group];
@@ -72,10 +85,16 @@ function checkCaFile(inspection: Inspection, group: Group, setting: TextSetting)
   }
   const pem = readNamed(inspection, setting);
   if (pem === undefined) return undefined;
-  const certificates = certificatesIn(pem);
+  const file = read.get(setting.value) ?? {
+    certificates: certificatesIn(pem),
+    canBeAnnounced: /-----BEGIN (?:X509 )?CERTIFICATE-----/.test(pem),
+    loads: loads(inspection, setting, 'caFile'),
+  };
+  read.set(setting.value, file);
+  const { certificates } = file;
   // A file that is too large to look into gives no text, and is left to OpenSSL.
-  const isLegible = pem === '' || (isAnnounced ? chainIn(pem) : certificates).length > 0;
-  if (!isLegible || ((isTrusted || pem === '') && !loads(inspection, setting, 'caFile')))
+  const isLegible = pem === '' || (certificates.length > 0 && (file.canBeAnnounced || !isAnnounced));
+  if (!isLegible || ((isTrusted || pem === '') && !file.loads))
     return void reportContent(inspection, setting, pem, 'CAs', isOpened ? 'error' : 'warning');
   const needsCa = isTrusted && pem !== '' && !inspection.text(inspection.global, 'CApath');
   if (needsCa && !certificates.some((one) => one.ca || isSelfSigned(one))) {
