@@ -51,11 +51,11 @@ describe('zsocket tls try', function () {
     });
 
     it('finds the difference behind an unset password', async () => {
-      const { status, stdout } = await zsocket(words(chained()));
+      const { status, stdout, stderr } = await zsocket(words(chained()));
       expect(status).to.equal(0);
       expect(stdout).to.match(/^server: 1,SERVER.*\nclient: 1,CLIENT/);
       expect(stdout).to.match(/^GT\.M V7\.0-005.* would fail: client, CAfile: .*issuer/m);
-      expect(stdout).to.match(/^GT\.M V7\.0-005 and GT\.M V7\.1-011 would fail: gtmtls_passwd_client is not set/m);
+      expect(stderr).to.match(/^GT\.M V7\.0-005 and GT\.M V7\.1-011 would fail: gtmtls_passwd_client is not set/m);
     });
 
     it('says where the real programs would succeed', async () => {
