@@ -27,7 +27,10 @@ describe('zsocket tls', function () {
     'probe 127.0.0.1:1 --timeout 0',
     'check --nope a',
     'show',
+    'show --dialect gtm-7.0 --dialect yottadb a',
+    'probe --dialect gtm-7.0 --dialect yottadb 127.0.0.1:1',
     'try a b',
+    'try --peer c --peer d a b c',
     'init',
     'maskpass x',
   ]) {

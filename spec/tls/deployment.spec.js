@@ -73,6 +73,12 @@ describe('the checker, on a deployment', function () {
       expect(findings.find(({ rule }) => rule === 'no-agreement').dialects).to.eql(['yottadb']);
     });
 
+    it('notes that GT.M can use no key without USER', async () => {
+      const notes = async (USER) =>
+        (await command('--dialect gtm-7.0 comments.conf', { env: { ...ENV, USER } })).stdout.includes('neither USER');
+      expect([await notes(undefined), await notes('gtm')]).to.eql([true, false]);
+    });
+
     it('says once what holds for all, and names YottaDB where that alone is meant', () => {
       const check = (dialect) =>
         checkTlsConfig('misspelt-key.conf', ENV, { dialect }).filter(({ rule }) => rule === 'unknown-key');
@@ -99,6 +105,7 @@ describe('the checker, on a deployment', function () {
       const text = tls(CA, section('web', 'server'), 'app: { };', section('old', 'absent'));
       const errors = (dialect) => rulesOf(checkTlsConfig('a', ENV, { text, pairs, dialect }), 'error');
       expect([undefined, 'gtm-7.0'].map(errors)).to.eql([['missing-file', 'missing-file'], []]);
+      expect(rulesOf(checkTlsConfig('a', { ZSOCKET_DIALECT: 'gtm-7.0' }, { text, pairs }), 'error')).to.have.length(2);
     });
   });
 
@@ -226,6 +233,35 @@ describe('the checker, on a deployment', function () {
       expect(findings.map(({ severity, rule }) => `${severity} ${rule}`)).to.eql(['warning files-skipped']);
     });
 
+    it('does not take a file for its own skipped include', async () => {
+      const files = { 'a.conf': '@include "/etc/absent/a.conf"\n' };
+      expect(await run(files, '--no-files --strict --pair a:b a.conf')).to.eql([1, 'a.conf files-skipped']);
+    });
+
+    it('holds no default against a profile that a skipped include may change', async () => {
+      const files = { a: including('/absent'), b: including('/absent').replace('{', '{ cipher-list: "AES256-SHA";') };
+      expect(await run(files, '--no-files --profile modern a b')).to.eql([
+        0,
+        'a files-skipped',
+        'b files-skipped',
+        'b below-profile',
+      ]);
+    });
+
+    it('mends a given file that another includes', async () => {
+      const files = { wrap: '@include "base"\n', base: tls('verify_mode: "SSL_VERIFY_PEER";') };
+      expect(await run(files, '--fix wrap base')).to.eql([0]);
+    });
+
+    it('takes the peer, and its fragments, for no servers if they are named too', async () => {
+      const files = {
+        web: tls('verify-mode: "SSL_VERIFY_PEER";', 'web: { cert: "a"; };'),
+        app: including('ids'),
+        ids: 'app: { };\n',
+      };
+      expect(await run(files, '--no-files --pair web:app --peer app app ids web')).to.eql([0, 'web files-skipped']);
+    });
+
     it('still checks files that include each other', async () => {
       const [status] = await run({ a: '@include "b"\n', b: '@include "a"\n' }, 'a b');
       expect(status).to.equal(1);
@@ -236,7 +272,8 @@ describe('the checker, on a deployment', function () {
     ['--peer b a', '--peer needs --pair'],
     ['--replication a', '--replication needs --pair'],
     ['--pair a:b --peer-root . a', '--peer-root needs --peer'],
-    ['--pair a:b --peer b --peer c a', '--peer takes one file'],
+    ['--pair a:b --peer b --peer c a', 'only once'],
+    ['--pair a:b --peer - a', 'not standard input'],
     ['--dialect gtm --dialect yottadb a', '--dialect must be'],
     ['--profile old a', 'intermediate or modern'],
     ['--expires-within soon a', 'a number of days'],

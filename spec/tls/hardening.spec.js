@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { chmodSync, readFileSync } from 'node:fs';
+import { chmodSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { checkTlsConfig } from 'zsocket';
@@ -76,6 +76,13 @@ describe('the checker, on what works and is weak', function () {
     });
   }
 
+  it('warns of a link to a key, if anyone can replace the link', () => {
+    const folder = folderWith();
+    chmodSync(folder, 0o777);
+    symlinkSync(path('server.key'), join(folder, 'a.key'));
+    expect(found('writable-key', `files: { k: "${folder}/a.key"; };`)[0].hint).to.equal(`run: chmod o-w ${folder}`);
+  });
+
   it('takes the horizon for expiry from --expires-within', async () => {
     const config = saved(`tls: { a: { cert: "${certificate('p256', 'root')}"; key: "${key('p256')}"; }; };`);
     const warns = async (days) =>
@@ -94,6 +101,11 @@ describe('the checker, on what works and is weak', function () {
       expect(severities(DEMAND, { ...NO_SYSTEM_CAS, SSL_CERT_FILE: path('otherca.crt') })).to.eql(['warning']);
       expect(severities(DEMAND, { ...NO_SYSTEM_CAS, SSL_CERT_FILE: path('ca.crt') })).to.eql([]);
       expect(severities(DEMAND, NO_SYSTEM_CAS)).to.eql([]);
+    });
+
+    it('are a warning even where the demand stops a pair', () => {
+      const text = configText({ server: DEMAND, more: 'bare: { };' });
+      expect(found('system-trust', text, { pairs: [['server', 'bare']] })).to.have.length(1);
     });
 
     it('are nothing to a server that lets anyone in, and a note without the files', () => {

@@ -83,10 +83,10 @@ describe('zsocket tls probe', () => {
   });
 
   it('names no key for a failure that it does not know', async () => {
-    const ACCESS_DENIED = Buffer.from([21, 3, 3, 0, 2, 2, 49]);
-    const server = await netServer((socket) => socket.once('data', () => socket.write(ACCESS_DENIED)));
+    const INTERNAL_ERROR = Buffer.from([21, 3, 3, 0, 2, 2, 80]);
+    const server = await netServer((socket) => socket.once('data', () => socket.write(INTERNAL_ERROR)));
     const { failure } = await probe(server.address().port, 'client');
-    expect(failure.cause).to.include('alert access denied');
+    expect(failure.cause).to.include('alert internal error');
     expect([failure.key, failure.hint]).to.deep.equal([undefined, "the server's own $DEVICE or log may say more"]);
   });
 

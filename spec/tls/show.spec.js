@@ -100,6 +100,11 @@ describe('tls show', () => {
     ['web --dialect gtm-7.1', NO_SYSTEM_CAS, `only ${HOLDER}`],
     ['open', NO_SYSTEM_CAS, `anyone who shows no certificate, and ${HOLDER}`],
     ['late --dialect gtm-7.0', {}, 'anyone, since it asks for no certificate'],
+    [
+      'late --dialect yottadb',
+      NO_SYSTEM_CAS,
+      `only ${HOLDER}; but on TLS 1.3 anyone's first data is taken before the certificate is seen`,
+    ],
     ['app --dialect yottadb', {}, 'nobody, since it has no cert to serve with. As a client it accepts any server'],
   ]) {
     it(`ends with who gets in, for ${words}${env.SSL_CERT_DIR ? " without the system's CAs" : ''}`, async () => {

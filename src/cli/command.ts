@@ -57,6 +57,12 @@ export interface Choice {
 export const plainName = (spelling: string): string => spelling.replace(/[[\]]/g, '').toLowerCase();
 export const lastValue = ({ flags }: Given, name: string): string | undefined => flags.get(name)?.at(-1);
 
+/** For a flag of which a user might expect every value to count. */
+export function onlyValue(given: Given, name: string): string | undefined {
+  if ((given.flags.get(name)?.length ?? 0) > 1) throw new UsageError(`--${name} can be given only once here`);
+  return lastValue(given, name);
+}
+
 const MAX_SECONDS = 86_400;
 
 export function secondsOf(given: Given, name: string): number | undefined {

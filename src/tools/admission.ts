@@ -59,5 +59,7 @@ export function whoGetsIn(profile: Profile, caFile: string | undefined, dialect:
   const demand = demandOf(profile, dialect);
   if (demand === 'none') return 'anyone, since it asks for no certificate';
   const holder = `a client with a certificate from ${issuers}`;
-  return demand === 'required' ? `only ${holder}` : `anyone who shows no certificate, and ${holder}`;
+  const isLate = policyFor('server', profile, dialect).usesLateRequest && !(profile.options & OPTION.NO_TLSv1_3);
+  const gap = isLate ? "; but on TLS 1.3 anyone's first data is taken before the certificate is seen" : '';
+  return `${demand === 'required' ? 'only' : 'anyone who shows no certificate, and'} ${holder}${gap}`;
 }

@@ -148,8 +148,10 @@ function diagnoseHandshake(cause: string, wasAsked: boolean, { sendsWholeCertFil
       side: 'server',
       hint: 'check that the server starts TLS as soon as it accepts, or raise --timeout',
     };
+  // An alert that points to no key says no more than that the server gave up.
+  const saysMore = ({ key }: TlsFault): boolean => key !== undefined || !cause.includes('alert');
   if (!wasAsked || !/alert|eof|reset|pipe/i.test(cause))
-    return diagnose(cause, "the server's own $DEVICE or log may say more");
+    return diagnose(cause, "the server's own $DEVICE or log may say more", saysMore);
   const chain = sendsWholeCertFile ? '' : ', and put its intermediate CAs in CAfile, since those in cert are not sent';
   const demand = `the server demands a certificate that it trusts: use a tlsid with such a cert and key${chain}`;
   return { ...diagnose(cause, demand, ({ side }) => side === 'client'), side: 'client', key: 'cert' };

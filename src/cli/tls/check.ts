@@ -12,7 +12,7 @@ import { DEFAULT_HORIZON } from '../../tools/check/check.js';
 import { checkTogether } from '../../tools/check/fragments.js';
 import { PROFILES } from '../../tools/check/hardening.js';
 import { isRule, RULE_NAMES } from '../../tools/check/rules.js';
-import { lastValue, type Command, type Given } from '../command.js';
+import { lastValue, onlyValue, type Command, type Given } from '../command.js';
 import { print, sentenceOf, UsageError, warn } from '../output.js';
 import { describeFix, FORMATS } from './findings.js';
 
@@ -99,8 +99,8 @@ function optionsOf(given: Given): CheckOptions {
   });
   for (const [name, needed] of Object.entries(NEEDS))
     if (flags.has(name) && !flags.has(needed)) throw new UsageError(`--${name} needs --${needed}`);
-  if ((flags.get('peer')?.length ?? 0) > 1)
-    throw new UsageError('--peer takes one file; check each peer in a run of its own');
+  const peer = onlyValue(given, 'peer');
+  if (peer === STANDARD_INPUT) throw new UsageError('--peer takes a file, and not standard input');
   const profile = PROFILES.find((name) => name === lastValue(given, 'profile'));
   if (flags.has('profile') && !profile) throw new UsageError(`--profile takes ${PROFILES.join(' or ')}`);
   return {
@@ -109,7 +109,7 @@ function optionsOf(given: Given): CheckOptions {
     root,
     peerRoot,
     profile,
-    peer: lastValue(given, 'peer'),
+    peer,
     replication: flags.has('replication'),
     expiresWithin: daysOf(given),
     files: !flags.has('no-files'),

@@ -2,7 +2,7 @@
 
 import { readUpTo } from '../../common/read-some.js';
 import { explainTls, explainTlsFailure, type TlsExplanation, type TlsFault } from '../../index.js';
-import { lastValue, type Command, type Given } from '../command.js';
+import { onlyValue, type Command, type Given } from '../command.js';
 import { columns, print, toJson, UsageError } from '../output.js';
 import { describeFault, explanationRows } from './explanation.js';
 
@@ -37,11 +37,6 @@ function explainText(given: Given): number {
   if (!facts) return report(explainTlsFailure(textOf(text)), isJson);
   print(isJson ? toJson(facts) : columns(explanationRows(facts)) || 'The socket does not use TLS.');
   return 0;
-}
-
-function onlyValue(given: Given, name: string): string | undefined {
-  if ((given.flags.get(name)?.length ?? 0) > 1) throw new UsageError(`--${name} takes one text, which may have lines`);
-  return lastValue(given, name);
 }
 
 /** Undefined if it is not a $ZSOCKET TLS string. */

@@ -5,7 +5,7 @@ import { explainTls } from '../../index.js';
 import { probeServer, type Probe, type SentCertificate } from '../../tools/probe.js';
 import { withConfig } from '../../tools/trial/side.js';
 import { configPath } from '../../tls/plugin.js';
-import { lastValue, secondsOf, type Command, type Given } from '../command.js';
+import { lastValue, onlyValue, secondsOf, type Command, type Given } from '../command.js';
 import { explanationRows } from './explanation.js';
 import { columns, print, styled, toJson, UsageError, visible } from '../output.js';
 import { DIALECT_FLAGS } from '../run.js';
@@ -31,6 +31,7 @@ With no dialect it connects a second time as GT.M would, and says if that ends o
 
 async function probeAddress(given: Given): Promise<number> {
   const [address = ''] = given.operands;
+  onlyValue(given, 'dialect');
   const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:/\s]+)):(\d+)$/.exec(address) ?? [];
   const host = bracketed ?? plain;
   if (host === undefined || Number(port) < 1 || Number(port) > 65_535)

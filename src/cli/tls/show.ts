@@ -1,7 +1,7 @@
 // zsocket tls show
 
 import { showTlsConfig, type EffectiveConfig, type EffectiveSetting } from '../../index.js';
-import type { Command } from '../command.js';
+import { onlyValue, type Command, type Given } from '../command.js';
 import { columns, print, visible } from '../output.js';
 import { DIALECT_FLAGS } from '../run.js';
 
@@ -9,10 +9,12 @@ export const show: Command = {
   summary: 'print the settings in effect, where each comes from, and who gets in',
   operands: 'FILE [TLSID]',
   flags: DIALECT_FLAGS,
-  run: ({ operands: [file = '', id] }) => showFile(file, id),
+  run: showFile,
 };
 
-function showFile(file: string, id?: string): number {
+function showFile(given: Given): number {
+  const [file = '', id] = given.operands;
+  onlyValue(given, 'dialect');
   const origin = ({ scope, file, line, remark }: EffectiveSetting): string =>
     scope === 'default' ? scope : `${scope}, ${file}:${line}${remark ? ` (${remark})` : ''}`;
   const describe = ({ id, settings, mask, options, verifyMode, whoGetsIn }: EffectiveConfig): string =>

@@ -2,7 +2,7 @@
 
 import { tryTlsConfig, type TlsTrial } from '../../index.js';
 import { failureWithHint } from '../../tools/trial/side.js';
-import { lastValue, type Command, type Given } from '../command.js';
+import { onlyValue, type Command, type Given } from '../command.js';
 import { print, toJson, UsageError, visible, warn } from '../output.js';
 import { DIALECT_FLAGS } from '../run.js';
 import { describeFault } from './explanation.js';
@@ -23,8 +23,8 @@ The exit status is 1 if a line did not go each way.`,
 
 async function attempt(given: Given): Promise<number> {
   const [file = '', serverId = '', clientId = ''] = given.operands;
-  const [peer, gtmDist] = [lastValue(given, 'peer'), lastValue(given, 'gtm-dist')];
-  if (gtmDist !== undefined && given.flags.has('dialect'))
+  const [peer, gtmDist] = [onlyValue(given, 'peer'), onlyValue(given, 'gtm-dist')];
+  if (onlyValue(given, 'dialect') !== undefined && gtmDist !== undefined)
     throw new UsageError('--gtm-dist contradicts --dialect: an installation is its own dialect');
   const result = await tryTlsConfig(file, serverId, clientId, process.env, { peer, gtmDist });
   if (given.flags.has('json')) print(toJson(result));

@@ -27,7 +27,7 @@ export function checkTlsConfig(path: string, env: Environment = process.env, opt
   const terms: Omit<Terms, 'dialect' | 'wantsWarnings'> = {
     env,
     declared: pairs.map(([server, client]) => [encodeUtf8(server), encodeUtf8(client)]),
-    judgesPairsAlone: pairs.length > 0 && (named.length > 0 || replication || peer !== undefined),
+    judgesPairsAlone: pairs.length > 0 && (options.dialect !== undefined || replication || peer !== undefined),
     isReplication: replication,
     readsFiles: files ?? true,
     hasOpenssl: hasOpenssl(),

@@ -61,7 +61,7 @@ function checkProtection(inspection: Inspection, group: Group): void {
   const profile = inspection.profileOf(group);
   const list = inspection.layers(group, 'cipher-list').at(-1);
   if (!list) return;
-  if (!inspection.findings.faulty.has(list))
+  if (!inspection.findings.refused.has(list))
     withContext(profile, (context) => checkWeaknesses(inspection, list, context));
   if (profile.options & OPTION.NO_TLSv1_3 && !(profile.options & OPTION.NO_TLSv1_2) && hasOnlySuites(list.value)) {
     const message = "these are TLS 1.3's suites, and ssl-options turns TLS 1.3 off";

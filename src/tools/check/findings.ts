@@ -29,6 +29,7 @@ export interface Place {
 type Details = Pick<Partial<Finding>, 'severity' | 'replacement'>;
 
 const MAX_FINDINGS_PER_RULE = 100;
+const OF_VALUES: readonly Rule[] = ['bad-word', 'bad-cipher-list', 'mode-without-peer'];
 
 export function finding(rule: Rule, position: Position, message: string, hint: string): Finding {
   const { line, column, source } = locate(position);
@@ -39,11 +40,16 @@ export class Findings {
   all: Finding[] = [];
   /** The places that have an error. */
   readonly faulty = new Set<Place>();
+  /** The settings whose values the runtime would refuse. */
+  readonly refused = new Set<Place>();
   readonly #said = new Map<Rule, Set<string>>();
 
   /** `message` and `hint` are in bytes. A finding that several tlsids lead to is reported once. */
   readonly report = (rule: Rule, at: Place, message: string, hint: string, more?: Details): void => {
-    if ((more?.severity ?? RULES[rule][0]) === 'error') this.faulty.add(at);
+    if ((more?.severity ?? RULES[rule][0]) === 'error') {
+      this.faulty.add(at);
+      if (OF_VALUES.includes(rule)) this.refused.add(at);
+    }
     const identity = [at.position.file.path, at.position.offset, message].join();
     const said = this.#said.get(rule) ?? new Set();
     if (said.has(identity) || said.size === MAX_FINDINGS_PER_RULE) return;

@@ -5,6 +5,8 @@ import { dirname } from 'node:path';
 import { shellWord } from '../../common/shell.js';
 import { toBuffer } from '../../common/text.js';
 import { applyWords, DEFAULT_OPTIONS, OPTION, wordsOf } from '../../tls/flags.js';
+import type { KeyName } from '../../tls/keys.js';
+import type { Group } from '../../tls/parser.js';
 import { demandOf, systemAddsCas } from '../admission.js';
 import { groupsWithOwnTerms, oldCiphersOf } from './ciphers.js';
 import { withContext } from './contexts.js';
@@ -30,6 +32,10 @@ const BELOW_MODERN = ['NO_SSLv3', 'NO_TLSv1', 'NO_TLSv1_1', 'NO_TLSv1_2'] as con
 const UNSAFE = ['ALLOW_UNSAFE_LEGACY_RENEGOTIATION', 'LEGACY_SERVER_CONNECT'] as const;
 const [OTHERS_WRITE, STICKY] = [0o002, 0o1000];
 
+/** What is not set here may be set in an include that was skipped. */
+const isKnown = (inspection: Inspection, group: Group, name: KeyName): boolean =>
+  inspection.source.skipped.length === 0 || inspection.layers(group, name).length > 0;
+
 export function checkHardening(inspection: Inspection): void {
   for (const group of groupsWithOwnTerms(inspection)) {
     const { options } = inspection.profileOf(group);
@@ -40,7 +46,11 @@ export function checkHardening(inspection: Inspection): void {
         'this allows renegotiation with peers that cannot protect it, so a third party could put data before theirs';
       inspection.report('unsafe-renegotiation', at, message, `remove SSL_OP_${word}`);
     }
-    if (inspection.terms.profile === 'modern' && BELOW_MODERN.some((word) => !(options & OPTION[word])))
+    if (
+      inspection.terms.profile === 'modern' &&
+      isKnown(inspection, inspection.global, 'ssl-options') &&
+      BELOW_MODERN.some((word) => !(options & OPTION[word]))
+    )
       reportOldProtocols(inspection, settings);
   }
   for (const { setting, chain } of inspection.terms.profile ? inspection.identities.values() : []) {
@@ -75,7 +85,8 @@ export function checkCipherProfile(inspection: Inspection): void {
   const { profile: name } = inspection.terms;
   for (const group of name ? groupsWithOwnTerms(inspection) : []) {
     const profile = inspection.profileOf(group);
-    if (BELOW_MODERN.every((word) => profile.options & OPTION[word])) continue;
+    if (BELOW_MODERN.every((word) => profile.options & OPTION[word]) || !isKnown(inspection, group, 'cipher-list'))
+      continue;
     const ciphers = withContext(profile, oldCiphersOf).filter((cipher) => !UNUSABLE.test(cipher));
     const lacks = Object.entries(SHORTCOMINGS).flatMap(([lack, pattern]) => {
       const example = ciphers.find((cipher) => pattern.test(cipher));
@@ -98,17 +109,24 @@ export function checkKeyModes(inspection: Inspection): void {
 export function checkKeyMode(inspection: Inspection, setting: TextSetting): void {
   // Windows has no such modes, and Node makes some up.
   if (process.platform === 'win32') return;
-  let path, file, folder;
+  const warn = (verb: string, path: string): void =>
+    inspection.report(
+      'writable-key',
+      setting,
+      `anyone can ${verb} the key "${setting.value}"`,
+      `run: chmod o-w ${shellWord(path)}`,
+    );
   try {
-    path = realpathSync(toBuffer(inspection.find(setting.value)), 'latin1');
-    [file, folder] = [statSync(toBuffer(path)), statSync(toBuffer(dirname(path)))];
+    const named = inspection.find(setting.value);
+    const path = realpathSync(toBuffer(named), 'latin1');
+    const file = statSync(toBuffer(path));
+    if (file.isFile() && file.mode & OTHERS_WRITE) warn('write', path);
+    // A link to the key can be replaced as well as the key.
+    for (const folder of [dirname(path), dirname(named)])
+      if ((statSync(toBuffer(folder)).mode & (OTHERS_WRITE | STICKY)) === OTHERS_WRITE) warn('replace', folder);
   } catch {
-    return; // Another rule says that it is missing.
+    // Another rule says that it is missing.
   }
-  const isOpen = file.isFile() && file.mode & OTHERS_WRITE;
-  if (!isOpen && (folder.mode & (OTHERS_WRITE | STICKY)) !== OTHERS_WRITE) return;
-  const message = `anyone can ${isOpen ? 'write' : 'replace'} the key "${setting.value}"`;
-  inspection.report('writable-key', setting, message, `run: chmod o-w ${shellWord(isOpen ? path : dirname(path))}`);
 }
 
 export function checkSystemTrust(inspection: Inspection): void {

@@ -111,7 +111,8 @@ function readKey(
     const key = parseKey(pem, Buffer.alloc(0));
     if (!key)
       inspection.report('bad-file', at, `OpenSSL cannot read the key in "${at.value}"`, 'name a key in PEM format');
-    else if (inspection.dialect.everyKeyNeedsPassword) checkVariable(inspection, section, at, false);
+    else if (inspection.dialect.everyKeyNeedsPassword && checkVariable(inspection, section, at, false))
+      checkUser(inspection);
     return key;
   }
   const password = passwordFor(inspection, section, at);
@@ -120,6 +121,14 @@ function readKey(
   if (key) return key;
   const hint = 'run `zsocket tls maskpass` again, as the user and with the gtm_obfuscation_key of GT.M';
   return void inspection.report('bad-password', at, `gtmtls_passwd_${id} does not open the key "${at.value}"`, hint);
+}
+
+/** GT.M unmasks even a password that it does not use. A caller's own `env` may be only a part of the real one. */
+function checkUser(inspection: Inspection): void {
+  const { env } = inspection.terms;
+  if (env !== process.env || env.USER !== undefined || env.gtm_obfuscation_key) return;
+  const message = 'neither USER nor gtm_obfuscation_key is set here, and without them GT.M V7.0-005 can use no key';
+  inspection.report('password-unset', inspection, message, 'where GT.M runs, set one of them');
 }
 
 function parseKey(pem: string, passphrase: Buffer): KeyObject | undefined {

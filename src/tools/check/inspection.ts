@@ -117,12 +117,12 @@ export class Inspection {
     return [...new Set([this.global, group])].flatMap((one) => this.text(one, name) ?? []);
   }
 
-  /** What the runtime makes of a tlsid. A value with an error counts as absent, so that the rest can be checked. */
+  /** What the runtime makes of a tlsid. A value that it would refuse counts as absent, so that the rest can be checked. */
   profileOf(group: Group): Profile {
     const sound = (one: Group): Group =>
       new Map(
         KEY_NAMES.flatMap((name) => one.get(name) ?? []).flatMap((at) =>
-          this.findings.faulty.has(at) ? [] : [[at.name, at]],
+          this.findings.refused.has(at) ? [] : [[at.name, at]],
         ),
       );
     return resolveProfile([...new Set([this.global, group])].map(sound), undefined, this.dialect);

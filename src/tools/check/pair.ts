@@ -67,5 +67,9 @@ export function spareTheRest({ terms, pairs, findings }: Inspection, trials: Tri
   const allWork =
     terms.judgesPairsAlone && pairs.length === terms.declared.length && pairs.every((pair) => trials.serves(...pair));
   if (allWork)
-    findings.all = findings.all.map((one) => (one.severity === 'error' ? { ...one, severity: 'warning' } : one));
+    findings.all = findings.all.map((one) =>
+      one.severity === 'error'
+        ? { ...one, severity: 'warning', message: `${one.message}; the pairs work even so` }
+        : one,
+    );
 }

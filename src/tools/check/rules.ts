@@ -61,7 +61,7 @@ export const RULES = {
   'expires-soon': ['warning', 'A certificate or its CA expires within 14 days, or those of `--expires-within`'],
   'files-skipped': ['note', 'Something was left unchecked, as asked or for want of Linux; a warning if that leaves a pair or a profile unchecked'],
   'dialects-differ': ['note', 'No dialect was named, and another program has other errors'],
-  'password-unset': ['note', '`gtmtls_passwd_<id>` is not set, and GT.M needs it even for a key without a password'],
+  'password-unset': ['note', '`gtmtls_passwd_<id>` is not set, and GT.M needs it even for a key without a password; or there is nothing to unmask it with'],
   'foreign-certificate': ['note', "Neither the file's CAs nor the system's signed a certificate; the peer may trust another CA"],
   'default-differs': ['note', '`verify-mode` is not set, so a server admits clients with no certificate'],
   'verification-off': ['note', '`verify-mode` is `SSL_VERIFY_NONE`'],
