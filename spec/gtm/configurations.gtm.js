@@ -6,6 +6,7 @@ import { PASSWORD } from '../tls/certificates.js';
 import { generate } from '../tls/generator.js';
 import { handshakeHere } from '../tls/handshake.js';
 import { saved } from '../tls/peers.js';
+import { narrowSystem, needsTheDefault } from '../tls/system-ciphers.js';
 import { handshakeOnGtm } from './handshake.js';
 
 const [FIRST, LAST] = (process.env.TLS_SEEDS ?? '41-80').split('-').map(Number);
@@ -21,4 +22,11 @@ describe('the dialect gtm-7.0, given a generated configuration', () => {
       expect(ours.verdict, [pair.join(':'), text, real.detail, ours.detail].join('\n')).to.equal(real.verdict);
     });
   }
+});
+
+describe('GT.M, given no cipher-list', () => {
+  it("has OpenSSL's default ciphers whatever openssl.cnf says", async () => {
+    const outcome = await handshakeOnGtm(needsTheDefault(), ['server', 'client'], { env: narrowSystem() });
+    expect(outcome).to.include({ verdict: 'works' });
+  });
 });

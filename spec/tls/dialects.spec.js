@@ -6,8 +6,10 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { DIALECTS } from '../support/dialects.js';
 import { FIXTURES, folderWith, folderWithPki } from '../support/folders.js';
+import { zsocket } from '../support/programs.js';
 import { handshakeHere } from './handshake.js';
 import * as peers from './peers.js';
+import { narrowSystem, needsTheDefault } from './system-ciphers.js';
 import { rowsOf } from './verdicts.js';
 
 const { configText, credentials, saved, TIMED } = peers;
@@ -59,6 +61,13 @@ describe('TLS in a named dialect', () => {
     writeFileSync(caFile, credentials('stranger').cert);
     expect(await visit({ session })).to.include({ isResumed: true });
     expect(await visit()).to.include({ isResumed: false });
+  });
+
+  it("has OpenSSL's default ciphers whatever openssl.cnf says, which with no dialect counts", async () => {
+    const words = ['tls', 'try', needsTheDefault(), 'server', 'client'];
+    const status = async (...flags) =>
+      (await zsocket([...words, ...flags], { env: { ...PASSWORDS, ...narrowSystem() } })).status;
+    expect([await status('--dialect', 'gtm-7.0'), await status()]).to.eql([0, 1]);
   });
 
   for (const [what, text, env, cause] of [

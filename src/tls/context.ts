@@ -83,6 +83,7 @@ export class Context {
     ssl.contextSetTimeout(this.pointer, Math.max(sessionTimeout, 0));
     if (sessionTimeout <= 0 && this.dialect.resumesAnySession)
       ssl.contextControl(this.pointer, OPENSSL.CTRL_SET_SESS_CACHE_MODE, OPENSSL.SESS_CACHE_OFF, null);
+    if (this.dialect.ignoresSystemCiphers) this.setCiphers('DEFAULT');
     for (const list of cipherLists) this.setCiphers(list);
   }
 

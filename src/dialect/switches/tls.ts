@@ -24,6 +24,8 @@ export const TLS = {
   clientNeedsItsTlsid: { 'gtm-7.0': true, yottadb: false },
   /** A client's tlsid that has a `key` or a `format` must have a `cert`. */
   clientKeyNeedsCert: { 'gtm-7.0': true, yottadb: false },
+  /** With no `cipher-list` the ciphers are OpenSSL's DEFAULT, whatever CipherString in openssl.cnf says. */
+  ignoresSystemCiphers: { zsocket: false, 'gtm-7.0': true },
   /** A verify-mode is refused unless it has SSL_VERIFY_PEER, or is SSL_VERIFY_NONE alone. */
   verifyModeNeedsPeer: { zsocket: true, 'gtm-7.0': false, 'gtm-7.1': true },
 

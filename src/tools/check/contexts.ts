@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import type { Environment } from '../../common/environment.js';
 import { encodeUtf8, toBuffer } from '../../common/text.js';
-import type { Dialect } from '../../dialect/dialect.js';
+import { referenceDialect, type Dialect } from '../../dialect/dialect.js';
 import type { Pointer } from '../../os/ffi.js';
 import { ssl } from '../../os/openssl.js';
 import { contexts } from '../../os/openssl-check.js';
@@ -31,7 +31,8 @@ export function unlessRefused<Result>(run: () => Result): Result | undefined {
 
 /** Lends a context, which has the options, ciphers and security level of the profile if there is one. */
 export function withContext<Result>(profile: Profile | undefined, use: (context: Context) => Result): Result {
-  const context = new Context();
+  // All real programs set a context up alike.
+  const context = new Context(referenceDialect());
   try {
     if (profile) context.setProtocol(profile);
     return use(context);

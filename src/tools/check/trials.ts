@@ -63,8 +63,7 @@ export class Trials {
   withStranger(section: Section, role: Role, options = 0): Failure | undefined {
     const { dialect } = section.home;
     const usual = resolveProfile([], 'stranger', dialect);
-    // The list is spelt out, so that the local openssl.cnf does not shorten it.
-    const changes = { verifyMode: VERIFY.NONE, options: usual.options | options, cipherLists: ['DEFAULT'] };
+    const changes = { verifyMode: VERIFY.NONE, options: usual.options | options };
     const stranger: Side = (own, type) => {
       const profile = { ...usual, ...changes, cert: own === 'server' ? 'made up' : undefined };
       const process = this.#process(
