@@ -146,6 +146,7 @@ export class Trials {
   }
 }
 
+/** Two files may have tlsids of one name, and a peer's file has no servers. */
 const nameOf = ({ home, id }: Section): string => `${home.cast.server.length}:${id}`;
 const isMadeUp = ({ home }: Section): boolean => !home.terms.readsFiles;
 
