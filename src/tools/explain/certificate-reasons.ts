@@ -13,7 +13,7 @@ const UNTRUSTED: Suspect = ['this', 'CAfile', "it does not trust the issuer of i
 
 const refused = (words: string): RegExp => new RegExp(`certificate verification error: .{0,80}(?:${words})`);
 
-export const CERTIFICATE_REASONS: readonly Reason[] = [
+export const certificateReasons = (): Reason[] => [
   [refused('CRL|revocation'), ['this', 'crl', 'a revocation list is missing or out of date', FRESH_CRLS]],
   [refused('revoked'), ['other', 'cert', 'its certificate, or a CA above it, is revoked', REISSUE]],
   [refused('expired|not yet valid'), ['other', 'cert', 'its certificate has expired or is not yet valid', RENEW]],

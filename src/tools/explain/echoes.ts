@@ -6,7 +6,7 @@ import { framed, type Reason } from './reason.js';
 
 const READ_OTHER = 'its own $DEVICE or log has the reason';
 
-export const ALERTS: readonly Reason[] = [
+export const alerts = (): Reason[] => [
   [/alert unknown ca/, ['other', 'CAfile', "it does not trust the issuer of its peer's certificate", ADD_CA]],
   [
     /alert certificate expired/,
@@ -27,7 +27,7 @@ export const ALERTS: readonly Reason[] = [
 ];
 
 /** These name no cause of a failure. */
-export const HANG_UPS: readonly Reason[] = [
+export const hangUps = (): Reason[] => [
   [
     /The TLS handshake has not succeeded/,
     ['this', undefined, 'it used the socket after WRITE /TLS had failed', 'explain the $DEVICE of that WRITE /TLS'],

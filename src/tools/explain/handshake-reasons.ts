@@ -33,7 +33,7 @@ const ODD_KEY: Suspect = [
   'get one for signing, with RSA, P-256 or P-384',
 ];
 
-export const HANDSHAKE_REASONS: readonly Reason[] = [
+export const handshakeReasons = (): Reason[] => [
   // The texts are the same whichever list is too narrow, and for a key that no cipher suits.
   [/no shared cipher/, NO_CIPHER, ODD_KEY],
   // The side that says so has a version that works, and was offered none: most often only those before TLS 1.2.

@@ -1,10 +1,10 @@
 // Finds the known reasons in a text of any length.
 
-import { CERTIFICATE_REASONS } from './certificate-reasons.js';
-import { ALERTS, HANG_UPS } from './echoes.js';
-import { HANDSHAKE_REASONS } from './handshake-reasons.js';
-import type { Reason, Side } from './reason.js';
-import { SETUP_REASONS } from './setup-reasons.js';
+import { certificateReasons } from './certificate-reasons.js';
+import { alerts, hangUps } from './echoes.js';
+import { handshakeReasons } from './handshake-reasons.js';
+import type { Side, Suspect } from './reason.js';
+import { setupReasons } from './setup-reasons.js';
 
 export interface Clue {
   readonly side: Side;
@@ -22,30 +22,38 @@ export interface Clue {
 }
 
 /** In the order in which a connection comes to them. Of the rows that match a line, the first counts. */
-const TABLES = [SETUP_REASONS, HANDSHAKE_REASONS, CERTIFICATE_REASONS, ALERTS, HANG_UPS];
+const TABLES = [setupReasons, handshakeReasons, certificateReasons, alerts, hangUps];
 
-const ROWS = TABLES.flatMap((table, stage) =>
-  table.map(([pattern, ...suspects]: Reason) => ({ pattern: new RegExp(pattern, 'm'), suspects, stage })),
-);
+interface Row {
+  readonly pattern: RegExp;
+  readonly suspects: readonly Suspect[];
+  readonly stage: number;
+}
 
-/** One pass of this skips the lines that say nothing. It takes the rest of the line too. */
-const ANY_REASON = new RegExp(`(?:${ROWS.map(({ pattern }) => pattern.source).join('|')}).{0,2048}`, 'gm');
+/** The tables are built on use, so that starting the library or a JOB does not pay for their patterns. */
+const allRows = (): Row[] =>
+  TABLES.flatMap((table, stage) =>
+    table().map(([pattern, ...suspects]) => ({ pattern: new RegExp(pattern, 'm'), suspects, stage })),
+  );
 
-function cluesOf(reason: string, count: number): Clue[] {
-  const { pattern, suspects, stage } = ROWS.find((row) => row.pattern.test(reason))!;
+function cluesOf(rows: readonly Row[], reason: string, count: number): Clue[] {
+  const { pattern, suspects, stage } = rows.find((row) => row.pattern.test(reason))!;
   const groups = pattern.exec(reason)!;
   const filled = (text: string): string => text.replace(/\$(\d)/g, (_, index: string) => groups[Number(index)]!);
-  const isEcho = stage >= TABLES.indexOf(ALERTS);
+  const isEcho = stage >= TABLES.indexOf(alerts);
   return suspects.map(([side, key, cause, hint], place) => {
     return { side, key: key && filled(key), cause: filled(cause), hint, stage, isEcho, place, count };
   });
 }
 
 export function scan(text: string): Clue[] {
+  const rows = allRows();
+  // One pass of this skips the lines that say nothing. It takes the rest of the line too.
+  const anyReason = new RegExp(`(?:${rows.map(({ pattern }) => pattern.source).join('|')}).{0,2048}`, 'gm');
   // A text of one line may be a bare reason, so it is made to look like a value of $DEVICE.
   const line = /^\s*"?(?:1,|(?=[^\s"]))([^\n"]{0,80})"?\s*$/.exec(text.length < 200 ? text : '')?.[1];
   const counts = new Map<string, number>();
-  for (const [reason] of (line === undefined ? text : `$DEVICE=1,${line.trim()}`).matchAll(ANY_REASON))
+  for (const [reason] of (line === undefined ? text : `$DEVICE=1,${line.trim()}`).matchAll(anyReason))
     counts.set(reason, (counts.get(reason) ?? 0) + 1);
-  return [...counts].flatMap(([reason, count]) => cluesOf(reason, count));
+  return [...counts].flatMap(([reason, count]) => cluesOf(rows, reason, count));
 }

@@ -11,7 +11,7 @@ const MASK: Suspect = [
 
 const SET_PASSWORD = 'set it to what "zsocket tls maskpass" prints. For a key that is not encrypted, 00 will do';
 
-export const SETUP_REASONS: readonly Reason[] = [
+export const setupReasons = (): Reason[] => [
   [
     /(?:TLSDLLNOOPEN[^%]{0,200}%\w+-I-TEXT, .{0,1024})?undefined symbol: gtm_/,
     [
