@@ -20,7 +20,7 @@ const STYLE_MARK = `\ue000${Math.random()}`;
  * Text that steers neither a terminal nor GitHub's runner, which takes "::" at the start of a line, and "##[" anywhere,
  * for a command.
  */
-export function inert(text: string): string {
+function inert(text: string): string {
   const lines = text.split('\n').map((line) => visible(line).replace(/^(\s*):(?=:)/, '$1\\x3a'));
   return lines.join('\n').replaceAll(STYLE_MARK, '\x1b');
 }

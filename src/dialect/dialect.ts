@@ -56,8 +56,8 @@ export function dialectNamed(name: unknown, source: string): Dialect {
 }
 
 /** The dialect that an option names, or else ZSOCKET_DIALECT. */
-export function chooseDialect(option: unknown, environment: Environment, fallback = defaultDialect): Dialect {
+export function chooseDialect(option: unknown, environment: Environment): Dialect {
   if (option !== undefined) return dialectNamed(option, 'dialect');
   const { ZSOCKET_DIALECT } = environment;
-  return ZSOCKET_DIALECT ? dialectNamed(ZSOCKET_DIALECT, 'ZSOCKET_DIALECT') : fallback();
+  return ZSOCKET_DIALECT ? dialectNamed(ZSOCKET_DIALECT, 'ZSOCKET_DIALECT') : defaultDialect();
 }

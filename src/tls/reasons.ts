@@ -11,6 +11,11 @@ export class TlsFailure extends Error {
   ) {
     super(message);
   }
+
+  /** The cause, even where the real program's words leave it out. */
+  get inFull(): string {
+    return this.hint ?? this.message;
+  }
 }
 
 /** GT.M's words for a clean end too. */

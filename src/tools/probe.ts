@@ -130,8 +130,7 @@ async function attempt(request: ProbeRequest, dialect: Dialect, deadline: number
 }
 
 /** In a dialect the real program's words may be empty, and the hint has the cause. */
-const causeOf = (error: unknown): string =>
-  decodeUtf8((error instanceof TlsFailure ? error.hint : undefined) ?? reasonOf(error));
+const causeOf = (error: unknown): string => decodeUtf8(error instanceof TlsFailure ? error.inFull : reasonOf(error));
 
 /** `fallback` is the hint if no fault is known, or none that `fits`. */
 function diagnose(text: string, fallback: string, fits: (fault: TlsFault) => boolean = () => true): Diagnosis {

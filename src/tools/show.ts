@@ -2,7 +2,8 @@
 
 import { decodeUtf8, encodeUtf8, nearest } from '../common/text.js';
 import type { DialectName } from '../dialect/columns.js';
-import { chooseDialect, referenceDialect, type Dialect } from '../dialect/dialect.js';
+import { chooseDialect, defaultDialect, referenceDialect, type Dialect } from '../dialect/dialect.js';
+import { checkOptions } from '../runtime/arguments.js';
 import { locate } from '../tls/config-file.js';
 import { formatMasks, namesOf } from '../tls/flags.js';
 import { KEY_NAMES, type KeyName } from '../tls/keys.js';
@@ -47,8 +48,8 @@ const MERGING: readonly KeyName[] = ['ssl-options', 'verify-level', 'cipher-list
 
 /** For one tlsid, or else for the tls level and each tlsid. Throws if the file or a value cannot be used. */
 export function showTlsConfig(path: string, id?: string, options: ShowOptions = {}): EffectiveConfig[] {
-  const stranger = Object.keys(options).find((name) => name !== 'dialect');
-  if (typeof options !== 'object' || stranger) throw new TypeError('The options must be an object such as { dialect }');
+  if (Object.keys(checkOptions(options)).some((name) => name !== 'dialect'))
+    throw new TypeError('The options must be an object such as { dialect }');
   const dialect = chooseDialect(options.dialect, process.env);
   try {
     const global = readTlsGroup(encodeUtf8(path), dialect);
@@ -58,7 +59,7 @@ export function showTlsConfig(path: string, id?: string, options: ShowOptions = 
     }
     return (id === undefined ? [undefined, ...ids] : [id]).map((one) => effective(global, one, dialect));
   } catch (error) {
-    throw error instanceof TlsFailure ? new Error(decodeUtf8(error.hint ?? error.message)) : error;
+    throw error instanceof TlsFailure ? new Error(decodeUtf8(error.inFull)) : error;
   }
 }
 
@@ -89,7 +90,7 @@ function effective(global: Group, id: string | undefined, dialect: Dialect): Eff
   const layers = id === undefined ? [global] : [global, groupAt(global, id)!];
   const { options, verifyMode, key: keyFile, format } = resolveProfile(layers, id, dialect);
   const defaults = describeDefaults(dialect);
-  const real = dialect.tlsKeysHaveScopes ? dialect : referenceDialect();
+  const real = dialect === defaultDialect() ? referenceDialect() : dialect;
   const unused = [keyFile === undefined && 'key', format === undefined && 'format'];
   const settings = KEY_NAMES.flatMap((key): EffectiveSetting[] => {
     const applied = unused.includes(key) ? [] : appliedOf(layers, key, dialect);

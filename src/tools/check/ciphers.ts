@@ -58,9 +58,9 @@ function checkNames(inspection: Inspection, setting: TextSetting): void {
 
 /** Checks what a tlsid gets from both scopes together. */
 function checkProtection(inspection: Inspection, group: Group): void {
-  const profile = inspection.profileOf(group);
   const list = inspection.layers(group, 'cipher-list').at(-1);
   if (!list) return;
+  const profile = inspection.profileOf(group);
   if (!inspection.findings.refused.has(list))
     withContext(profile, (context) => checkWeaknesses(inspection, list, context));
   if (profile.options & OPTION.NO_TLSv1_3 && !(profile.options & OPTION.NO_TLSv1_2) && hasOnlySuites(list.value)) {

@@ -7,6 +7,7 @@ import { readSmallFile, Unreadable } from '../../tls/config-file.js';
 import type { Group, Setting } from '../../tls/parser.js';
 import { checkKeyMode } from './hardening.js';
 import type { Inspection, TextSetting } from './inspection.js';
+import { reportType } from './names.js';
 import { pathHint } from './pem.js';
 
 const MAX_DAT_LENGTH = 4089;
@@ -43,12 +44,6 @@ export function checkEncryption(inspection: Inspection): void {
   for (const setting of groupOf(database).values()) checkName(inspection, groupOf(database), setting, ['keys']);
   if (keys) checkKeys(inspection, keys);
   if (files) checkFiles(inspection, files);
-}
-
-function reportType(inspection: Inspection, setting: Setting, form: string): void {
-  const { name, type } = setting;
-  const message = `${name} is ${/^[aeiou]/.test(type) ? 'an' : 'a'} ${type}, so GT.M ignores it`;
-  inspection.report('wrong-type', setting, message, `write ${form}`);
 }
 
 /** Other programs may keep their settings at the top level, so only what looks meant for encryption is reported. */

@@ -114,15 +114,17 @@ function checkSetting(inspection: Inspection, group: Group, setting: Setting): v
         : row.type === 'any'
           ? 'true or false'
           : 'one string in double quotes';
-    inspection.report(
-      'wrong-type',
-      setting,
-      `${name} is ${/^[aeiou]/.test(type) ? 'an' : 'a'} ${type}, so GT.M ignores it`,
-      `write it as ${wanted}`,
-    );
+    reportType(inspection, setting, `it as ${wanted}`);
   } else if (!inspection.read(group, name as KeyName)) {
     const [right, wrong] =
       row.onlyIn === 'tls' ? ['at the tls level', 'in a tlsid'] : ['in a tlsid', 'at the tls level'];
     inspection.report('wrong-scope', setting, `GT.M ignores ${name} ${wrong}`, `set it ${right}`);
   }
+}
+
+/** `form` is what to write instead. */
+export function reportType(inspection: Inspection, setting: Setting, form: string): void {
+  const { name, type } = setting;
+  const message = `${name} is ${/^[aeiou]/.test(type) ? 'an' : 'a'} ${type}, so GT.M ignores it`;
+  inspection.report('wrong-type', setting, message, `write ${form}`);
 }

@@ -176,7 +176,7 @@ function attemptWith(server: Side, client: Side, type: KeyType): Failure | undef
     return shakeHands(sessions[0]!, sessions[1]!);
   } catch (error) {
     if (!(error instanceof TlsFailure)) throw error;
-    return { by: sessions.length === 0 ? 'server' : 'client', when: 'before', reason: error.hint ?? error.message };
+    return { by: sessions.length === 0 ? 'server' : 'client', when: 'before', reason: error.inFull };
   } finally {
     for (const session of sessions) session.free();
   }

@@ -9,7 +9,7 @@ import type { Group } from '../../tls/parser.js';
 import { filesIn, NO_TRUST, unlessRefused, withContext } from './contexts.js';
 import type { Identity } from './identity.js';
 import type { Inspection, Section, TextSetting } from './inspection.js';
-import { certificatesIn, isSelfSigned, pathHint, pathOf, readNamed, reportContent } from './pem.js';
+import { certificatesIn, chainIn, isSelfSigned, pathHint, pathOf, readNamed, reportContent } from './pem.js';
 import type { Trials } from './trials.js';
 
 export function checkTrust(inspection: Inspection): void {
@@ -87,13 +87,13 @@ function checkCaFile(
   if (pem === undefined) return undefined;
   const file = read.get(setting.value) ?? {
     certificates: certificatesIn(pem),
-    canBeAnnounced: /-----BEGIN (?:X509 )?CERTIFICATE-----/.test(pem),
+    canBeAnnounced: chainIn(pem).length > 0,
     loads: loads(inspection, setting, 'caFile'),
   };
   read.set(setting.value, file);
   const { certificates } = file;
   // A file that is too large to look into gives no text, and is left to OpenSSL.
-  const isLegible = pem === '' || (certificates.length > 0 && (file.canBeAnnounced || !isAnnounced));
+  const isLegible = pem === '' || (isAnnounced ? file.canBeAnnounced : certificates.length > 0);
   if (!isLegible || ((isTrusted || pem === '') && !file.loads))
     return void reportContent(inspection, setting, pem, 'CAs', isOpened ? 'error' : 'warning');
   const needsCa = isTrusted && pem !== '' && !inspection.text(inspection.global, 'CApath');

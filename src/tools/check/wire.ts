@@ -28,7 +28,7 @@ export function shakeHands(server: Session, client: Session): Failure | undefine
       else if (speaker.handshake()) done.add(speaker);
     } catch (error) {
       if (!(error instanceof TlsFailure)) throw error;
-      const cause = error.hint ?? error.message;
+      const cause = error.inFull;
       const failure = { by: speaker.role, reason: cause.replace(/^.*: ?/, '') };
       const code = cause.startsWith('certificate verification') && { code: speaker.verifyResult };
       return { ...failure, when: done.has(speaker) ? 'after' : 'during', ...code };

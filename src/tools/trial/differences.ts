@@ -65,7 +65,7 @@ function refusalOf({ role, id = '', env }: Side, dialect: Dialect): string | und
     return undefined;
   } catch (error) {
     if (!(error instanceof TlsFailure)) throw error;
-    return decodeUtf8(error.hint ?? error.message);
+    return decodeUtf8(error.inFull);
   } finally {
     plugin.dispose();
   }

@@ -1,6 +1,7 @@
 // A trial between two processes of a real GT.M or YottaDB.
 
 import { decodeUtf8 } from '../../common/text.js';
+import { quote } from '../../common/zwrite.js';
 import { findMumps, startMumps, type Ending, type Mumps } from './mumps.js';
 import { openRelay } from './relay.js';
 import { failed, TIMEOUT, type Side, type TlsTrialSide } from './side.js';
@@ -8,7 +9,7 @@ import { failed, TIMEOUT, type Side, type TlsTrialSide } from './side.js';
 /** Seconds in which a side that only waits for the other ends, once the connection is cut. */
 const GRACE = 3;
 
-const quoted = (code: string): string => `"${code.replaceAll('"', '""')}"`;
+const quoted = (code: string): string => quote(code, false);
 /** Prints the answer and halts. YottaDB's $ZVERSION is that of a GT.M, so it adds $ZYRELEASE to `program`. */
 const answer = (kind: 'status' | 'failure', value: string): string =>
   `set text=${value} use $principal write !,"trial|",program,"|${kind}|",text,"|end",! halt`;

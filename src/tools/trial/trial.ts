@@ -1,8 +1,8 @@
 // A real handshake between two tlsids, over loopback.
 
 import type { Environment } from '../../common/environment.js';
-import { DIALECT_NAMES, type DialectName } from '../../dialect/columns.js';
-import { chooseDialect, defaultDialect, dialectNamed } from '../../dialect/dialect.js';
+import type { DialectName } from '../../dialect/columns.js';
+import { chooseDialect, defaultDialect, realDialects } from '../../dialect/dialect.js';
 import { checkOptions, checkString } from '../../runtime/arguments.js';
 import { explainTlsFailure, type TlsFault } from '../explain/explain.js';
 import { differencesIn, summaryOf, type TlsDifference } from './differences.js';
@@ -56,7 +56,7 @@ export async function tryTlsConfig(
   const trial = judge(await tryInDialect(server, client, dialect));
   if (dialect !== defaultDialect()) return trial;
   const differences: TlsDifference[] = [];
-  for (const real of DIALECT_NAMES.map((each) => dialectNamed(each, 'dialect'))) {
+  for (const real of realDialects()) {
     const attempt = async ([first, second]: Side[]): Promise<string | undefined> =>
       causeOf(judge(await tryInDialect(first!, second!, real)));
     differences.push(...(await differencesIn(real, [server, client], causeOf(trial), attempt)));
