@@ -6,7 +6,7 @@ import { givenPrompt } from '../machine/direct-mode.js';
 import { chooseGlobalDirectory, givenGlobalDirectory } from '../machine/global-directory.js';
 import type { HandlerName } from '../machine/handlers.js';
 import type { Machine } from '../machine/machine.js';
-import { storageInUse } from '../machine/storage.js';
+import { storageInUse } from '../machine/memory-in-use.js';
 import { expandVariables } from '../system/variables.js';
 import { allDigitsAreNumeric } from '../values/pattern.js';
 import { unsupported } from '../values/unsupported.js';

@@ -2,14 +2,14 @@
 
 import { encodeUtf8 } from '../../common/text.js';
 import { MError } from '../../index.js';
-import { peekField } from '../store/fields.js';
+import { peekField } from '../store/peek.js';
 import { changeVariable } from '../system/variables.js';
 import { Utf8Characters } from '../values/characters.js';
 import { checksumOf } from '../values/hash.js';
 import { unsupported } from '../values/unsupported.js';
 import { integer, nullsSortFirst, sortNullsFirst, text, truth, type Value } from '../values/value.js';
 import type { Machine } from './machine.js';
-import { storageInUse } from './storage.js';
+import { storageInUse } from './memory-in-use.js';
 
 export interface Keyword {
   /** What follows the keyword, if anything may. VIEW needs no region, and takes "*" for one. */
