@@ -1,11 +1,11 @@
 // Makes the command: dist/zsocket.cjs, and the bundles that it loads, each with its bytecode for this Node;
 // and dist/gtm and a folder for each dialect, which are $gtm_dist where none is set.
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { writeFiles } from '../dist/cli/dist-programs.js';
 import { COMMAND_GUARD } from '../dist/common/old-node.js';
+import { TEMPLATE_FLAGS } from '../dist/common/template-flags.js';
 import { DIALECT_NAMES } from '../dist/dialect/columns.js';
 import { defaultDialect, dialectNamed } from '../dist/dialect/dialect.js';
 import { KEEPER } from './bundling.js';
@@ -21,27 +21,29 @@ function bundle(name) {
     banner: { js: '(function (require, __filename) {' },
     footer: { js: '})' },
     // Every process reads this text, so its size counts.
-    minifyWhitespace: true,
+    minify: true,
     lineLimit: 160,
     write: false,
   }).outputFiles;
   writeFileSync(`dist/bundles/${name}.js`, text);
-  // V8 would leave each function until its first call. It takes bytecode only under the flags that made it.
-  setFlagsFromString('--no-lazy');
-  const script = new Script(text, { filename: `${name}.js` });
-  setFlagsFromString('--lazy');
-  writeFileSync(`dist/bundles/${name}.${process.arch}-${process.versions.v8}.cache`, script.createCachedData());
 }
 
-mkdirSync('dist/bundles', { recursive: true });
+rmSync('dist/bundles', { recursive: true, force: true });
+mkdirSync('dist/bundles');
 bundle('main');
-bundle('spare');
+bundle('host');
 buildSync({
   ...FOR_NODE,
   entryPoints: ['src/cli/start.ts'],
   outfile: 'dist/zsocket.cjs',
   banner: { js: `#!/usr/bin/env node\n'use strict';\n${COMMAND_GUARD}` },
 });
+
+// Each of these leaves bytecode for the next.
+for (const [flags, ...words] of [[[]], [[], 'run'], [TEMPLATE_FLAGS, 'run']]) {
+  const env = { ...process.env, NODE_OPTIONS: undefined };
+  execFileSync(process.execPath, [...flags, 'dist/zsocket.cjs', ...words, '--help'], { env });
+}
 
 for (const dialect of [defaultDialect(), ...DIALECT_NAMES.map((name) => dialectNamed(name, 'dialect'))]) {
   const folder = `dist/${dialect.name ?? 'gtm'}`;

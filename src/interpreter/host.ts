@@ -3,14 +3,14 @@
 import { MError } from '../index.js';
 import { ENTRY } from './compile/calls.js';
 import { ClosureCompiler } from './compile/compiler.js';
-import { tuneEngine } from './machine/engine.js';
 import { applyEnvironment } from './machine/environment.js';
 import { firstLineOfRun } from './machine/first-line.js';
 import { runJobOrder, type JobOrder } from './machine/job.js';
 import { provideDistFolder } from './system/dist-folder.js';
-import { awaitOrder, rehearse } from './system/spare.js';
+import { answer, awaitOrder, leaveSession, setCommandLine } from './system/spare.js';
 import { Machine, type MachineOptions } from './machine/machine.js';
 import { Routine } from './machine/routine.js';
+import { REHEARSAL } from './machine/rehearsal.js';
 import { Halt } from './machine/jumps.js';
 import { exitStatusOf } from './machine/report.js';
 
@@ -43,31 +43,39 @@ export function runCode(text: string, options: MachineOptions): number {
 }
 
 function startCode({ compiler, stack }: Machine, text: string): void {
-  stack.start({ routine: new Routine('exec', compiler.lines(text.replace(/^/gm, ' '))), line: 0 });
+  stack.start({ routine: new Routine('exec', compiler.source(text.replace(/^/gm, ' '))), line: 0 });
 }
 
 export function runDirect(options: MachineOptions): number {
   return run(options, ({ directMode }) => directMode.start());
 }
 
-/** A little of what most JOBs begin with. */
-const REHEARSAL = `new a,i set a=$zut_$job_$text(^absent),a(1)=$piece($get(a),",",1)
-for i=1:1:2 quit:$data(a(i))=2  if $length(a)>$increment(i) use $principal read a:0 write $extract(a),!
-hang 0 quit`;
+/**
+ * Runs in a spare. Returns the exit status of a JOB, or the words of a command that a sandbox wants it to run.
+ */
+export function runSpare(): number | string[] {
+  const order = awaitOrder<JobOrder | string[]>(rehearse);
+  if (!order) return 0;
+  setCommandLine(['node', process.argv[1], ...(Array.isArray(order) ? order : ['job'])].join(' '));
+  if (Array.isArray(order)) {
+    answer('started');
+    return order;
+  }
+  leaveSession();
+  return run(order.options, (machine) => runJobOrder(machine, order));
+}
 
-export function runJob(): number {
-  rehearse(() =>
-    run({}, (machine) => {
-      startCode(machine, REHEARSAL);
+function rehearse(): void {
+  run({}, (machine) => {
+    try {
+      machine.stack.start({ routine: new Routine('rehearsal', machine.compiler.source(REHEARSAL)), line: 0 });
+    } finally {
       machine.interrupts.close();
-    }),
-  );
-  const order = awaitOrder<JobOrder>();
-  return order ? run(order.options, (machine) => runJobOrder(machine, order)) : 0;
+    }
+  });
 }
 
 function run(options: MachineOptions, start: (machine: Machine, compiler: ClosureCompiler) => void): number {
-  tuneEngine();
   provideDistFolder();
   let compiler!: ClosureCompiler;
   const machine = new Machine(options, (made) => (compiler = new ClosureCompiler(made)));

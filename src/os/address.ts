@@ -1,6 +1,5 @@
 // struct sockaddr in its three forms, to and from plain values.
 
-import { builtin } from '../common/builtin.js';
 import { AF_INET, AF_INET6, AF_UNIX, EINVAL } from './constants.js';
 import { native, SystemError } from './ffi.js';
 
@@ -18,6 +17,7 @@ export const SUN_PATH_SIZE = 108;
 export const SOCKADDR_IN_SIZE = 16;
 export const SOCKADDR_IN6_SIZE = 28;
 const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!$)|$)){4}$/;
+const WITH_ZONE = /^([\da-f.]*:[\da-f.:]*)(?:%[\da-z.:-]+)?$/i;
 
 const inetPton = native<[family: number, text: string, into: Buffer]>('int inet_pton(int, const char *, void *)');
 const inetNtop = native<[family: number, from: Buffer, into: Buffer, size: number], string>(
@@ -28,7 +28,9 @@ const interfaceIndex = native<[name: string]>('unsigned int if_nametoindex(const
 /** The address that a numeric host names, or undefined for a host name. */
 export function numericAddress(host: string, port: number): Address | undefined {
   if (IPV4.test(host)) return { family: AF_INET, host, port };
-  return host.includes(':') && builtin('node:net').isIPv6(host) ? { family: AF_INET6, host, port } : undefined;
+  const ip = WITH_ZONE.exec(host)?.[1];
+  const isIpv6 = ip !== undefined && inetPton(AF_INET6, ip, Buffer.allocUnsafe(16)) === 1;
+  return isIpv6 ? { family: AF_INET6, host, port } : undefined;
 }
 
 export function encodeHost(family: number, host: string): Buffer {

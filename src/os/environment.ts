@@ -13,6 +13,7 @@ const libc = {
   getenv: native<[name: Buffer], Pointer | null>('void *getenv(const void *)'),
   setenv: native<[name: Buffer, value: Buffer, overwrites: number]>('int setenv(const void *, const void *, int)'),
   unsetenv: native<[name: Buffer]>('int unsetenv(const void *)'),
+  memcpy: native<[to: Pointer, from: Buffer, size: number], void>('void memcpy(void *, const void *, size_t)'),
   clearenv: native<[]>('int clearenv()'),
   fchdir: native<[fd: number]>('int fchdir(int)'),
   prctl: native<[option: number, name: string]>('int prctl(int, const char *)'),
@@ -46,6 +47,31 @@ export function replaceEnvironment(entries: readonly string[]): void {
     const equals = entry.indexOf('=');
     if (equals > 0) libc.setenv(cString(entry.slice(0, equals)), cString(entry.slice(equals + 1)), 1);
   }
+}
+
+/** V8 keeps the time zone until TZ is changed through Node. */
+export function noteTimeZone(): void {
+  const { TZ } = process.env;
+  if (TZ === undefined) delete process.env.TZ;
+  else process.env.TZ = TZ;
+}
+
+/**
+ * /proc shows the variables with which a program was started. A process that was given this one, as long as the room
+ * that it needs, can show others there.
+ */
+export const ROOM_VARIABLE = 'ZSOCKET_ROOM';
+
+/** Call it before the environment is replaced. What it returns shows as many of the entries as fit. */
+export function roomForEnvironment(): (entries: readonly string[]) => void {
+  const value = libc.getenv(cString(ROOM_VARIABLE));
+  const size = value ? libc.strlen(value) + ROOM_VARIABLE.length + 1 : 0;
+  return (entries) => {
+    if (!value) return;
+    const bytes = Buffer.alloc(size);
+    bytes.write(entries.join('\0'), 'latin1');
+    libc.memcpy(value - BigInt(ROOM_VARIABLE.length + 1), bytes, size);
+  };
 }
 
 export function readVariable(name: string): string | undefined {

@@ -27,6 +27,7 @@ const libc = {
   syscall: native<[number: number, a: number, b: number, c: number]>('long syscall(long, long, long, long)'),
   waitpid: native<[pid: number, status: Int32Array, options: number]>('int waitpid(int, void *, int)'),
   sigaction: native<[signal: number, action: Buffer, old: Buffer | null]>('int sigaction(int, const void *, void *)'),
+  setsid: native<[]>('int setsid()'),
   usleep: native<[microseconds: number]>('int usleep(unsigned int)'),
   pipe: native<[ends: Int32Array, flags: number]>('int pipe2(void *, int)'),
   socketPair: native<[family: number, type: number, protocol: number, ends: Int32Array]>(
@@ -108,6 +109,9 @@ export function reap(waits: boolean): [pid: number, ending: Ending] | undefined 
 
 /** Reaps this one child if it has ended. `reap` may have done so already. */
 export const hasEnded = (pid: number): boolean => libc.waitpid(pid, result, WNOHANG) !== 0;
+
+/** What `isDetached` does for a new program. It does nothing in one that has that already. */
+export const leaveSession = (): void => void libc.setsid();
 
 /** Runs something with SIGINT ignored, as system() does while it waits. */
 export function ignoringCtrlC<Result>(run: () => Result): Result {

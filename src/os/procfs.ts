@@ -1,14 +1,7 @@
 // Reading /proc. A process that has ended, or is another user's, has empty answers.
 
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
-
-export function orElse<Result>(fallback: Result, read: () => Result): Result {
-  try {
-    return read();
-  } catch {
-    return fallback;
-  }
-}
+import { orElse } from '../common/or-else.js';
 
 export const procFile = (path: string): string => orElse('', () => readFileSync(`/proc/${path}`, 'latin1'));
 export const procLink = (path: string): string => orElse('', () => readlinkSync(`/proc/${path}`));

@@ -4,7 +4,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Hazard } from '../index.js';
-import { orElse } from '../os/procfs.js';
+import { orElse } from '../common/or-else.js';
 import type { Child } from './child.js';
 import { takeFields } from './messages.js';
 import { PostMortem } from './post-mortem.js';

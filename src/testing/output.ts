@@ -4,7 +4,7 @@
 import { readSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { createPipe, enlargePipe, stopBlocking } from '../os/processes.js';
-import { orElse } from '../os/procfs.js';
+import { orElse } from '../common/or-else.js';
 import { decode, decodeSoFar, encode, type TextEncoding } from './bytes.js';
 
 /** What the process can write while the test's event loop is blocked. */

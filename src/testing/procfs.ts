@@ -1,7 +1,8 @@
 // Which process an id stands for, whether it lives, and its signals.
 
 import { constants } from 'node:os';
-import { orElse, procFile } from '../os/procfs.js';
+import { orElse } from '../common/or-else.js';
+import { procFile } from '../os/procfs.js';
 
 export interface ProcessId {
   readonly pid: number;

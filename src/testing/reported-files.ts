@@ -2,7 +2,7 @@
 
 import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { orElse } from '../os/procfs.js';
+import { orElse } from '../common/or-else.js';
 import { ending, SHOWN_BYTES } from './paragraphs.js';
 
 const MOST_OF_A_WHOLE_FILE = 1 << 24;

@@ -70,14 +70,14 @@ export function target(context: Context, node: Tree.Entry, use: Use, check?: (li
   return () => {
     const from = stack.top.routine;
     if (from === knownFrom && routines.links === knownLinks) return known;
-    if (isOwnLabel && !from.labels.has(label)) {
+    if (isOwnLabel && from.find(label) === undefined) {
       if (use !== 'GOTO') throw new MError('LABELUNKNOWN').withHint(label);
       const hint = dialect.placesMissingLabelAtEnd ? `${label}, at ${stack.top.place}` : label;
-      if (dialect.placesMissingLabelAtEnd) stack.top.line = from.lines.length - 1;
+      if (dialect.placesMissingLabelAtEnd) stack.top.line = from.length - 1;
       throw new MError('LABELNOTFND').withHint(hint);
     }
     known = routines.resolve({ label, offset, routine }, from);
-    if (isOwnLabel) check?.(from.lines[known.line]!);
+    if (isOwnLabel) check?.(from.line(known.line)!);
     knownFrom = from;
     knownLinks = routines.links;
     return known;

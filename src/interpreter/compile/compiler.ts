@@ -5,11 +5,11 @@
 // Names are resolved to their slots here, once. A line is compiled when it first runs, since most code of a server's
 // JOB runs once or never, and so a fast form must be cheap to make.
 
-import type { Action, Compiler, Flow, Line } from '../machine/code.js';
+import type { Action, Compiler, Flow, Line, Source } from '../machine/code.js';
 import type { Slot } from '../machine/locals.js';
 import type { Machine } from '../machine/machine.js';
 import * as grammar from '../syntax/commands.js';
-import { hasCommands, parse, parseLine, splitRoutine } from '../syntax/syntax.js';
+import { hasCommands, headOf, labelOf, parse, parseLine, splitRoutine } from '../syntax/syntax.js';
 import type * as Tree from '../syntax/tree.js';
 import { CodeCache } from './cache.js';
 import type { Condition, Context, Expression, Form } from './context.js';
@@ -93,9 +93,10 @@ export class ClosureCompiler implements Compiler {
     this.#inText = new Compilation(machine, false, this.compile.bind(this));
   }
 
-  lines(bytes: string): Line[] {
+  source(bytes: string): Source {
     const context = new Compilation(this.#inText.machine, true, this.compile.bind(this));
-    return splitRoutine(bytes, context.machine.dialect).map((head) => new RoutineLine(head, context));
+    const { texts } = splitRoutine(bytes, context.machine.dialect);
+    return { texts, labelOf, lineOf: (text) => new RoutineLine(headOf(text), context) };
   }
 
   commands(text: string): Action {

@@ -125,7 +125,7 @@ export const SPECIAL_VARIABLES: Readonly<Table> = {
   ETRAP: handler('etrap'),
   HOROLOG: { get: () => horolog().slice(0, 2).join(',') },
   IO: { get: ({ runtime }) => runtime.io },
-  JOB: fixed(process.pid),
+  JOB: { get: () => process.pid },
   KEY: { get: ({ runtime }) => runtime.key },
   PRINCIPAL: { get: ({ runtime }) => runtime.principal },
   QUIT: { get: ({ aliases, stack }) => (aliases.isResultWanted ? 11 : Number(stack.top.kind === '$$')) },

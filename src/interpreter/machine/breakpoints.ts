@@ -45,7 +45,7 @@ export class Breakpoints implements Watcher {
   set(entry: Entry, code = 'B', count = 1): void {
     this.#machine.compiler.commands(code);
     const { routine, line } = this.#find(entry);
-    const stop = routine.lines[line]!;
+    const stop = routine.line(line)!;
     const spelled = `${entry.label}${entry.offset ? `+${entry.offset >>> 0}` : ''}^${routine.name}`;
     const passes = count < 0 && this.#machine.dialect.ignoresNegativeBreakCount ? Infinity : count - 1;
     this.#points.set(stop, { routine, line, place: this.#points.get(stop)?.place ?? spelled, code, passes });
@@ -56,7 +56,7 @@ export class Breakpoints implements Watcher {
   clear(entry?: Entry): void {
     const target = entry && this.#find(entry);
     if (!target) this.#points.clear();
-    else if (!this.#points.delete(target.routine.lines[target.line]!)) this.#machine.report(new MError('NOZBRK'));
+    else if (!this.#points.delete(target.routine.line(target.line)!)) this.#machine.report(new MError('NOZBRK'));
     this.#update();
   }
 

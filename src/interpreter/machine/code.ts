@@ -18,9 +18,16 @@ export interface Line {
   run(): Flow | void;
 }
 
+/** The lines of a routine as text. Most of them never run, so each is read only when it is asked for. */
+export interface Source {
+  readonly texts: readonly string[];
+  labelOf(text: string): string | undefined;
+  /** It is compiled when it first runs. */
+  lineOf(text: string): Line;
+}
+
 export interface Compiler {
-  /** The lines of a routine. Each is compiled when it first runs. */
-  lines(bytes: string): Line[];
+  source(bytes: string): Source;
   /** A line of commands that a program made. Throws its syntax errors. */
   commands(text: string): Action;
 }

@@ -24,7 +24,7 @@ export class Coverage implements Watcher {
 
   before({ routine, line }: Frame): void {
     let counts = this.#counts.get(routine);
-    if (!counts) this.#counts.set(routine, (counts = new Float64Array(routine.lines.length)));
+    if (!counts) this.#counts.set(routine, (counts = new Float64Array(routine.length)));
     counts[line]!++;
   }
 

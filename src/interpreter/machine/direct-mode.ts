@@ -10,7 +10,7 @@ import type { Frame, Handler } from './frame.js';
 import { Halt, Jump, Raised } from './jumps.js';
 import type { Machine } from './machine.js';
 import { exitStatusOf } from './report.js';
-import { Routine } from './routine.js';
+import { Routine, sourceOf } from './routine.js';
 import { asMError } from './traps.js';
 
 /** The message of a BREAK in each kind of code, and its bit in VIEW "BREAKMSG". */
@@ -53,7 +53,7 @@ export class DirectMode {
       return Flow.goto;
     };
     const line: Line = { text: '', label: undefined, formals: undefined, level: 0, hasCommands: false, run };
-    stack.start({ routine: new Routine('GTM$DMOD', [line]), line: 0 });
+    stack.start({ routine: new Routine('GTM$DMOD', sourceOf(line)), line: 0 });
   }
 
   /** BREAK, which is also the first $ZTRAP. Where there can be no prompt, the process ends. */

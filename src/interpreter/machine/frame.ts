@@ -49,7 +49,7 @@ export class Frame {
     public kind: FrameKind,
     readonly parent: Frame | undefined,
     { routine, line }: Target,
-    level = routine.lines[line]?.level ?? 0,
+    level = routine.line(line)?.level ?? 0,
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
     this.routine = routine;
@@ -64,7 +64,7 @@ export class Frame {
 
   /** The M code that it is running. */
   get text(): string {
-    const line = this.routine.lines[this.line];
+    const line = this.routine.line(this.line);
     return this.code?.text ?? (line?.text ? spaced(line) : '');
   }
 
@@ -79,10 +79,10 @@ export class Frame {
   goTo({ routine, line }: Target): void {
     this.routine = routine;
     this.line = line;
-    this.level = routine.lines[line]?.level ?? 0;
+    this.level = routine.line(line)?.level ?? 0;
     this.code = undefined;
     if (this.kind === 'XECUTE') this.kind = 'DO';
-    for (const formal of routine.lines[line]?.formals ?? []) this.bind(formal, new Node());
+    for (const formal of routine.line(line)?.formals ?? []) this.bind(formal, new Node());
   }
 
   /** NEW: gives a name another variable until this frame ends. */

@@ -10,6 +10,8 @@ import { Halt } from './jumps.js';
 
 /** Lines and turns of loops between two looks for a signal. */
 const TICKS_PER_LOOK = 2000;
+/** The same while the optimisers are off, so that a few heavy lines earn them too. */
+const EARLY_TICKS_PER_LOOK = 100;
 const SIGNALS: readonly NodeJS.Signals[] = ['SIGUSR1', 'SIGUSR2', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD'];
 const CTRL_C = 3;
 const FORCED_HALT_STATUS = 241;
@@ -65,7 +67,9 @@ export class Interrupts {
 
   /** The runtime calls this while a command waits. */
   handle(isWaiting = true): void {
-    this.#ticksLeft = TICKS_PER_LOOK;
+    const { engine } = this.#machine;
+    engine.count(isWaiting ? 0 : EARLY_TICKS_PER_LOOK);
+    this.#ticksLeft = engine.isOptimising ? TICKS_PER_LOOK : EARLY_TICKS_PER_LOOK;
     const signals = this.#signals.take();
     if (signals.includes('SIGCHLD')) reapChildren();
     if (signals.includes('SIGTERM')) this.#terminate();

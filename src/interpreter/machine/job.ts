@@ -3,7 +3,8 @@
 import { MError } from '../../index.js';
 import { runCommand } from '../system/children.js';
 import { hasWrittenTwoWays, jobFailure, jobStep, JobStreams, requirePeer, STREAMS } from '../system/job-streams.js';
-import { answerParent } from '../system/spare.js';
+import { answer } from '../system/spare.js';
+import { readEnvironment } from '../system/variables.js';
 import { text, type Key, type Value } from '../values/value.js';
 import { findFirstLine } from './first-line.js';
 import { Frame } from './frame.js';
@@ -107,13 +108,13 @@ function assign(
   const names = env.spellings('gbldir').filter((name, at, all) => at === all.length - 1 || name in process.env);
   const variables = directory === '' ? [] : names.map((name) => `${name}=${directory}`);
   machine.location.share();
-  const { pid, answer } = jobStep('Job error in starting the process', () =>
-    spares.start({ descriptors: streams.descriptors, variables, order }),
+  const started = jobStep('Job error in starting the process', () =>
+    spares.start({ descriptors: streams.descriptors, environment: [...readEnvironment(), ...variables], order }),
   );
-  if (!answer) throw jobFailure('Job error: the new process ended as it started');
-  if (answer === 'refused') throw jobFailure(dialect.missingEntryReason);
-  if (settings.get('JOBPID')) streams.numberFiles(pid);
-  return pid;
+  if (!started) throw jobFailure('Job error: the new process ended as it started');
+  if (started.answer === 'refused') throw jobFailure(dialect.missingEntryReason);
+  if (settings.get('JOBPID')) streams.numberFiles(started.pid);
+  return started.pid;
 }
 
 function allLocals({ locals }: Machine): JobOrder['locals'] {
@@ -126,14 +127,14 @@ function allLocals({ locals }: Machine): JobOrder['locals'] {
 export function runJobOrder(machine: Machine, order: JobOrder): void {
   for (const [name, path] of order.files) machine.routines.files.set(name, path);
   const target = findFirstLine(machine, order.entry);
-  answerParent(target instanceof MError ? 'refused' : 'started');
+  answer(target instanceof MError ? 'refused' : 'started');
   if (target instanceof MError) throw machine.dialect.commandsFailExactly ? target : new MError('JOBLABOFF');
   if (order.startup !== undefined && runCommand(order.startup, { shell: '/bin/sh' }) !== 0)
     throw new MError('JOBSTARTCMDFAIL');
   for (const [name, keys, value] of order.locals) new LocalPlace(machine.locals.slot(name), keys).set(value);
   for (const line of order.aliases) machine.compiler.commands(`set ${line}`)();
   // Unlike DO, JOB drops the actuals for a label that has no formal list.
-  const hasFormals = target.routine.lines[target.line]?.formals !== undefined;
+  const hasFormals = target.routine.line(target.line)?.formals !== undefined;
   try {
     machine.stack.start(target, hasFormals ? order.actuals?.map((actual) => actual ?? undefined) : undefined);
   } finally {

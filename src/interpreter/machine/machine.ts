@@ -13,10 +13,11 @@ import { Globals } from '../store/globals.js';
 import { Location } from '../store/location.js';
 import { Locks } from '../store/locks.js';
 import { Transactions } from './transactions.js';
+import { Engine } from '../system/engine.js';
 import type { HostDevices } from '../system/host-devices.js';
 import { FileSearches } from '../system/paths.js';
 import { processVariables } from '../system/variables.js';
-import { Spares } from '../system/spare.js';
+import { Spares } from '../system/spares.js';
 import { BYTES, Utf8Characters, type Characters } from '../values/characters.js';
 import { matchAllDigits } from '../values/pattern.js';
 import { sortNullsFirst, type Value } from '../values/value.js';
@@ -63,6 +64,7 @@ export interface MachineOptions {
 }
 
 export class Machine {
+  readonly engine = new Engine();
   readonly env: EnvironmentVariables = processVariables();
   readonly dialect: Dialect = this.env.dialect;
   readonly wording = this.env.wording;

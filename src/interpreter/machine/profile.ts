@@ -98,7 +98,7 @@ class Profile implements Watcher {
 
   #add({ routine, line: index }: Frame, line: Line): Traced {
     const start = routine.labelledBefore(index);
-    const name = routine.lines[start]?.label ?? NO_LABEL;
+    const name = routine.line(start)?.label ?? NO_LABEL;
     const label = this.#labels.get(`${name}^${routine.name}`) ?? new Tally();
     this.#labels.set(`${name}^${routine.name}`, label);
     const traced: Traced = { keys: [routine.name, toKey(name), index - start], line: new Tally(), label, turns: [] };

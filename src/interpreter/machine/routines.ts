@@ -79,7 +79,7 @@ export class Routines {
     if (line === undefined) throw new MError('LABELMISSING', entry.label);
     // An offset that leads back to line 0 runs the routine.
     if (line === -1 && entry.label !== '') line = 0;
-    if (entry.offset !== undefined && !routine.lines[line]) throw new MError('OFFSETINV', entry.label, entry.offset);
+    if (entry.offset !== undefined && !routine.line(line)) throw new MError('OFFSETINV', entry.label, entry.offset);
     return { routine, line: line === 0 ? routine.entryLine : line };
   }
 
@@ -122,7 +122,7 @@ export class Routines {
   }
 
   #keep(name: string, bytes: string, file?: string): Routine {
-    const routine = new Routine(name, this.#machine.compiler.lines(bytes), file);
+    const routine = new Routine(name, this.#machine.compiler.source(bytes), file);
     this.#loaded.delete(name);
     this.#loaded.set(name, routine);
     return routine;
@@ -138,8 +138,8 @@ export class Routines {
 }
 
 /** The index of the line, which may lie outside the routine. Undefined if the label is missing. */
-export function lineOf({ labels }: Routine, { label, offset }: Entry): number | undefined {
+export function lineOf(routine: Routine, { label, offset }: Entry): number | undefined {
   if (label === '') return (offset ?? 1) - 1;
-  const start = labels.get(label);
+  const start = routine.find(label);
   return start === undefined ? undefined : start + (offset ?? 0);
 }

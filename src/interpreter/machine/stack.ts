@@ -5,11 +5,11 @@ import { Flow, type Action } from './code.js';
 import { DEEP_LEVEL, deepenStack } from '../system/stack-size.js';
 import type { Value } from '../values/value.js';
 import { Node } from './node.js';
-import { isStackOverflow, requireRoom } from './engine.js';
+import { isStackOverflow, requireRoom } from './overflow.js';
 import { Frame, type FrameKind, type Handler } from './frame.js';
 import { Halt, Jump } from './jumps.js';
 import type { Machine } from './machine.js';
-import { Routine } from './routine.js';
+import { Routine, sourceOf } from './routine.js';
 import type { Target } from './routines.js';
 import { StackRoom } from './stack-room.js';
 
@@ -28,7 +28,7 @@ export class Stack {
   constructor(machine: Machine) {
     this.#machine = machine;
     this.quitsAnyway = machine.env.isOn('zquit_anyway');
-    this.top = new Frame('DO', undefined, { routine: new Routine('GTM$DMOD', []), line: 0 });
+    this.top = new Frame('DO', undefined, { routine: new Routine('GTM$DMOD', sourceOf()), line: 0 });
   }
 
   /** Runs the process's first frame. */
@@ -100,7 +100,7 @@ export class Stack {
 
   #frameFor(kind: FrameKind, parent: Frame | undefined, target: Target, actuals: readonly Actual[] | undefined): Frame {
     const frame = new Frame(kind, parent, target);
-    const formals = target.routine.lines[target.line]?.formals;
+    const formals = target.routine.line(target.line)?.formals;
     if (!formals && !actuals) return frame;
     if (!formals) throw new MError('FMLLSTMISSING', '').withHint(frame.place);
     if (actuals && actuals.length > formals.length) frame.entryError = new MError('ACTLSTTOOLONG', '');
@@ -162,14 +162,14 @@ export class Stack {
   #runCode(frame: Frame): void {
     const { interrupts, lineHook } = this.#machine;
     if (frame.code && frame.code.action() !== Flow.goto) return;
-    for (let line; (line = frame.routine.lines[frame.line]) && line.level >= frame.level;) {
+    for (let line; (line = frame.routine.line(frame.line)) && line.level >= frame.level;) {
       if (line.level === frame.level) {
         interrupts.tick();
         const flow = lineHook.isOn ? lineHook.run(frame, line) : line.run();
         if (flow === Flow.quit) return;
         if (flow === Flow.goto) continue;
       }
-      if (frame.level === 0 && frame.routine.lines[frame.line + 1]?.formals) return this.#fallIntoFormals(frame);
+      if (frame.level === 0 && frame.routine.line(frame.line + 1)?.formals) return this.#fallIntoFormals(frame);
       frame.line++;
     }
   }

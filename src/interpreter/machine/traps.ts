@@ -4,7 +4,7 @@
 
 import { MError, type ErrorCode } from '../../index.js';
 import { Flow, type Action } from './code.js';
-import { isStackOverflow } from './engine.js';
+import { isStackOverflow } from './overflow.js';
 import type { Frame, Handler } from './frame.js';
 import { Halt, Jump, Raised } from './jumps.js';
 import type { Machine } from './machine.js';

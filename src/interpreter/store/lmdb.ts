@@ -69,25 +69,39 @@ export function loadLmdb(path: string): Binding {
   }
 }
 
+/** Where npm puts the build for glibc. To have Node resolve the package takes longer than to load that. */
+function prebuilt(require: NodeJS.Require): string | undefined {
+  const paths = require.resolve.paths('lmdb')?.map((folder) => `${folder}/lmdb/../${PREBUILT}`);
+  return paths?.find((path) => existsSync(path));
+}
+
 /** A number that differs for another LMDB or C library, and is far quicker to find than LMDB is to load. */
 export function identifyLmdb(): number | undefined {
-  const folders = loadPackage('lmdb', (require) => require.resolve.paths('lmdb') ?? []) as string[];
-  const binary = folders.map((folder) => `${folder}/lmdb/../${PREBUILT}`).find((path) => existsSync(path));
+  const binary = loadPackage('lmdb', prebuilt) as string | undefined;
   if (binary === undefined || !existsSync(GLIBC)) return undefined;
   const [own, glibc] = [statSync(binary), statSync(GLIBC)];
   return [own.size, own.ctimeMs, glibc.size, glibc.ctimeMs].reduce((hash, part) => Math.imul(hash, 31) ^ part) | 1;
 }
 
-function loadBinding(ownRequire: NodeJS.Require): Binding {
-  const main = ownRequire.resolve('lmdb');
-  const require = createRequire(main);
-  let native;
+function loadPrebuilt(require: NodeJS.Require): Binding | undefined {
+  const [binary, module] = [prebuilt(require), { exports: {} as Binding }];
   try {
-    native = require(`${dirname(main)}/../../${PREBUILT}`) as Binding;
+    if (binary !== undefined) process.dlopen(module, binary);
+    return binary === undefined ? undefined : module.exports;
   } catch {
-    // The package's own search is slower, but also finds the build for musl, or one from source.
-    native = (require('node-gyp-build-optional-packages') as (folder: string) => Binding)(dirname(dirname(main)));
+    return undefined; // As on musl, which has another.
   }
+}
+
+/** The package's own search finds any build, even one from source. */
+function loadAnyBuild(require: NodeJS.Require): Binding {
+  const main = require.resolve('lmdb');
+  const search = createRequire(main)('node-gyp-build-optional-packages') as (folder: string) => Binding;
+  return search(dirname(dirname(main)));
+}
+
+function loadBinding(require: NodeJS.Require): Binding {
+  const native = loadPrebuilt(require) ?? loadAnyBuild(require);
   native.getEnvsPointer(); // This sets up what closing needs.
   return native;
 }

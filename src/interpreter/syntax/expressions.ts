@@ -32,12 +32,16 @@ import type {
 } from './tree.js';
 
 const NONE: readonly Expression[] = [];
+const [CARET, AT_SIGN] = [0x5e, 0x40];
 const OPERATOR = /\*\*|[-+*/\\#_]|[<>]=|'?(?:\]\]|[=<>[\]&!?])/y;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?/y;
 
 export function expression(cursor: Cursor): Expression {
   let result = atom(cursor);
-  for (let symbol; (symbol = cursor.match(OPERATOR));) {
+  // Most expressions are one atom, and this is far quicker than the pattern.
+  while (!cursor.isAtEndOr(',) :')) {
+    const symbol = cursor.match(OPERATOR);
+    if (symbol === undefined) break;
     if (symbol[0] === "'") result = { kind: 'not', operand: operation(cursor, symbol.slice(1), result) };
     else result = operation(cursor, symbol, result);
   }
@@ -67,9 +71,9 @@ export const afterColon = (cursor: Cursor): Expression | undefined =>
 export const atom = (cursor: Cursor): Expression => cursor.nested(bareAtom);
 
 function bareAtom(cursor: Cursor): Expression {
-  if (startsReference(cursor)) return reference(cursor);
   if (cursor.next === '"') return { kind: 'literal', value: cursor.string() };
   if (cursor.skip('$')) return afterDollar(cursor);
+  if (startsReference(cursor)) return reference(cursor);
   const digits = cursor.match(NUMBER);
   if (digits !== undefined) return { kind: 'literal', value: numeric(digits) };
   if (cursor.skip("'")) return { kind: 'not', operand: atom(cursor) };
@@ -171,8 +175,9 @@ function choice(cursor: Cursor): [condition: Expression, value: Expression] {
   return [condition, expression(cursor)];
 }
 
-export const startsReference = (cursor: Cursor): boolean =>
-  startsName(cursor.code) || cursor.next === '^' || cursor.next === '@';
+export function startsReference({ code }: Cursor): boolean {
+  return startsName(code) || code === CARET || code === AT_SIGN;
+}
 
 export function reference(cursor: Cursor): Reference {
   if (cursor.skip('^')) return globalReference(cursor);

@@ -4,7 +4,7 @@ import type { Dialect } from '../../dialect/dialect.js';
 import type { Wording } from '../../errors.js';
 import { MError, Runtime, type ErrorCode } from '../../index.js';
 import { lackedUse } from './lacked.js';
-import { parseLine, splitRoutine } from './syntax.js';
+import { headOf, parseLine, splitRoutine } from './syntax.js';
 import type { Call, Command, CommandName, CommandOf, Expression, LineHead, Mnemonic } from './tree.js';
 
 export interface SyntaxFault {
@@ -32,7 +32,8 @@ const ABOUT_A_WORD: readonly ErrorCode[] = [
 
 /** The faults of each line in turn, and then those that lie between lines: of blocks, and of calls within the routine. */
 export function syntaxFaults(bytes: string, dialect: Dialect, path = ''): SyntaxFault[] {
-  const heads = splitRoutine(bytes, dialect);
+  const { texts, overflows } = splitRoutine(bytes, dialect);
+  const heads = texts.map(headOf);
   const labels = new Map(heads.toReversed().map((head) => [head.label, head]));
   const [inLines, inBlocks, inCalls]: [SyntaxFault[], SyntaxFault[], SyntaxFault[]] = [[], [], []];
   let deepest = 0;
@@ -47,7 +48,7 @@ export function syntaxFaults(bytes: string, dialect: Dialect, path = ''): Syntax
     });
     const { commands, failures } = parseLine(head, dialect);
     const nodes = nodesIn(commands);
-    if (head.isOverflow) inLines.push(fault(new MError('LSINSERTED', index + 1, path)));
+    if (overflows.includes(index)) inLines.push(fault(new MError('LSINSERTED', index + 1, path)));
     if (label !== undefined && labels.get(label) !== head) inLines.push(fault(new MError('MULTLAB'), 0));
     for (const { error, at } of failures) {
       const word = ABOUT_A_WORD.includes(error.code) && /[A-Za-z][A-Za-z0-9]{0,30}\(?$/.exec(text.slice(0, at));

@@ -1,6 +1,6 @@
 // M's syntax: text in, a plain tree out. Nothing here knows of a running process, so a checker needs only this folder.
 //
-// A routine is first cut into lines, of which only the label, formals and dots are read. A line's commands are read
+// A routine is first only cut into lines. A line's head (its label, formals and dots) and its commands are each read
 // when they are wanted. In a routine a syntax error becomes a Failure in the tree, and the commands before it still
 // run. In the text of an XECUTE or an indirection it is thrown.
 
@@ -11,22 +11,31 @@ import { commands } from './commands.js';
 import { Cursor, NAME_LENGTH, type Rule } from './cursor.js';
 import type { Command, Failure, LineHead } from './tree.js';
 
-const LINE_START = /^([%A-Za-z][A-Za-z0-9]*|\d+)?(?:\(([^)]*)\))?:?((?:[ \t][ \t.]*)?)/;
+const LABEL = /^(?:[%A-Za-z][A-Za-z0-9]*|\d+)/;
+const LINE_START = /^(?:[%A-Za-z][A-Za-z0-9]*|\d+)?(?:\(([^)]*)\))?:?((?:[ \t][ \t.]*)?)/;
 const FORMAL_LIST = /^(?:[%A-Za-z][A-Za-z0-9]*(?:,[%A-Za-z][A-Za-z0-9]*)*)?$/;
 
-export function splitRoutine(bytes: string, { longestLine }: Dialect): LineHead[] {
-  const texts = withoutBom(bytes).split(/\r?\n/);
-  if (texts.at(-1) === '') texts.pop();
-  const heads: LineHead[] = [];
-  for (const text of texts) {
-    heads.push(headOf(text.length > longestLine ? text.slice(0, longestLine) : text));
-    for (let at = longestLine; at < text.length; at += longestLine)
-      heads.push({ ...headOf(text.slice(at, at + longestLine)), isOverflow: true });
+/** The texts of a routine's lines, and the indexes of those that are the rest of a line that was too long. */
+export function splitRoutine(bytes: string, { longestLine }: Dialect): { texts: string[]; overflows: number[] } {
+  const lines = withoutBom(bytes).split(bytes.includes('\r') ? /\r?\n/ : '\n');
+  if (lines.at(-1) === '') lines.pop();
+  const overflows: number[] = [];
+  if (!lines.some((line) => line.length > longestLine)) return { texts: lines, overflows };
+  const texts: string[] = [];
+  for (const line of lines) {
+    texts.push(line.slice(0, longestLine));
+    for (let at = longestLine; at < line.length; at += longestLine)
+      overflows.push(texts.push(line.slice(at, at + longestLine)) - 1);
   }
-  return heads;
+  return { texts, overflows };
 }
 
-const headOf = (text: string): LineHead => (text[0] === ' ' || text[0] === '\t' ? unlabelled(text) : labelled(text));
+const isIndented = (text: string): boolean => text[0] === ' ' || text[0] === '\t';
+
+export const labelOf = (text: string): string | undefined =>
+  isIndented(text) ? undefined : LABEL.exec(text)?.[0].slice(0, NAME_LENGTH);
+
+export const headOf = (text: string): LineHead => (isIndented(text) ? unlabelled(text) : labelled(text));
 
 function unlabelled(text: string): LineHead {
   let level = 0;
@@ -36,14 +45,14 @@ function unlabelled(text: string): LineHead {
 }
 
 function labelled(text: string): LineHead {
-  const [start, label, list, indent = ''] = LINE_START.exec(text)!;
+  const [start, list, indent = ''] = LINE_START.exec(text)!;
   const formals = list?.split(',').flatMap((name) => (name === '' ? [] : name.slice(0, NAME_LENGTH)));
   let fault;
   if (!FORMAL_LIST.test(list ?? '')) fault = new MError('NAMEEXPECTED');
   else if (formals && new Set(formals).size < formals.length) fault = new MError('MULTFORMPARM');
   else if (indent === '' && /^[^;]/.test(text.slice(start.length))) fault = new MError('LSEXPECTED');
   const level = indent.split('.').length - 1;
-  return { text, label: label?.slice(0, NAME_LENGTH), formals, level, bodyStart: start.length, fault };
+  return { text, label: labelOf(text), formals, level, bodyStart: start.length, fault };
 }
 
 export const hasCommands = ({ text, bodyStart }: LineHead): boolean =>

@@ -302,6 +302,4 @@ export interface LineHead {
   /** The offset of its first command. */
   readonly bodyStart: number;
   readonly fault: MError | undefined;
-  /** Whether it is the rest of a line that was too long. */
-  readonly isOverflow?: true;
 }

@@ -1,6 +1,6 @@
 // V8 keeps to 1 MB of stack, which holds fewer calls than GT.M allows. A process gets more once it comes deep.
 
-import { growStack } from '../../os/stack.js';
+import { growStack } from '../../os/v8.js';
 
 /** Most processes never reach this level, and so pay nothing at their start. */
 export const DEEP_LEVEL = 100;

@@ -7,7 +7,7 @@ import { errorOfNumber, MError } from '../../index.js';
 import { readVariable, writeVariable } from '../../os/environment.js';
 import type { Value } from '../values/value.js';
 
-export { expandVariables, readVariable } from '../../os/environment.js';
+export { expandVariables, readEnvironment, readVariable } from '../../os/environment.js';
 
 /** The dialect of this process, and its GT.M variables in bytes. */
 export const processVariables = (): EnvironmentVariables =>

@@ -50,7 +50,7 @@ export function sourceText(context: Context, node: Tree.Entry): Compute {
     if (!routine) return '';
     const index = lineOf(routine, entry);
     if (index === -1) return routine.name; // Line 0 comes before the first.
-    const line = routine.lines[index ?? -1];
+    const line = routine.line(index ?? -1);
     return line ? spaced(line) : '';
   };
 }

@@ -1,4 +1,4 @@
-// The size of JavaScript's stack. Node takes it only as a flag at its start, but V8 lets an embedder move the limit.
+// What V8 lets an embedder change while it runs: its flags, and the size of JavaScript's stack.
 
 import { native } from './ffi.js';
 
@@ -23,6 +23,9 @@ const currentIsolate = native<[], number | bigint>('uintptr_t _ZN2v87Isolate10Ge
 const setStackLimit = native<[isolate: number | bigint, lowest: number], void>(
   'void _ZN2v87Isolate13SetStackLimitEm(uintptr_t, uintptr_t)',
 );
+
+/** v8::V8::SetFlagsFromString. To load node:v8 for it would take a tenth of a start. */
+export const setFlags = native<[flags: string], void>('void _ZN2v82V818SetFlagsFromStringEPKc(const char *)');
 
 /** Lets JavaScript use that many bytes of this thread's stack, or as many as `ulimit -s` leaves room for. */
 export function growStack(wanted: number): void {
