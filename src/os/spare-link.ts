@@ -92,6 +92,13 @@ export function requestCopy(template: number, tellsEnd: boolean): number {
   }
 }
 
+/** Whether a spare has greeted or ended within that many milliseconds. */
+export function greetsWithin(socket: number, milliseconds: number): boolean {
+  for (const end = performance.now() + milliseconds; poll(socket, POLLIN, -1, end - performance.now()) !== 'ready';)
+    if (performance.now() >= end) return false;
+  return true;
+}
+
 /** Waits for the answer, and closes the socket. Undefined if the spare ended without one. */
 export function assign(socket: number, assignment: Assignment<unknown>): { pid: number; answer: Answer } | undefined {
   try {

@@ -9,7 +9,8 @@ import type { Family } from './family.js';
 import { Output } from './output.js';
 import { statusOf, type ProcessId } from './procfs.js';
 import type { Scratch } from './scratch.js';
-import { Deadline, DEFAULT_TIMEOUT } from './waiting.js';
+import type { Ending, Launch, Template } from './template.js';
+import { announce, Deadline, DEFAULT_TIMEOUT } from './waiting.js';
 
 export type Command = readonly [file: string, ...words: string[]];
 
@@ -19,15 +20,14 @@ export interface ChildOptions {
   readonly input?: string | Uint8Array;
   readonly encoding?: TextEncoding;
   readonly onOutput?: (text: string, stream: 'stdout' | 'stderr') => void;
+  /** For a command that runs M on zsocket's host. */
+  readonly template?: Template | undefined;
   /** Makes the error for a failure of the process, from the sentence that says what it did or did not do. */
   readonly explain: (sentence: string, child: Child) => Error | Promise<Error>;
 }
 
 /** How a process ended, and all that it printed. */
-export interface Exit {
-  /** Null if a signal killed it. */
-  readonly status: number | null;
-  readonly signal: NodeJS.Signals | null;
+export interface Exit extends Ending {
   readonly stdout: string;
   readonly stderr: string;
 }
@@ -40,7 +40,7 @@ export class Child {
   /** Comes when it has ended, or could not be started. */
   readonly closed: Promise<void>;
   readonly #explain: ChildOptions['explain'];
-  #ending: Pick<Exit, 'status' | 'signal'> | undefined;
+  #ending: Ending | undefined;
   #failure: Error | undefined;
 
   constructor(
@@ -48,7 +48,7 @@ export class Child {
     readonly name: string,
     scratch: Scratch,
     [file, ...words]: Command,
-    { cwd, env, input = '', encoding = 'utf8', onOutput, explain }: ChildOptions,
+    { cwd, env, input = '', encoding = 'utf8', onOutput, template, explain }: ChildOptions,
   ) {
     checkTextEncoding(encoding);
     this.#explain = explain;
@@ -60,22 +60,35 @@ export class Child {
     this.stderr = new Output(encoding, onOutput && ((text) => onOutput(text, 'stderr')));
     const outputs = [this.stdout, this.stderr];
     try {
-      const stdio = [stdin, ...outputs.map(({ writer }) => writer)];
-      const child = spawn(file, words, { cwd, env: { ...env, ...mark }, stdio });
-      this.closed = new Promise((resolve) => child.once('close', () => resolve()));
-      child.on('exit', (status, signal) => {
-        this.#ending = { status, signal };
+      // The mark comes first, where /proc is sure to show it.
+      const launch = { cwd, env: { ...mark, ...env, ...mark }, stdio: [stdin, ...outputs.map(({ writer }) => writer)] };
+      let close!: () => void;
+      this.closed = new Promise((resolve) => (close = resolve));
+      const end = (ending: Ending): void => {
+        this.#ending = ending;
         for (const output of outputs) output.finish();
-      });
-      child.on('error', (cause) => (this.#failure = new Error(`Could not start ${name}: ${cause.message}`, { cause })));
-      // A test that forgets it still ends, and the watchdog then ends it.
-      child.unref();
-      this.id = statusOf(child.pid ?? 0) ?? { pid: child.pid ?? 0, started: -1 };
+        close();
+        announce();
+      };
+      const pid = template?.start(words.slice(1), launch, end) ?? this.#spawn(file, words, launch, end, close);
+      this.id = statusOf(pid) ?? { pid, started: -1 };
       this.family = familyOf(this.id);
     } finally {
       closeSync(stdin);
       for (const { writer } of outputs) closeDescriptor(writer);
     }
+  }
+
+  #spawn(file: string, words: string[], launch: Launch, end: (ending: Ending) => void, close: () => void): number {
+    const child = spawn(file, words, { ...launch, stdio: [...launch.stdio] });
+    child.on('exit', (status, signal) => end({ status, signal })).on('close', close);
+    child.on(
+      'error',
+      (cause) => (this.#failure = new Error(`Could not start ${this.name}: ${cause.message}`, { cause })),
+    );
+    // A test that forgets it still ends, and the watchdog then ends it.
+    child.unref();
+    return child.pid ?? 0;
   }
 
   /** Undefined while it runs. Throws if it could not be started. */

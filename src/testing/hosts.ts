@@ -15,8 +15,6 @@ export interface Host {
   /** With an entry reference and its arguments, it runs a routine. */
   readonly run: Command;
   readonly mupip: Command;
-  /** What makes the database. */
-  readonly setUp: readonly { readonly name: string; readonly command: Command; readonly input?: string }[];
   /** What a process needs, given the folder of the sandbox and the search path of its routines. */
   environment(folder: string, searchPath: string): Environment;
   /** What makes a process say where it is. On zsocket's host it is not the signal of $ZINTERRUPT, which may be taken. */
@@ -38,7 +36,6 @@ export function zsocketHost(): Host {
   return {
     run: [...command, 'run'],
     mupip: [...command, 'mupip'],
-    setUp: [],
     environment: (folder, searchPath) => ({
       ZSOCKET_DB: join(folder, '.store'),
       ZSOCKET_ON_SIGURG: ANSWER,
@@ -52,12 +49,6 @@ export function zsocketHost(): Host {
     takesInterrupts: (pid) => catches(pid, 'SIGHUP') && /zsocket\.cjs(?!\0spare)/.test(procFile(`${pid}/cmdline`)),
   };
 }
-
-/** As large as GT.M allows, like the limits of zsocket's store. */
-const LAYOUT = `change -segment DEFAULT -block_size=4096 -file_name=$ZSOCKET_SANDBOX/mumps.dat
-change -region DEFAULT -key_size=1019 -record_size=1048576
-exit
-`;
 
 /** Returns the folder of the installation to use: GT.M has a second one for UTF-8. */
 export function checkGtmDist(given: unknown, utf8: boolean): string {
@@ -74,10 +65,6 @@ export function realHost(dist: string, utf8: boolean): Host {
   return {
     run: [mumps, '-run'],
     mupip: [mupip],
-    setUp: [
-      { name: 'GDE', command: [mumps, '-run', 'GDE'], input: LAYOUT },
-      { name: 'MUPIP CREATE', command: [mupip, 'create'] },
-    ],
     environment: (folder, searchPath) => ({
       gtm_dist: dist,
       gtmgbldir: globalDirectoryIn(folder),

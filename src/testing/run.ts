@@ -10,6 +10,7 @@ import { zsocketCommand } from './hosts.js';
 import { ReportedFiles } from './reported-files.js';
 import { printedBy } from './paragraphs.js';
 import { Scratch } from './scratch.js';
+import { holdTemplate } from './template.js';
 import { Deadline, DEFAULT_TIMEOUT } from './waiting.js';
 
 export interface RunOptions {
@@ -65,12 +66,14 @@ async function runCommand(command: string, what: string, options: RunOptions): P
     options.dialect === undefined ? {} : { ZSOCKET_DIALECT: dialectNamed(options.dialect, 'dialect').name };
   const env = layered(process.env, options.env ?? {}, dialect);
   const scratch = new Scratch();
+  let template;
   try {
+    template = await holdTemplate(env, deadline);
     const jobFiles = new ReportedFiles(cwd ?? '.', scratch.folder);
     const explain = (sentence: string, child: Child): Error =>
       new Error([`${sentence} ${printedBy(child)}`, ...jobFiles.paragraphs()].join('\n\n'));
     const words = [...zsocketCommand(), command, what, ...args] as const;
-    const child = new Child('M', scratch, words, { cwd, env, input, encoding, explain });
+    const child = new Child('M', scratch, words, { cwd, env, input, encoding, template, explain });
     const { stdout, stderr, status } = await child.finish(deadline);
     if (status === null) throw await child.endedError();
     await scratch.disposeAfter(child.family);
@@ -78,5 +81,7 @@ async function runCommand(command: string, what: string, options: RunOptions): P
   } catch (error) {
     await scratch.dispose();
     throw error;
+  } finally {
+    template?.release();
   }
 }

@@ -49,7 +49,7 @@ export async function createSandbox(options: SandboxOptions = {}): Promise<Sandb
   try {
     place.onAbort(options.signal, () => place.dispose());
     place.makeFolders();
-    await place.makeDatabase(limits);
+    await place.prepare(limits);
     const dialect = place.settings.dist === undefined ? place.settings.dialect : await realDialect(place, limits);
     place.children.clear();
     return new Sandbox(place, dialect);

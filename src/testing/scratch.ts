@@ -12,7 +12,7 @@ import { Family } from './family.js';
 import { temporaryFolder } from './folder.js';
 import { installedFile } from './installed.js';
 import { isAlive, statusOf, type ProcessId } from './procfs.js';
-import { Deadline, DEFAULT_TIMEOUT } from './waiting.js';
+import { announce, Deadline, DEFAULT_TIMEOUT } from './waiting.js';
 
 /** All that it takes to clean up, in a form that can be handed to another process. */
 export interface Leftovers {
@@ -76,7 +76,7 @@ export class Scratch {
     }
     this.#watchdogId = id;
     this.family = new Family(`${this.#leftovers.variable}=`, id.started);
-    this.#watchdog.unref();
+    this.#watchdog.on('exit', announce).unref();
     (this.#watchdog.stdin as Socket).on('error', () => {}).unref();
   }
 

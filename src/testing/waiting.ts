@@ -28,6 +28,14 @@ export function checkSignal(signal: AbortSignal | undefined): void {
   signal.throwIfAborted();
 }
 
+/** The waits that are between two looks. */
+const pausing = new Set<Deadline>();
+
+/** Makes every wait look again now, as when a process has ended. For what has no event, they look by the clock. */
+export function announce(): void {
+  for (const deadline of pausing) deadline.wake();
+}
+
 /** One time limit, which several waits in a row may share. */
 export class Deadline {
   readonly seconds: number;
@@ -52,7 +60,9 @@ export class Deadline {
       const looking = look();
       const found = looking instanceof Promise ? await looking : looking;
       if (found !== undefined || now() >= this.#end) return found;
+      pausing.add(this);
       await new Promise<void>((wake) => void sleep(Math.min(1 + turn / 4, LONGEST_PAUSE)).then((this.wake = wake)));
+      pausing.delete(this);
     }
   }
 

@@ -7,6 +7,7 @@ import type { Environment, MError } from '../index.js';
 import type { TextEncoding } from './bytes.js';
 import { checkFolder, type Path } from './checks.js';
 import { Child, type ChildOptions, type Command } from './child.js';
+import { provideDatabase } from './empty-database.js';
 import { givenEnvironment, layered } from './environment.js';
 import { Evidence } from './evidence.js';
 import { realHost, zsocketHost, type Host } from './hosts.js';
@@ -21,9 +22,10 @@ import type { Question } from './question.js';
 import { callCircumstances, report, type ReportOptions } from './report.js';
 import { linksOf, Scratch } from './scratch.js';
 import { isLibrary, type Settings } from './settings.js';
+import { holdTemplate, type Template } from './template.js';
 import { checkSignal, Deadline, type Limits } from './waiting.js';
 
-export interface ProcessOptions extends Partial<Omit<ChildOptions, 'cwd' | 'explain'>> {
+export interface ProcessOptions extends Partial<Omit<ChildOptions, 'cwd' | 'template' | 'explain'>> {
   readonly cwd?: Path | undefined;
   /** Where it finds its questions. */
   readonly call?: string;
@@ -51,6 +53,7 @@ export class Workplace {
   readonly #calls: Child[] = [];
   readonly #mailboxes = new Map<string, Mailbox>();
   readonly #releases: (() => void)[] = [];
+  #template: Template | undefined;
   #disposal: Promise<void> | undefined;
 
   constructor(settings: Settings) {
@@ -87,11 +90,13 @@ export class Workplace {
     }
   }
 
-  async makeDatabase(limits: Limits): Promise<void> {
-    for (const { name, command, input } of this.host.setUp) {
-      const child = await this.run(name, command, { input }, limits);
-      if (child.exit!.status !== 0) throw await child.endedError('as it made the database');
-    }
+  /** What its host needs before any process: a template for zsocket's, and a database for a real one. */
+  async prepare(limits: Limits): Promise<void> {
+    const { dist } = this.settings;
+    if (dist !== undefined) return provideDatabase(this, dist, limits);
+    const template = await holdTemplate(this.#env, this.deadline(limits));
+    if (this.isDisposed) template?.release();
+    else this.#template = template;
   }
 
   start(name: string, command: Command, options: ProcessOptions = {}): Child {
@@ -99,7 +104,8 @@ export class Workplace {
     const cwd = checkFolder('The cwd', options.cwd ?? this.#cwd);
     const env = layered(this.#env, givenEnvironment(options.env), { ZSOCKET_CALL: options.call });
     const explain: ChildOptions['explain'] = (headline, child) => this.failure({ headline, child });
-    const child = new Child(name, this.scratch, command, { ...options, cwd, env, explain });
+    const template = this.host.run.every((word, at) => word === command[at]) ? this.#template : undefined;
+    const child = new Child(name, this.scratch, command, { ...options, cwd, env, template, explain });
     this.evidence.files.watch(cwd);
     this.children.add(child);
     return child;
@@ -181,6 +187,7 @@ export class Workplace {
       this.evidence.close();
       const running = [...this.children].filter((child) => !child.fate);
       await Promise.allSettled(running.map((child) => child.stop()));
+      this.#template?.release();
       await this.scratch.dispose().finally(() => this.sockets.forEach((socket) => socket.destroy()));
     }
   }

@@ -51,7 +51,7 @@ export function awaitOrder<Order>(rehearse: () => void): Order | undefined {
       moveDescriptor(socket, LINK_FD);
       tell(process.pid);
       // The first write to each page of a copy is slow too.
-      rehearsals = request.tellsEnd ? 0 : CR;
+      rehearsals = CR;
     } else {
       closeSync(socket);
       if (pid > 0 && request.tellsEnd) watched.add(pid);
@@ -67,7 +67,7 @@ function setStage(): void {
 function reapCopies(watched: Set<number>): void {
   for (let ended; (ended = reap(false));) {
     const [pid, { status, signal }] = ended;
-    if (watched.delete(pid)) orElse(undefined, () => writeFileSync(LINK_FD, `${pid} ${status} ${signal}\n`));
+    if (watched.delete(pid)) orElse(undefined, () => writeFileSync(LINK_FD, ` ${pid} ${status} ${signal}\n`));
   }
 }
 

@@ -1,0 +1,163 @@
+// The template of which the processes on zsocket's host are copies, so that none waits for Node to start.
+//
+// It is a spare that is never assigned (os/spare-link.ts). So it has run nobody's code, and knows of no sandbox: each
+// copy gets its streams, folder and environment afterwards. It ends with this process, or when nothing has held it for
+// a while, since a test runner may load this file anew for each of its own.
+
+import { spawn } from 'node:child_process';
+import { closeSync, openSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { constants } from 'node:os';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { orElse } from '../common/or-else.js';
+import type { Environment } from '../index.js';
+import { closeDescriptor } from '../os/descriptors.js';
+import { ROOM_VARIABLE } from '../os/environment.js';
+import { canFork } from '../os/fork.js';
+import { createSocketPair } from '../os/processes.js';
+import { procFile } from '../os/procfs.js';
+import { assign, greetsWithin, keepsSpares, requestCopy, spareWords } from '../os/spare-link.js';
+import { installedFile } from './installed.js';
+import type { Deadline } from './waiting.js';
+
+export interface Ending {
+  /** Null if a signal killed it. */
+  readonly status: number | null;
+  readonly signal: NodeJS.Signals | null;
+}
+
+export interface Launch {
+  readonly cwd: string | undefined;
+  readonly env: Environment;
+  readonly stdio: readonly number[];
+}
+
+/** Node and the C library read these as they start, so a copy cannot be given others. */
+const READ_AT_START = /^(?:NODE_(?!ENV$|EXTRA_CA_CERTS$)|LD_|UV_|MALLOC_|GLIBC_|OPENSSL_|SSL_|ICU_|LANG|LC_)/;
+/** For the environment that /proc shows of a copy. */
+const ROOM = 16_384;
+/** In milliseconds. */
+const [RETIREMENT, PATIENCE] = [3000, 5000];
+
+const templates = new Map<string, Template>();
+
+const variablesAtStart = (env: Environment): [string, string | undefined][] =>
+  Object.entries(env).filter(([name, value]) => READ_AT_START.test(name) && value !== undefined);
+
+/** All that a copy has from its template, and that may differ from one process of a test to the next. */
+const keyOf = (env: Environment): string =>
+  JSON.stringify([variablesAtStart(env).sort(), procFile('self/status').match(/^(?:Umask|Uid|Gid|Groups):.*/gm)]);
+
+const signalNamed = (number: number): NodeJS.Signals | null =>
+  (Object.entries(constants.signals).find(([, each]) => each === number)?.[0] as NodeJS.Signals | undefined) ?? null;
+
+/** Resolves to the template for that environment once it is ready, or to none if there can be none. Release it. */
+export async function holdTemplate(env: Environment, deadline: Deadline): Promise<Template | undefined> {
+  if (!canFork() || !keepsSpares(env)) return undefined;
+  const key = keyOf(env);
+  if (!templates.has(key)) templates.set(key, new Template(key, env));
+  const template = templates.get(key)!;
+  template.hold();
+  // Without it a process starts slower, and an aborted wait is seen by the next.
+  await deadline.allows(template.ready).catch(() => {});
+  return template;
+}
+
+export class Template {
+  /** Comes when it has started, or has failed to. */
+  readonly ready: Promise<unknown>;
+  readonly #key: string;
+  readonly #fd: number;
+  readonly #socket: Socket;
+  /** What to call when each copy ends, by its id. */
+  readonly #running = new Map<number, (ending: Ending) => void>();
+  /** The socket of the copy that is to be used next. */
+  #next: number | undefined;
+  #holders = 0;
+  #holds = 0;
+
+  constructor(key: string, env: Environment) {
+    const words = spareWords(installedFile('zsocket.cjs'), true);
+    const own = { ...Object.fromEntries(variablesAtStart(env)), TZ: env.TZ, [ROOM_VARIABLE]: ' '.repeat(ROOM) };
+    const [fd, theirs] = createSocketPair();
+    [this.#key, this.#fd] = [key, fd];
+    this.#socket = new Socket({ fd, readable: true, writable: false }).unref();
+    this.ready = new Promise((resolve) => this.#socket.once('data', resolve).once('close', resolve));
+    this.#socket.on('error', () => {}).once('close', () => this.#close());
+    createInterface({ input: this.#socket })
+      .on('line', (line) => this.#noteEnd(line))
+      .on('error', () => {});
+    try {
+      const stdio = ['ignore', 'ignore', 'ignore', theirs] as const;
+      spawn(process.execPath, words, { cwd: '/', env: own, stdio: [...stdio] })
+        .on('error', () => {})
+        .unref();
+      this.#next = requestCopy(fd, true);
+    } finally {
+      closeDescriptor(theirs);
+    }
+  }
+
+  hold(): void {
+    this.#holders++;
+    this.#holds++;
+  }
+
+  release(): void {
+    const holds = this.#holds;
+    if (--this.#holders > 0) return;
+    void sleep(RETIREMENT, undefined, { ref: false }).then(() => holds === this.#holds && this.#close());
+  }
+
+  /** Has a copy run a command of zsocket, and returns its id. Undefined if no copy can, and a new process must. */
+  start(
+    words: readonly string[],
+    { cwd = '.', env, stdio }: Launch,
+    onEnd: (ending: Ending) => void,
+  ): number | undefined {
+    const entries = Object.entries(env).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
+    // Node refuses a NUL, and says where it is.
+    if ([...words, ...entries].some((text) => `${text}`.includes('\0')) || keyOf(env) !== this.#key) return undefined;
+    const folder = orElse(undefined, () => openSync(cwd, 'r'));
+    if (folder === undefined) return undefined;
+    try {
+      const socket = this.#takeCopy();
+      if (socket === undefined) return undefined;
+      const environment = entries.map((entry) => Buffer.from(entry).toString('latin1'));
+      const order = words.map((word) => Buffer.from(`${word}`).toString());
+      const pid = assign(socket, { descriptors: [...stdio, folder], environment, order })?.pid;
+      if (pid !== undefined) this.#running.set(pid, onEnd);
+      return pid;
+    } finally {
+      closeSync(folder);
+    }
+  }
+
+  #takeCopy(): number | undefined {
+    const socket = this.#next;
+    if (socket === undefined) return undefined;
+    if (!greetsWithin(socket, PATIENCE)) return void this.#close();
+    this.#next = requestCopy(this.#fd, true);
+    return socket;
+  }
+
+  #noteEnd(line: string): void {
+    // The first line follows the greeting.
+    const [pid, status, signal] = line.split(' ').slice(-3).map(Number) as [number, number, number];
+    this.#running.get(pid)?.({ status: signal ? null : status, signal: signalNamed(signal) });
+    this.#running.delete(pid);
+  }
+
+  /** If someone has killed it, nobody will hear how its copies end. So they end here. */
+  #close(): void {
+    if (templates.get(this.#key) === this) templates.delete(this.#key);
+    if (this.#next !== undefined) closeDescriptor(this.#next);
+    this.#next = undefined;
+    this.#socket.destroy();
+    for (const pid of this.#running.keys()) {
+      orElse(false, () => process.kill(pid, 'SIGKILL'));
+      this.#noteEnd(`${pid} 0 ${constants.signals.SIGKILL}`);
+    }
+  }
+}
