@@ -55,6 +55,12 @@ export class MError extends Error {
     this.text = this.message;
   }
 
+  /** $ZSTATUS for this error at a place in M code, such as "serve+2^echo". */
+  zstatus(place: string): string {
+    if (typeof place !== 'string') throw new TypeError(`The place must be a string, not ${typeof place}`);
+    return `${this.number},${place},${this.text}`;
+  }
+
   /** Appends a secondary message: free text, another M error, or the system's. */
   because(reason: string | MError | { readonly errno: number; readonly description: string }): this {
     let parts: Part[];

@@ -11,6 +11,7 @@ export type {
   BlockOption,
   Chset,
   CloseParameters,
+  MnemonicArgument,
   OpenOptions,
   OpenParameters,
   ParameterList,

@@ -198,7 +198,7 @@ describe("a host's device", () => {
       const m = using({ EJECT: () => {} });
       expect(() => m.control('cut')).to.throw(/INVCTLMNE.*this device has \/EJECT/s);
       listen(m, 's');
-      expect(() => m.control('wait')).to.throw(/INVCTLMNE.*wait\(\)/s);
+      expect(() => m.control('eject')).to.throw(/INVCTLMNE.*SOCKET device has .*\/WAIT/s);
     });
   });
 });

@@ -1,5 +1,8 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { DeviceStatus, errorOfNumber, Format, MError, SignalWatch } from 'zsocket';
+import { folderWith } from '../support/folders.js';
 import { afterTest, descriptorOf, failureOf, listen, openDescriptors, pair, runtime } from '../support/runtimes.js';
 
 function recorder() {
@@ -121,6 +124,40 @@ describe('a host', () => {
       '%SYSTEM-E-ENO32, Broken pipe',
       undefined,
     ]);
+  });
+
+  it('gets the $ZSTATUS of an error at a place', () => {
+    const error = new MError('SOCKETEXIST', 'a').withHint('not for M');
+    expect(error.zstatus('go+1^r')).to.equal('150377434,go+1^r,%GTM-E-SOCKETEXIST, Socket a already exists');
+    expect(() => error.zstatus()).to.throw(TypeError, 'The place must be a string');
+  });
+
+  it('is told that files and pipes are its own to supply', () => {
+    expect(() => runtime().open('f', [], { type: '' })).to.throw(/INVMNEMCSPC.*a file is the host's.*openDevice/);
+    expect(() => runtime().open('p', [], { type: 'pipe' })).to.throw(/a PIPE device is the host's/);
+  });
+
+  it('can adopt a socket that was handed over, with its unread input', () => {
+    const { server, client } = pair({ delimiter: '\n' });
+    client.write('one\ntwo\n');
+    server.read();
+    const handle = server.zsocket('', 'SOCKETHANDLE');
+    server.use('server', { detach: handle });
+    const m = runtime();
+    server.handOver([handle], ([socket]) => m.adopt('s', socket));
+    m.use('s', { delimiter: '\n' });
+    expect([m.wait({ timeout: 5 }), m.read({ timeout: 5 })]).to.deep.equal([true, 'two']);
+    expect(() => m.adopt('s', { fd: descriptorOf(m), unread: '€' })).to.throw(TypeError, /unread must be bytes/);
+  });
+
+  it('removes the file of a LOCAL listener that it adopted so', () => {
+    const [giver, taker, path] = [runtime(), runtime(), join(folderWith(), 'door')];
+    giver.open('s', { listen: `${path}:LOCAL`, attach: 'door' });
+    giver.use('s', { detach: 'door' });
+    giver.handOver(['door'], ([socket]) => taker.adopt('s', socket));
+    expect(existsSync(path)).to.equal(true);
+    taker.close('s');
+    expect(existsSync(path)).to.equal(false);
   });
 
   it('is told at once of a hook that is not a function', () => {

@@ -1,5 +1,7 @@
 // Below the public API every string is bytes, one per code unit. These helpers cross that line.
 
+import { toNumber } from './numbers.js';
+
 const NOT_ASCII = /[^\0-\x7f]/;
 const NOT_BYTE = /[^\0-\xff]/;
 
@@ -26,10 +28,7 @@ export function decodeUtf8(bytes: string): string {
 
 /** The integer that M reads from the front of a value: 2 from "2.9 apples", 0 from "x". */
 export function toInteger(value: string | number): number {
-  if (typeof value === 'number') return Math.trunc(value);
-  const [, signs = '', digits = ''] = /^([+-]*)(\d*\.?\d*(?:E[+-]?\d+)?)/.exec(value) ?? [];
-  const magnitude = Math.trunc(Number(digits)) || 0;
-  return magnitude !== 0 && signs.replaceAll('+', '').length % 2 === 1 ? -magnitude : magnitude;
+  return Math.trunc(typeof value === 'number' ? value : toNumber(value)) + 0;
 }
 
 /** The candidate that `word` most likely misspells, ignoring case, if any is within `tolerance` edits. */

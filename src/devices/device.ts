@@ -1,5 +1,6 @@
 // What the runtime asks of a device. The SOCKET device is one; a host supplies its own files and terminals.
 
+import { toNumber } from '../common/numbers.js';
 import type { DeviceParameter } from './parameters.js';
 import type { Outcome } from './steps.js';
 
@@ -24,15 +25,17 @@ export type Format =
   | { readonly control: '?'; readonly column: number }
   | { readonly control: '*'; readonly code: number };
 
+const fromM = (value: number | string): number => (typeof value === 'string' ? toNumber(value) : value);
+
 export const Format = {
   /** WRITE ! */
   newline: { control: '!' } as Format,
   /** WRITE # */
   formFeed: { control: '#' } as Format,
   /** WRITE ?column */
-  tab: (column: number): Format => ({ control: '?', column }),
+  tab: (column: number | string): Format => ({ control: '?', column: fromM(column) }),
   /** WRITE *code */
-  character: (code: number): Format => ({ control: '*', code }),
+  character: (code: number | string): Format => ({ control: '*', code: fromM(code) }),
 } as const;
 
 export interface ReadRequest {
@@ -68,6 +71,8 @@ export interface Device {
   readonly wantsLayout?: boolean;
   /** Its control mnemonics, by their names in upper case. */
   readonly mnemonics?: Readonly<Record<string, Mnemonic>>;
+  /** Whether any other mnemonic does nothing, as on GT.M's files and terminals, rather than raise INVCTLMNE. */
+  readonly ignoresMnemonics?: boolean;
   read(request: ReadRequest): Outcome<ReadResult>;
   /** Gets all the arguments of one WRITE. */
   write(items: readonly (string | Format)[]): Outcome<void>;

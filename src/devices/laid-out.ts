@@ -30,6 +30,10 @@ export class LaidOutDevice implements Device {
     return this.#device.mnemonics ?? {};
   }
 
+  get ignoresMnemonics(): boolean {
+    return this.#device.ignoresMnemonics ?? false;
+  }
+
   get isUnlisted(): boolean {
     return this.#device.isUnlisted ?? false;
   }

@@ -1,11 +1,13 @@
 // Checks at the door. A wrong argument is a TypeError or RangeError that names it, and never reaches a device.
 
 import { inspect } from 'node:util';
+import { OVERFLOW, toCanonical, toNumber } from '../common/numbers.js';
 import { decodeUtf8, encodeUtf8, isBytes } from '../common/text.js';
 import type { Format } from '../devices/device.js';
 import { isParameterName, resolveParameter, unknownParameter } from '../devices/parameters.js';
 import type { Command, DeviceParameter, HostParameters } from '../devices/parameters.js';
 import type { Dialect } from '../dialect/dialect.js';
+import { MError } from '../errors.js';
 
 export function wrongType(what: string, expected: string, value: unknown): TypeError {
   return new TypeError(`${what} must be ${expected}, not ${inspect(value, { depth: 0, maxStringLength: 40 })}`);
@@ -21,12 +23,39 @@ export function checkNumber(what: string, value: unknown): number {
   return value;
 }
 
+/** A number, or a string with M's numeric interpretation. */
+export function numberOf(what: string, value: unknown): number {
+  if (typeof value === 'number' && !Number.isNaN(value)) return value;
+  if (typeof value !== 'string') throw wrongType(what, 'a number or a string', value);
+  return withinRange(what, toNumber(value));
+}
+
+function withinRange(what: string, number: number): number {
+  if (Math.abs(number) >= OVERFLOW) throw new MError('NUMOFLOW').withHint(`${what} must be below 1E47`);
+  return number;
+}
+
 export function optionalNumber(what: string, value: unknown): number | undefined {
-  return value === undefined ? undefined : checkNumber(what, value);
+  return value === undefined ? undefined : numberOf(what, value);
 }
 
 export function optionalInteger(what: string, value: unknown): number | undefined {
-  return value === undefined ? undefined : Math.trunc(checkNumber(what, value));
+  return value === undefined ? undefined : Math.trunc(numberOf(what, value));
+}
+
+/** A string, or a number in M's canonical form. */
+export function textOf(what: string, value: string | number): string {
+  if (typeof value === 'string') return value;
+  if (!Number.isFinite(value)) throw new RangeError(`${what} must be finite: M has no ${value}`);
+  return toCanonical(withinRange(what, value));
+}
+
+/** A boolean, or a value with M's truth: whether its number is other than 0. */
+export function truthOf(what: string, value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  if (typeof value === 'string' || (typeof value === 'number' && !Number.isNaN(value)))
+    return numberOf(what, value) !== 0;
+  throw wrongType(what, 'a boolean, a number or a string', value);
 }
 
 export function checkFunction(what: string, value: unknown): void {
@@ -55,7 +84,7 @@ export function checkFormat(item: unknown): Format {
     case '*':
       return { control: '*', code: Math.trunc(checkNumber('The character code', format.code)) };
     default:
-      throw wrongType('Each item of a WRITE', 'a string, a Uint8Array or a Format', item);
+      throw wrongType('Each item of a WRITE', 'a string, a number, a Uint8Array or a Format', item);
   }
 }
 

@@ -58,11 +58,15 @@ export class AsyncRuntime {
     return this.#executor.runOnLoop(options, 'kept', (m) => m.tls(action, options));
   }
 
-  control(name: string, values: readonly MnemonicValue[] = [], options: Api.Abortable = {}): Promise<MnemonicValue> {
+  control(
+    name: string,
+    values: readonly Api.MnemonicArgument[] = [],
+    options: Api.Abortable = {},
+  ): Promise<MnemonicValue> {
     return this.#executor.runOnLoop(options, 'changed', (m) => m.control(name, values));
   }
 
-  hang(seconds: number, options: Api.Abortable = {}): Promise<void> {
+  hang(seconds: Api.Numeric, options: Api.Abortable = {}): Promise<void> {
     return this.#executor.runOnLoop(options, 'kept', (m) => m.hang(seconds));
   }
 }

@@ -1,8 +1,10 @@
-// The descriptor behind one of Node's socket objects.
+// The descriptor behind one of Node's socket objects, or behind a socket in transit.
 
 import type { Socket as DatagramSocket } from 'node:dgram';
 import type { Server, Socket } from 'node:net';
-import { wrongType } from './arguments.js';
+import { isBytes } from '../common/text.js';
+import { checkString, wrongType } from './arguments.js';
+import type { SocketInTransit } from './types.js';
 
 /** A descriptor, or a `net.Socket`, `tls.TLSSocket`, `net.Server` or `dgram.Socket`. */
 export type SocketTarget = number | Socket | Server | DatagramSocket;
@@ -20,6 +22,15 @@ export function descriptorOf(target: SocketTarget, purpose = 'this'): number {
   if (fd >= 0) return fd;
   const message = `The socket has no descriptor for ${purpose}: it is closed, or not yet connected or bound`;
   throw Object.assign(new Error(message), { code: 'EBADF' });
+}
+
+export function isInTransit(target: unknown): target is SocketInTransit {
+  return typeof target === 'object' && target !== null && 'fd' in target && !('address' in target);
+}
+
+export function checkInTransit({ fd, unread = '', path }: SocketInTransit): SocketInTransit {
+  if (!isBytes(checkString('unread', unread))) throw wrongType('unread', 'bytes, as handOver gives them', unread);
+  return { fd: descriptorOf(fd), unread, path: path === undefined ? undefined : checkString('path', path) };
 }
 
 /** Node has no public way to the descriptor. A dgram.Socket keeps its handle under a symbol. */

@@ -6,7 +6,7 @@ import { isParameterName, type DeviceParameter, type HostParameters, type Row } 
 import { SocketDevice } from '../devices/socket-device.js';
 import { stepsOf, type Steps } from '../devices/steps.js';
 import { MError } from '../errors.js';
-import { checkList, checkNumber, checkOptions, checkString, wrongType, type Strings } from './arguments.js';
+import { checkList, checkNumber, checkOptions, wrongType, type Strings } from './arguments.js';
 import type { Entry } from './device-table.js';
 import type { ParameterDefinition, RuntimeOptions } from './types.js';
 
@@ -42,24 +42,21 @@ export function refuseHostParameters({ sides }: Entry, parameters: readonly Devi
   }
 }
 
+/** `name` is in upper case. */
 export function* runMnemonic(
-  device: Device,
-  given: string,
+  { mnemonics = {}, ignoresMnemonics }: Device,
+  name: string,
   values: readonly MnemonicValue[],
   strings: Strings,
 ): Steps<MnemonicValue> {
-  const name = checkString('The mnemonic', given).toUpperCase();
-  const { mnemonics = {} } = device;
-  if (!Object.hasOwn(mnemonics, name)) throw new MError('INVCTLMNE').withHint(`/${name}; ${listMnemonics(device)}`);
-  const bytes = checkList('The values', values).map((value) =>
+  if (!Object.hasOwn(mnemonics, name)) {
+    if (ignoresMnemonics) return undefined;
+    const names = Object.keys(mnemonics).map((known) => `/${known}`);
+    throw new MError('INVCTLMNE').withHint(`/${name}; this device has ${names.join(', ') || 'no mnemonics'}`);
+  }
+  const bytes = values.map((value) =>
     typeof value === 'number' ? checkNumber('Each value', value) : strings.optionalBytes('Each value', value),
   );
   const result = yield* stepsOf(mnemonics[name]!(bytes));
   return typeof result === 'string' ? strings.fromBytes(result) : (result as number | undefined);
-}
-
-function listMnemonics(device: Device): string {
-  if (device instanceof SocketDevice) return 'those of a SOCKET device are methods, such as wait()';
-  const names = Object.keys(device.mnemonics ?? {}).map((name) => `/${name}`);
-  return `this device has ${names.join(', ') || 'no mnemonics'}`;
 }

@@ -13,7 +13,7 @@ import { ECONNRESET, ETIMEDOUT } from '../os/constants.js';
 import { asSystemError, SystemError } from '../os/ffi.js';
 import { closeDescriptor, duplicate } from '../os/sockets.js';
 import * as check from './arguments.js';
-import { descriptorOf, type SocketTarget } from './descriptors.js';
+import { checkInTransit, descriptorOf, isInTransit, type SocketTarget } from './descriptors.js';
 import { checkNameLength, Entry, POOL_NAME, socketDeviceOf, type DeviceTable } from './device-table.js';
 import { hostDevice, refuseHostParameters } from './host-devices.js';
 import type { Operations } from './operations.js';
@@ -65,7 +65,7 @@ function findForOpen(table: DeviceTable, name: string): Entry | undefined {
 
 function* openHostDevice(m: Operations, request: OpenRequest): Steps<boolean> {
   const { openDevice } = m.hooks;
-  if (!openDevice) throw new MError('INVMNEMCSPC', request.type);
+  if (!openDevice) throw new MError('INVMNEMCSPC', request.type).withHint(whoSupplies(request.type));
   // A stand-in gives the EXCEPTION of this OPEN a home until the device exists.
   m.actOn(new Entry(request.name, new SocketDevice(m.context)));
   m.takeExceptionIn(request.parameters);
@@ -79,6 +79,11 @@ function* openHostDevice(m: Operations, request: OpenRequest): Steps<boolean> {
   return true;
 }
 
+function whoSupplies(type: string): string {
+  const kind = type === '' ? 'a file' : `a ${type.toUpperCase()} device`;
+  return `the runtime opens only SOCKET devices; ${kind} is the host's to supply, through the option openDevice`;
+}
+
 export function registerDevice(
   { table, context }: Operations,
   name: string,
@@ -89,15 +94,21 @@ export function registerDevice(
   return table.add(new Entry(name, hostDevice(device, context.utf8, parameters)));
 }
 
-export function adoptSocket(m: Operations, name: string, target: SocketTarget, given: string | undefined): string {
+export function adoptSocket(
+  m: Operations,
+  name: string,
+  target: SocketTarget | SocketInTransit,
+  given: string | undefined,
+): string {
   const known = findForOpen(m.table, name);
   const entry = known?.isOpen ? known : new Entry(name, new SocketDevice(m.context));
   const { sockets } = socketDeviceOf(m.actOn(entry).input);
   const handle = m.strings.optionalBytes('handle', given) ?? m.context.newHandle(sockets);
   sockets.checkRoom(handle);
-  const fd = ownCopyOf(descriptorOf(target));
+  const { fd: original, ...takeover } = isInTransit(target) ? checkInTransit(target) : { fd: descriptorOf(target) };
+  const fd = ownCopyOf(original);
   try {
-    sockets.add(Socket.fromDescriptor(fd, handle, 'PASSED'));
+    sockets.add(Socket.fromDescriptor(fd, handle, 'PASSED', takeover));
   } catch (error) {
     closeDescriptor(fd);
     throw error;

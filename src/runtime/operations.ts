@@ -6,7 +6,7 @@ import { SocketContext } from '../devices/context.js';
 import type { Device, Format, MnemonicValue, ReadResult } from '../devices/device.js';
 import { setQueueDepth } from '../devices/opening/listen.js';
 import type { DeviceParameter } from '../devices/parameters.js';
-import { acceptSockets, passSockets, type Setback } from '../devices/transfer/pass.js';
+import { acceptSockets, passSockets, type PassRequest, type Setback } from '../devices/transfer/pass.js';
 import { SocketDevice } from '../devices/socket-device.js';
 import { controlTls } from '../devices/secure/handshake.js';
 import { deadlineAfter, isSteps, stepsOf, until, type Outcome, type Steps } from '../devices/steps.js';
@@ -17,8 +17,9 @@ import { Hazards } from '../dialect/hazards.js';
 import { MError, type Wording } from '../errors.js';
 import * as check from './arguments.js';
 import { DeviceTable, PRINCIPAL_NAME, exceptionIn, type Entry, type Side } from './device-table.js';
-import { hostParameters, refuseHostParameters, runMnemonic } from './host-devices.js';
+import { hostParameters, refuseHostParameters } from './host-devices.js';
 import { closeByName, openByName } from './lifecycle.js';
+import { control } from './mnemonics.js';
 import { principalEntry } from './principal.js';
 import type * as Api from './types.js';
 
@@ -39,7 +40,7 @@ export class Operations {
   readonly hooks: Api.RuntimeOptions;
 
   constructor(options: Api.RuntimeOptions) {
-    const { env = process.env, chset, byteStrings = false, principal } = check.checkOptions(options);
+    const { env = process.env, chset, byteStrings = false, maxSockets, principal } = check.checkOptions(options);
     if (![undefined, 'M', 'UTF-8'].includes(chset)) throw check.wrongType('chset', '"M" or "UTF-8"', chset);
     for (const hook of ['trace', 'onException', 'checkException', 'openDevice', 'onHazard'] as const) {
       if (options[hook] !== undefined) check.checkFunction(hook, options[hook]);
@@ -51,7 +52,7 @@ export class Operations {
     const dialect = chooseDialect(options.dialect, env);
     this.context = new SocketContext(env, dialect, options.onHazard && new Hazards(dialect, options.onHazard), {
       utf8: chset && chset === 'UTF-8',
-      maxSockets: check.optionalInteger('maxSockets', options.maxSockets),
+      maxSockets: maxSockets === undefined ? undefined : Math.trunc(check.checkNumber('maxSockets', maxSockets)),
     });
     const { utf8, env: variables } = this.context;
     this.#wording = variables.wording;
@@ -137,6 +138,7 @@ export class Operations {
     const items: (string | Format)[] = [];
     for (const item of Array.isArray(data) ? (data as unknown[]) : [data]) {
       if (typeof item === 'string') items.push(this.strings.toBytes('The text of a WRITE', item, isText));
+      else if (typeof item === 'number') items.push(check.textOf('A number in a WRITE', item));
       else if (item instanceof Uint8Array)
         items.push(Buffer.from(item.buffer, item.byteOffset, item.length).toString('latin1'));
       else items.push(check.checkFormat(item));
@@ -154,7 +156,7 @@ export class Operations {
       : this.conclude(timeout, outcome);
   }
 
-  listen(depth: number | undefined): void {
+  listen(depth: Api.Numeric | undefined): void {
     setQueueDepth(this.#socketSide('input'), check.optionalInteger('depth', depth));
   }
 
@@ -181,7 +183,7 @@ export class Operations {
     return typeof handles === 'string' ? undefined : handles.map((handle) => this.strings.fromBytes(handle));
   }
 
-  #concludePass({ timeout }: Api.Timed, setback: Setback | undefined): boolean {
+  #concludePass({ timeout }: PassRequest, setback: Setback | undefined): boolean {
     if (setback === 'failed' && !this.context.dialect.failedPassClearsTest) return false;
     return this.conclude(timeout, setback === undefined);
   }
@@ -196,14 +198,12 @@ export class Operations {
     return succeeded === undefined || this.conclude(timeout, succeeded);
   }
 
-  control(name: string, values: readonly MnemonicValue[]): Steps<MnemonicValue> {
-    const device = this.#side('output');
-    this.ownsErrors = false;
-    return runMnemonic(device, name, values, this.strings);
+  control(name: string, values: readonly Api.MnemonicArgument[]): Outcome<MnemonicValue> {
+    return control(this, name, values);
   }
 
-  *hang(seconds: number): Steps<void> {
-    yield until(deadlineAfter(check.checkNumber('seconds', seconds)));
+  *hang(seconds: Api.Numeric): Steps<void> {
+    yield until(deadlineAfter(check.numberOf('seconds', seconds)));
   }
 
   /** Readies the error of a failed operation for its caller. */
@@ -259,9 +259,15 @@ export class Operations {
     return side === 'input' ? entry.input : entry.output;
   }
 
-  #socketSide(side: 'input' | 'output'): SocketDevice {
+  /** Makes one side of $IO the subject of a WRITE /mnemonic. */
+  mnemonicSide(side: 'input' | 'output'): Device {
     const device = this.#side(side);
     this.ownsErrors = false;
+    return device;
+  }
+
+  #socketSide(side: 'input' | 'output'): SocketDevice {
+    const device = this.mnemonicSide(side);
     if (device instanceof SocketDevice) return device;
     throw new MError('INVCTLMNE').withHint('$IO is not a SOCKET device');
   }
@@ -284,7 +290,7 @@ export class Operations {
 
 const isDetach = ({ name }: DeviceParameter): boolean => name === 'DETACH';
 
-function passRequest(options: Api.PassOptions): Api.PassOptions {
+function passRequest(options: Api.PassOptions): PassRequest {
   const { pid, timeout } = check.checkOptions(options);
   return { pid: check.optionalInteger('pid', pid), timeout: check.optionalNumber('timeout', timeout) };
 }

@@ -7,8 +7,8 @@ import { DeviceStatus, type Device } from '../devices/device.js';
 import { SocketDevice } from '../devices/socket-device.js';
 import { Socket } from '../devices/sockets/socket.js';
 import { MError } from '../errors.js';
-import { checkOptions, checkString } from './arguments.js';
-import { descriptorOf } from './descriptors.js';
+import { checkOptions } from './arguments.js';
+import { checkInTransit, descriptorOf } from './descriptors.js';
 import { Entry } from './device-table.js';
 import { hostDevice } from './host-devices.js';
 import type { PrincipalSide, RuntimeOptions, SocketInTransit } from './types.js';
@@ -26,12 +26,12 @@ export function principalEntry(name: string, sides: RuntimeOptions['principal'],
 const isSocket = (side: PrincipalSide): side is SocketInTransit => !('status' in side);
 const inode = ({ fd }: SocketInTransit): number => fstatSync(descriptorOf(fd)).ino;
 
-function socketDevice({ fd, unread = '', path }: SocketInTransit, context: SocketContext): SocketDevice {
+function socketDevice(side: SocketInTransit, context: SocketContext): SocketDevice {
   const device = new SocketDevice(context);
   const handle = context.newHandle(device.sockets);
-  const file = path === undefined ? undefined : checkString('path', path);
-  const takeover = { unread: checkString('unread', unread), path: file, mayListen: context.dialect.jobTakesListeners };
-  const socket = Socket.fromDescriptor(descriptorOf(fd), handle, 'PRINCIPAL', takeover);
+  const { fd, ...takeover } = checkInTransit(side);
+  const mayListen = context.dialect.jobTakesListeners;
+  const socket = Socket.fromDescriptor(fd, handle, 'PRINCIPAL', { ...takeover, mayListen });
   // A LOCAL socket often stands in for a pipe, so GT.M ends its lines as it would a pipe's.
   if (socket.protocol === 'LOCAL') socket.settings = { ...socket.settings, delimiters: Delimiters.parse('\n') };
   device.sockets.add(socket);

@@ -2,7 +2,7 @@ import type { OpenFailure } from '../devices/context.js';
 import type { Device, MnemonicValue } from '../devices/device.js';
 import { resolveParameter } from '../devices/parameters.js';
 import type { SocketDevice } from '../devices/socket-device.js';
-import { checkNumber, checkString, type Strings } from './arguments.js';
+import { checkString, numberOf, truthOf, type Strings } from './arguments.js';
 import { AsyncRuntime } from './async-runtime.js';
 import type { SocketTarget } from './descriptors.js';
 import { socketDeviceOf, type DeviceTable } from './device-table.js';
@@ -86,7 +86,7 @@ export class Runtime implements Disposable {
   }
 
   /** WRITE /LISTEN: sets how many connections may queue on the current socket. */
-  listen(depth?: number): void {
+  listen(depth?: Api.Numeric): void {
     this.#executor.runBlocking((m) => m.listen(depth));
   }
 
@@ -110,21 +110,24 @@ export class Runtime implements Disposable {
     return this.#executor.runBlocking((m) => m.tls(action, options));
   }
 
-  /** WRITE /name(values) on a device of the host's own. Returns what its mnemonic does. */
-  control(name: string, values: readonly MnemonicValue[] = []): MnemonicValue {
+  /**
+   * WRITE /name(values), spelt and with arguments as in M. Returns the result of /ACCEPT or /BLOCK, which also goes to
+   * their variable, or the answer of a host's own device.
+   */
+  control(name: string, values: readonly Api.MnemonicArgument[] = []): MnemonicValue {
     return this.#executor.runBlocking((m) => m.control(name, values));
   }
 
   /** HANG, during which interrupts are handled. */
-  hang(seconds: number): void {
+  hang(seconds: Api.Numeric): void {
     this.#executor.runBlocking((m) => m.hang(seconds));
   }
 
   /**
-   * Adds a socket that was opened elsewhere to a device, which it opens if need be, and returns its handle.
+   * Adds a socket that was opened elsewhere, or that `handOver` gave, to a device, which it opens if need be, and returns its handle.
    * The runtime holds a duplicate of the descriptor, so the connection lasts until both owners have closed it.
    */
-  adopt(name: string, target: SocketTarget, handle?: string): string {
+  adopt(name: string, target: SocketTarget | Api.SocketInTransit, handle?: string): string {
     return this.#executor.runBlocking((m) => adoptSocket(m, name, target, handle));
   }
 
@@ -206,8 +209,8 @@ export class Runtime implements Disposable {
     return this.#operations.test;
   }
 
-  set test(value: boolean) {
-    this.#operations.test = value;
+  set test(value: boolean | Api.Numeric) {
+    this.#operations.test = truthOf('test', value);
   }
 
   /** $IO */
@@ -275,7 +278,7 @@ export class Runtime implements Disposable {
     return this.#table.io.output.status.x;
   }
 
-  set x(column: number) {
+  set x(column: Api.Numeric) {
     this.#table.io.output.status.x = position('x', column);
   }
 
@@ -284,7 +287,7 @@ export class Runtime implements Disposable {
     return this.#table.io.output.status.y;
   }
 
-  set y(line: number) {
+  set y(line: Api.Numeric) {
     this.#table.io.output.status.y = position('y', line);
   }
 
@@ -310,6 +313,6 @@ function argumentOf(strings: Strings, value: Argument): Argument {
 }
 
 /** GT.M takes a new position as a signed 16-bit number. */
-function position(what: string, value: number): number {
-  return Math.max((checkNumber(what, value) << 16) >> 16, 0);
+function position(what: string, value: Api.Numeric): number {
+  return Math.max((numberOf(what, value) << 16) >> 16, 0);
 }

@@ -31,6 +31,7 @@ const asMError = (error: NodeJS.ErrnoException): Error => errorOfNumber(-(error.
 export class StandardDevice implements Device {
   readonly status = new DeviceStatus();
   readonly wantsLayout = true;
+  readonly ignoresMnemonics = true;
   readonly #inputFd: number;
   readonly #outputFd: number;
   readonly #input = new Input();

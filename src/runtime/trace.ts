@@ -1,6 +1,7 @@
 // The `trace` hook. It wraps the methods of one instance, so that a runtime without a trace pays nothing.
 
 import { stepsOf, type Outcome, type Steps } from '../devices/steps.js';
+import { goesToSocket, tracedArguments } from './mnemonics.js';
 import type { Operations } from './operations.js';
 import type { TraceEvent } from './types.js';
 
@@ -23,24 +24,27 @@ const TRACED = [
   'control',
 ] as const;
 
+type Traced = (typeof TRACED)[number];
+
 export function traceOperations(operations: Operations, trace: Trace): void {
-  for (const name of TRACED) traceOperation(operations, name, trace);
+  const tally = { events: 0 };
+  for (const name of TRACED) traceOperation(operations, name, trace, tally);
 }
 
-function traceOperation(operations: Operations, name: (typeof TRACED)[number], trace: Trace): void {
+function traceOperation(operations: Operations, name: Traced, trace: Trace, tally: { events: number }): void {
   const method = operations[name].bind(operations) as (...given: unknown[]) => Outcome<unknown>;
   function* traced(...given: unknown[]): Steps<unknown> {
+    const shown = shownArguments(name, given);
+    const delegates = name === 'control' && goesToSocket(operations, given[0]);
+    const before = tally.events;
     const report = (ending: { result: unknown } | { error: unknown }): void => {
+      // A SOCKET device's mnemonic has been told as the operation that it stands for, unless it never got that far.
+      if (delegates && tally.events !== before) return;
+      tally.events++;
       const { name: io, input } = operations.subject ?? operations.table.io;
       const key = operations.strings.fromBytes(input.status.key);
-      trace({
-        operation: name === 'select' ? 'use' : name,
-        arguments: name === 'tls' ? [given[0], { ...(given[1] as object), password: undefined }] : given,
-        ...ending,
-        io,
-        key,
-        device: input.status.device,
-      });
+      const operation = name === 'select' ? 'use' : name;
+      trace({ operation, arguments: shown, ...ending, io, key, device: input.status.device });
     };
     let result;
     try {
@@ -53,4 +57,9 @@ function traceOperation(operations: Operations, name: (typeof TRACED)[number], t
     return result;
   }
   Object.assign(operations, { [name]: traced });
+}
+
+function shownArguments(name: Traced, given: unknown[]): unknown[] {
+  if (name === 'control') return tracedArguments(given[0], given[1]);
+  return name === 'tls' ? [given[0], { ...(given[1] as object), password: undefined }] : given;
 }

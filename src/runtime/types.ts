@@ -1,7 +1,7 @@
 // The arguments of the public API, as types.
 
 import type { Environment } from '../common/environment.js';
-import type { Device, Format } from '../devices/device.js';
+import type { Device, Format, MnemonicValue } from '../devices/device.js';
 import type { DeviceParameter, ParameterName } from '../devices/parameters.js';
 import type { Outcome } from '../devices/steps.js';
 import type { DialectName } from '../dialect/columns.js';
@@ -71,7 +71,7 @@ export interface OpenRequest<Name extends string = ParameterName> {
 }
 
 export interface TraceEvent {
-  /** The name of the method. */
+  /** The name of the method. A SOCKET device's mnemonic is the method that it stands for, even through `control`. */
   readonly operation: string;
   /** Its arguments, but for a password. */
   readonly arguments: readonly unknown[];
@@ -166,9 +166,12 @@ export interface CloseParameters {
   readonly exception?: string;
 }
 
+/** A number, or a string that is read as M reads it: "5abc" is 5, and "" is 0. */
+export type Numeric = number | string;
+
 export interface Timed {
   /** In seconds. An operation that is given one sets $TEST. */
-  readonly timeout?: number | undefined;
+  readonly timeout?: Numeric | undefined;
 }
 
 export interface Abortable {
@@ -182,7 +185,7 @@ export interface OpenOptions extends Timed {
 
 export interface ReadOptions extends Timed {
   /** The most characters to read. */
-  readonly length?: number | undefined;
+  readonly length?: Numeric | undefined;
 }
 
 export interface WaitOptions extends Timed {
@@ -194,7 +197,7 @@ export interface WaitOptions extends Timed {
 
 export interface PassOptions extends Timed {
   /** The process that must be at the other end. */
-  readonly pid?: number | undefined;
+  readonly pid?: Numeric | undefined;
 }
 
 export interface AcceptOptions extends PassOptions {
@@ -215,4 +218,13 @@ export interface TlsOptions extends Timed {
   readonly config?: string | undefined;
 }
 
-export type WriteItem = string | Uint8Array | Format;
+/** A variable that is passed by reference. Its `value` is undefined while it has none. */
+export interface Reference {
+  value: MnemonicValue;
+}
+
+/** An argument of a WRITE /mnemonic: a value, a variable, or undefined where it was left out. */
+export type MnemonicArgument = MnemonicValue | Reference;
+
+/** A number is written as M writes it. */
+export type WriteItem = string | number | Uint8Array | Format;

@@ -19,7 +19,7 @@ import { Socket } from '../sockets/socket.js';
 import { deadlineAfter, isInstant, readable, writable, type Steps } from '../steps.js';
 import { sendAll } from './write.js';
 
-interface PassRequest {
+export interface PassRequest {
   /** The process that must be at the other end. */
   readonly pid?: number | undefined;
   readonly timeout?: number | undefined;

@@ -161,11 +161,11 @@ export class Traps {
     if (addsLevel && frame.depth >= this.history.length - 1)
       this.history.push({ ...levelOf(frame), ecode: error.ecode });
     this.#addToEcode(error);
-    this.zstatus = `${error.number},${place},${error.text}`;
+    this.zstatus = error.zstatus(place);
     if (handler || (frame.kind === 'ZINTR' && frame.code)) {
       const failure = new MError(handler ? FAILURES[handler.kind] : 'ERRWZINTR').wordedIn(wording);
       if (handler?.raised) this.#addToEcode(failure);
-      this.zstatus = `${failure.number},${place},${failure.text},-${error.text.slice(1)}`;
+      this.zstatus = `${failure.zstatus(place)},-${error.text.slice(1)}`;
     }
     return (this.#raised = raised);
   }

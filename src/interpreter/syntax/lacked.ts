@@ -6,11 +6,10 @@ import { MError, type ErrorCode } from '../../index.js';
 import { isBase } from '../values/bases.js';
 import { lacking } from '../values/unsupported.js';
 import { text } from '../values/value.js';
-import type { MnemonicName } from './arguments/io.js';
 import type { Checked } from './faults.js';
 import type { Expression, ExpressionOf } from './tree.js';
 
-const SOCKET_MNEMONICS: readonly MnemonicName[] = ['ACCEPT', 'LISTEN', 'PASS', 'TLS', 'WAIT'];
+const SOCKET_MNEMONICS = ['ACCEPT', 'LISTEN', 'PASS', 'TLS', 'WAIT'];
 
 interface Use {
   readonly what: string;
@@ -60,8 +59,7 @@ function viewKeyword(keyword: string): Use {
   return { what: `"${keyword}"`, has, error: ['VIEWNOTFOUND', keyword] };
 }
 
-/** The parser has spelled out each mnemonic that the dialect knows. */
 function shortenedMnemonic(name: string): Use[] {
-  const isShort = SOCKET_MNEMONICS.some((whole) => whole !== name && whole.startsWith(name.toUpperCase()));
+  const isShort = SOCKET_MNEMONICS.some((whole) => whole.length > name.length && whole.startsWith(name.toUpperCase()));
   return isShort ? [{ what: `/${name}`, has: (one) => one.shortensSocketMnemonics, error: ['INVCTLMNE'] }] : [];
 }

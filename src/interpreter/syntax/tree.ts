@@ -151,7 +151,6 @@ export interface Formats {
 
 export interface Mnemonic {
   readonly kind: 'mnemonic';
-  /** Spelled out, if GT.M knows it. */
   readonly name: string;
   readonly actuals: readonly Actual[];
 }

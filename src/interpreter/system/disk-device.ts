@@ -4,6 +4,8 @@ import { MError, type DeviceParameter } from '../../index.js';
 import { RecordDevice } from './record-device.js';
 
 export abstract class DiskDevice extends RecordDevice {
+  readonly ignoresMnemonics = true;
+
   protected override apply(parameter: DeviceParameter): void {
     const { channel } = this;
     const { name, text } = parameter;

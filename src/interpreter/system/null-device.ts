@@ -6,6 +6,7 @@ import { Screen } from './screen.js';
 
 export class NullDevice implements Device {
   readonly status = Object.assign(new DeviceStatus(), { device: '' });
+  readonly ignoresMnemonics = true;
   /** It counts bytes even in UTF-8 mode. */
   readonly #screen = new Screen(this.status, false);
   #hasException = false;

@@ -30,6 +30,7 @@ const asNotice = (error: MError): MError => error.withNumber((error.number & ~7)
 
 export class Terminal implements Device {
   readonly status = Object.assign(new DeviceStatus(), { device: '' });
+  readonly ignoresMnemonics = true;
   /** The code of its EXCEPTION. */
   exception = '';
   readonly #screen: Screen;

@@ -1,22 +1,9 @@
-// The arguments of OPEN, USE, CLOSE, READ and WRITE. The runtime knows the deviceparameters' names.
+// The arguments of OPEN, USE, CLOSE, READ and WRITE. The runtime knows the names of deviceparameters and mnemonics.
 
 import { MError } from '../../../index.js';
 import type { Cursor, Rule } from '../cursor.js';
 import { actualList, afterColon, expression, indirect, reference } from '../expressions.js';
-import { speller } from '../spellings.js';
 import type { DeviceArgument, Failure, Formats, Indirect, Input, Mnemonic, Parameter, WriteArgument } from '../tree.js';
-
-const MNEMONICS = {
-  ACCEPT: 'A AC ACC ACCE ACCEP',
-  BLOCK: 'B BL BLO BLOC',
-  EOF: 'E EO',
-  LISTEN: 'L LI LIS LIST LISTE',
-  PASS: 'P PA PAS',
-  TLS: 'T TL',
-  WAIT: 'W WA WAI',
-};
-export type MnemonicName = keyof typeof MNEMONICS;
-const findMnemonic = speller(MNEMONICS, (abbreviations) => abbreviations);
 
 /** Takes a colon, and tells whether anything stands between it and the next. */
 const hasNextPart = (cursor: Cursor): boolean => cursor.skip(':') && !cursor.isAtEndOr(' \t;,:');
@@ -84,8 +71,8 @@ function formats(cursor: Cursor): Formats {
 }
 
 function mnemonic(cursor: Cursor): Mnemonic {
-  const spelling = cursor.word();
-  if (spelling === undefined) throw new MError('CTLMNEXPECTED');
+  const name = cursor.word();
+  if (name === undefined) throw new MError('CTLMNEXPECTED');
   if (cursor.sees('()')) throw new MError('EXPR');
   // GT.M passes a plain name by reference too, so one that has no value is a gap.
   const actuals = (actualList(cursor) ?? []).map((actual) =>
@@ -93,7 +80,5 @@ function mnemonic(cursor: Cursor): Mnemonic {
       ? ({ kind: 'byReference', name: actual.name } as const)
       : actual,
   );
-  const name = findMnemonic(spelling);
-  const mayBeShort = cursor.dialect.shortensSocketMnemonics || name === 'BLOCK' || name === 'EOF';
-  return { kind: 'mnemonic', name: name && (mayBeShort || name.length === spelling.length) ? name : spelling, actuals };
+  return { kind: 'mnemonic', name, actuals };
 }
