@@ -1,66 +1,66 @@
-// The smallest of hosts: it runs a list of I/O commands on a Runtime, with a device of its own beside the sockets.
-// An interpreter makes the same calls for OPEN, USE, READ, WRITE and CLOSE.
-import { DeviceStatus, Format, MError, Runtime } from 'zsocket';
+// The I/O of an M interpreter, without the parser: each line of a routine stands here as the call that it compiles to.
+// Every argument is an M string, and goes to the Runtime as it is.
+import { Format, MError, Runtime, StandardDevice } from 'zsocket';
 
-/** A queue in memory: READ takes the lines that WRITE has put in. */
-class Queue {
-  status = new DeviceStatus();
-  #text = '';
+const terminal = new StandardDevice();
+const m = new Runtime({ principal: { input: terminal, output: terminal } });
 
-  write(items) {
-    for (const item of items) this.#text += typeof item === 'string' ? item : '\n';
-  }
+// A local variable is an object with a `value`, which is also how a mnemonic takes one by reference.
+const [line, count] = [{ value: undefined }, { value: undefined }];
+let zstatus = '';
 
-  read() {
-    const end = this.#text.indexOf('\n');
-    this.status.zeof = end < 0;
-    const text = this.#text.slice(0, Math.max(end, 0));
-    this.#text = this.#text.slice(end + 1);
-    return { text, timedOut: false };
-  }
-
-  show() {
-    return [`QUEUE ${this.#text.length} BYTES`];
+/** READ variable#length:timeout. One that fails leaves in its variable what had come. */
+function read(variable, length, timeout) {
+  try {
+    variable.value = m.read({ length, timeout });
+  } catch (error) {
+    variable.value = error.partial ?? variable.value;
+    throw error;
   }
 }
 
-const m = new Runtime({
-  openDevice({ type }) {
-    if (type !== 'QUEUE') throw new MError('INVMNEMCSPC', type);
-    return new Queue();
+const routine = [
+  // open "s":(listen="127.0.0.1:0:TCP":ioe="TRAP")::"SOCKET"
+  () => m.open('s', Object.entries({ listen: '127.0.0.1:0:TCP', ioe: 'TRAP' }), { type: 'SOCKET' }),
+  // open "c":connect="127.0.0.1:"_$zsocket("s","LOCALPORT")_":TCP":"5":"SOCKET"
+  () => m.open('c', [['connect', `127.0.0.1:${m.zsocket('s', 'LOCALPORT')}:TCP`]], { timeout: '5', type: 'SOCKET' }),
+  // use "c" write /block("off"),"hello, world",/block("count",.count) close "c"
+  () => {
+    m.use('c');
+    m.control('block', ['off']);
+    m.write('hello, world');
+    m.control('block', ['count', count]);
+    m.close('c');
   },
-  onException: (code, error) => console.log(`${error.code}: the host would now run "${code}"`),
-});
+  // use "s" write /w("5 seconds") read line#"5":"1E1"
+  () => {
+    m.use('s');
+    m.control('w', ['5 seconds']);
+    read(line, '5', '1E1');
+  },
+  // use $principal write line,?"8",count,!
+  () => {
+    m.use(m.principal);
+    m.write([line.value, Format.tab('8'), count.value, Format.newline]);
+  },
+  // use "s" for  read line#"64":".5"
+  () => {
+    m.use('s');
+    for (;;) read(line, '64', '.5');
+  },
+];
 
-// Deviceparameters come as a parser has them: in order, and perhaps abbreviated.
-m.open('queue', [], { type: 'QUEUE' });
-m.open('server', [
-  ['listen', '127.0.0.1:0:TCP'],
-  ['deli', '\n'],
-  ['ioerror', 'TRAP'],
-  ['exc', 'goto done'],
-]);
-m.open('client', [['connect', `127.0.0.1:${m.zsocket('server', 'LOCALPORT')}:TCP`]], { timeout: 5 });
-
-m.use('client');
-m.write('one\ntwo\n');
-m.close('client');
-
-// Copy lines from the socket to the queue until the stream ends, which raises the device's EXCEPTION.
-m.use('server');
-m.wait({ timeout: 5 });
-try {
-  for (;;) {
-    m.use('server');
-    const line = m.read({ timeout: 5 });
-    m.use('queue');
-    m.write([line.toUpperCase(), Format.newline]);
+for (const [offset, run] of routine.entries()) {
+  try {
+    run();
+  } catch (error) {
+    if (!(error instanceof MError)) throw error;
+    zstatus = error.zstatus(`+${offset + 1}^demo`);
+    break;
   }
-} catch (error) {
-  if (error.code !== 'IOEOF') throw error;
 }
 
-console.log(m.showDevices().find((line) => line.startsWith('queue')));
-m.use('queue');
-for (let line = m.read(); !m.zeof; line = m.read()) console.log(line);
+// The error trap: use $principal write $zstatus,! halt
+m.use(m.principal);
+m.write([zstatus, Format.newline]);
 m.dispose();

@@ -36,7 +36,7 @@ describe('the examples', () => {
 
   it('host.js embeds the runtime in under 100 lines', async () => {
     const { stdout } = await start(process.execPath, [example('host.js')]).ended;
-    expect(stdout).to.equal('IOEOF: the host would now run "goto done"\nqueue OPEN QUEUE 8 BYTES\nONE\nTWO\n');
+    expect(stdout).to.match(/^hello {3}1\n150373082,\+6\^demo,%GTM-E-IOEOF, [^\n]+\n$/);
     expect(readFileSync(example('host.js'), 'utf8').split('\n').length).to.be.below(100);
   });
 
