@@ -95,7 +95,9 @@ describe('control', () => {
   it("leaves a mnemonic's error to $ETRAP", () => {
     const seen = [];
     const { server } = pair({ exception: 'halt' }, { runtime: { onException: (code) => seen.push(code) } });
-    for (const name of ['block', 'listen', 'none']) expect(() => server.control(name)).to.throw(/%GTM/);
+    expect(() => server.control('block')).to.throw(/SOCKBLOCKERR/);
+    expect(() => server.control('listen')).to.throw(/LISTENPASSBND/);
+    expect(() => server.control('none')).to.throw(/INVCTLMNE/);
     expect(seen).to.deep.equal([]);
   });
 
