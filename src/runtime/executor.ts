@@ -30,7 +30,7 @@ export class Executor {
   }
 
   /** Starts an operation that may close descriptors. */
-  #beginChange(): Operations {
+  beginChange(): Operations {
     const operations = this.begin();
     this.#loop.forgetDescriptor();
     return operations;
@@ -41,7 +41,7 @@ export class Executor {
   }
 
   runBlocking<Result>(start: (operations: Operations) => Outcome<Result>): Result {
-    const operations = this.#beginChange();
+    const operations = this.beginChange();
     try {
       return this.block(start(operations));
     } catch (error) {
@@ -58,7 +58,7 @@ export class Executor {
       const { signal } = checkOptions(options);
       if (signal !== undefined && !(signal instanceof AbortSignal)) throw wrongType('signal', 'an AbortSignal', signal);
       signal?.throwIfAborted();
-      const operations = descriptors === 'kept' ? this.begin() : this.#beginChange();
+      const operations = descriptors === 'kept' ? this.begin() : this.beginChange();
       let outcome;
       try {
         outcome = start(operations);

@@ -55,11 +55,18 @@ function rowFor({ table, context: { dialect } }: Operations, spelling: string): 
 export function control(m: Operations, spelling: string, given: Arguments): Outcome<MnemonicValue> {
   const row = rowFor(m, checkString('The mnemonic', spelling));
   checkList('The values', given);
+  if (row?.run) {
+    const device = row.side === 'input' ? m.table.io.input : m.table.io.output;
+    if (device instanceof SocketDevice) return row.run(m, given, device);
+  }
+  return controlOther(m, spelling, given, row);
+}
+
+/** All but the mnemonics of a SOCKET device. It is apart so that V8 can inline the rest, since /WAIT is a hot path. */
+function controlOther(m: Operations, spelling: string, given: Arguments, row: Row | undefined): Steps<MnemonicValue> {
   const device = m.mnemonicSide(row?.side ?? 'output');
-  if (!(device instanceof SocketDevice))
-    return runMnemonic(device, row?.name ?? spelling.toUpperCase(), given.map(valueOf), m.strings);
-  if (!row?.run) throw new MError('INVCTLMNE').withHint(`/${spelling}; ${advice(m, spelling)}`);
-  return row.run(m, given, device);
+  if (device instanceof SocketDevice) throw new MError('INVCTLMNE').withHint(`/${spelling}; ${advice(m, spelling)}`);
+  return runMnemonic(device, row?.name ?? spelling.toUpperCase(), given.map(valueOf), m.strings);
 }
 
 export const goesToSocket = (m: Operations, spelling: unknown): boolean =>
@@ -113,7 +120,9 @@ function* finish(steps: Steps<unknown>): Steps<undefined> {
 }
 
 function wait(m: Operations, given: Arguments): Outcome<undefined> {
-  return quietly(m.wait({ timeout: first(given), what: optionalText(given[1]), handle: optionalText(given[2]) }));
+  const what = given.length > 1 ? optionalText(given[1]) : undefined;
+  const handle = given.length > 2 ? optionalText(given[2]) : undefined;
+  return quietly(m.wait({ timeout: first(given), what, handle }));
 }
 
 function pass(m: Operations, [pid, timeout, ...handles]: Arguments): Outcome<undefined> {

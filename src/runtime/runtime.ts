@@ -115,7 +115,12 @@ export class Runtime implements Disposable {
    * their variable, or the answer of a host's own device.
    */
   control(name: string, values: readonly Api.MnemonicArgument[] = []): MnemonicValue {
-    return this.#executor.runBlocking((m) => m.control(name, values));
+    const operations = this.#executor.beginChange();
+    try {
+      return this.#executor.block(operations.control(name, values));
+    } catch (error) {
+      throw operations.failed(error);
+    }
   }
 
   /** HANG, during which interrupts are handled. */
