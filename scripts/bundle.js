@@ -1,6 +1,6 @@
 // Makes the command: dist/zsocket.cjs, and the bundles that it loads, each with its bytecode for this Node;
 // and dist/gtm and a folder for each dialect, which are $gtm_dist where none is set.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { buildSync } from 'esbuild';
@@ -16,6 +16,7 @@ function bundle(name) {
   const [{ text }] = buildSync({
     ...FOR_NODE,
     entryPoints: [`src/cli/${name}.ts`],
+    alias: { 'get-east-asian-width': './scripts/east-asian-width.js' },
     define: { ...KEEPER, 'import.meta.url': '__filename' },
     // A function's value, which start.ts calls. Node's way to load a file takes no bytecode.
     banner: { js: '(function (require, __filename) {' },
@@ -36,6 +37,7 @@ function bundle(name) {
 mkdirSync('dist/bundles', { recursive: true });
 bundle('main');
 bundle('spare');
+copyFileSync('node_modules/get-east-asian-width/license', 'dist/bundles/get-east-asian-width.license');
 buildSync({
   ...FOR_NODE,
   entryPoints: ['src/cli/start.ts'],

@@ -1,11 +1,20 @@
-// How wide text is on a screen.
+// How wide text is on a screen. As in GT.M, what is not printable takes no room, nor does what joins the character before.
 
-const EAST_ASIAN = '\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6';
-let wide: RegExp | undefined;
+import { eastAsianWidth } from 'get-east-asian-width';
+
+const SOFT_HYPHEN = 0xad;
+
+/** Of one decoded character. */
+export function columnsOfCharacter(character: string): number {
+  const code = character.codePointAt(0)!;
+  if ((code >= 0x20 && code < 0x7f) || code === SOFT_HYPHEN) return 1;
+  // The two ranges are the vowels and the final consonants of Hangul.
+  return /[\p{C}\p{Mn}\p{Me}\p{Zl}\p{Zp}\u1160-\u11ff\ud7b0-\ud7ff]/u.test(character) ? 0 : eastAsianWidth(code);
+}
 
 /** Of decoded text. */
 export function columnsOf(text: string): number {
-  const visible = text.replace(/[\p{C}\p{Mn}\p{Me}\p{Zl}\p{Zp}]/gu, '');
-  wide ??= new RegExp(`[${EAST_ASIAN}\\u{20000}-\\u{3fffd}\\p{Emoji_Presentation}]`, 'gu');
-  return [...visible].length + (visible.match(wide)?.length ?? 0);
+  let columns = 0;
+  for (const character of text) columns += columnsOfCharacter(character);
+  return columns;
 }

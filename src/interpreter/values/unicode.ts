@@ -88,4 +88,4 @@ export function chunksOf(whole: string, size: number, utf8: boolean): string[] {
 }
 
 export const width = ({ utf8, characters }: Mode, string: Value): number =>
-  columnsOf(utf8 ? decodeUtf8(characters.checked(text(string))) : text(string));
+  utf8 ? columnsOf(decodeUtf8(characters.checked(text(string)))) : text(string).replace(/[^ -~\xa0-\xfe]/g, '').length;
