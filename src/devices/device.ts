@@ -1,7 +1,10 @@
 // What the runtime asks of a device. The SOCKET device is one; a host supplies its own files and terminals.
 
+import type { Format } from '../common/format.js';
 import type { DeviceParameter } from './parameters.js';
 import type { Outcome } from './steps.js';
+
+export { Format } from '../common/format.js';
 
 /** What $ZA holds after a failure. */
 export const ZA_ERROR = 9;
@@ -17,23 +20,6 @@ export class DeviceStatus {
   /** $DEVICE: "0" or "" when all is well, else "1," and the reason. */
   device = '0';
 }
-
-/** The arguments of WRITE that are not text. */
-export type Format =
-  | { readonly control: '!' | '#' }
-  | { readonly control: '?'; readonly column: number }
-  | { readonly control: '*'; readonly code: number };
-
-export const Format = {
-  /** WRITE ! */
-  newline: { control: '!' } as Format,
-  /** WRITE # */
-  formFeed: { control: '#' } as Format,
-  /** WRITE ?column */
-  tab: (column: number): Format => ({ control: '?', column }),
-  /** WRITE *code */
-  character: (code: number): Format => ({ control: '*', code }),
-} as const;
 
 export interface ReadRequest {
   /** The most characters to return, as in READ x#length. */

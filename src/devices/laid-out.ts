@@ -47,7 +47,7 @@ export class LaidOutDevice implements Device {
     const { x, y } = this.status;
     let text = '';
     try {
-      for (const item of items) text += this.#page.layOut(item, charset, '\n', '\f');
+      for (const item of items) text += this.#page.layOutAs(item, charset, '\n', '\f');
     } catch (error) {
       Object.assign(this.status, { x, y }); // Nothing is written.
       throw error;

@@ -57,7 +57,7 @@ function discard(device: SocketDevice, items: readonly Item[]): void {
 
 /** Moves $X and $Y over one argument, and returns the text that it stands for. */
 function layOut(device: SocketDevice, { settings }: Pick<Socket, 'settings'>, item: Item, pieces?: Piece[]): string {
-  return device.page.layOut(item, device.ochset.current, settings.delimiters.list[0] ?? '', settings.zff, pieces);
+  return device.page.layOutAs(item, device.ochset.current, settings.delimiters.list[0] ?? '', settings.zff, pieces);
 }
 
 /** GT.M gathers its output under TLS. */

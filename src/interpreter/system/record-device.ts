@@ -43,7 +43,7 @@ export abstract class RecordDevice implements Device {
     protected channel: Channel,
     protected readonly owner: Owner,
   ) {
-    this.format = new RecordFormat(this.status, owner, channel.isFifo);
+    this.format = new RecordFormat(this.status, owner, channel.isFifo, () => this.isWriting);
   }
 
   abstract close(parameters: readonly DeviceParameter[]): void;
@@ -109,7 +109,7 @@ export abstract class RecordDevice implements Device {
     let bytes = '';
     try {
       for (const item of items) {
-        bytes += this.format.layOut(item, this.isWriting);
+        bytes += this.format.layOut(item);
         this.isWriting = true;
       }
     } catch (error) {
@@ -143,7 +143,7 @@ export abstract class RecordDevice implements Device {
   /** Ends a line that a WRITE left open. */
   finishLine(): void {
     if (this.isWriting && this.status.x > 0 && this.channel.output !== undefined)
-      this.channel.writeBlocking(this.format.newLine());
+      this.channel.writeBlocking(this.format.endLine());
   }
 
   /** The same, where a reader that has gone is no error. Another failure comes once, and the next call goes through. */
@@ -224,10 +224,7 @@ export abstract class RecordDevice implements Device {
     if (format.readsUtf8) this.#refuseMalformed(text);
     status.x += characters;
     if (terminator !== '') this.#endRecord();
-    else if ((format.wrap || format.isFixed) && status.x >= format.width) {
-      format.moveDown(Math.floor(status.x / format.width));
-      status.x %= format.width;
-    }
+    else if ((format.wrap || format.isFixed) && status.x >= format.width) format.carry();
     return { text, timedOut };
   }
 

@@ -1,25 +1,25 @@
 // The shape of the records of a file or a pipe, and how a WRITE is laid out in them.
 // In M mode WIDTH and RECORDSIZE are one number. In UTF-8, the first counts columns and the second bytes.
 
+import { Layout, PRINTABLE_ASCII, type Cursor } from '../../common/layout.js';
 import { decodeUtf8, MAX_STRING_LENGTH } from '../../common/text.js';
 import { utf8Size } from '../../common/utf8.js';
-import { MError, type DeviceParameter, type DeviceStatus, type Format } from '../../index.js';
-import { badCharacter, findMalformed, Utf8Characters } from '../values/characters.js';
+import { MError, type DeviceParameter } from '../../index.js';
+import { badCharacter, findMalformed } from '../values/characters.js';
 import { columnsOf } from '../values/columns.js';
 import { unsupported } from '../values/unsupported.js';
-import { Layout, PRINTABLE_ASCII } from './layout.js';
 import type { Owner } from './owner.js';
 
 export const DEFAULT_WIDTH = 32_767;
 
 export class RecordFormat extends Layout {
+  override width = DEFAULT_WIDTH;
   /** Undefined until it is given. */
   recordSize: number | undefined;
   isStream = false;
   isFixed = false;
   pad = ' ';
   readsUtf8: boolean;
-  writesUtf8: boolean;
   /** FFLF */
   #endsFormFeed: boolean;
   readonly #utf8: boolean;
@@ -28,11 +28,13 @@ export class RecordFormat extends Layout {
   filled = 0;
 
   constructor(
-    cursor: DeviceStatus,
+    cursor: Cursor,
     { env, utf8 }: Owner,
     private readonly isPipe: boolean,
+    /** Whether a WRITE came last. */
+    private readonly isWriting: () => boolean,
   ) {
-    super(cursor, DEFAULT_WIDTH);
+    super(cursor);
     this.#utf8 = this.readsUtf8 = this.writesUtf8 = utf8;
     this.#endsFormFeed = !env.isOn('nofflf');
   }
@@ -52,20 +54,18 @@ export class RecordFormat extends Layout {
     }
   }
 
-  apply({ name, text, integer }: DeviceParameter): void {
+  override apply(parameter: DeviceParameter): void {
+    const { name, text, integer } = parameter;
     if (name === 'WIDTH' || name === 'RECORDSIZE') this.#resize(name, integer);
-    else if (name === 'WRAP' || name === 'NOWRAP') this.wrap = name === 'WRAP';
     else if (name === 'FFLF' || name === 'NOFFLF') this.#endsFormFeed = name === 'FFLF';
-    else if (name === 'LENGTH') {
-      if (integer < 0) throw new MError('DEVPARMNEG');
-      this.length = integer;
-    } else if (name === 'M') this.readsUtf8 = this.writesUtf8 = false;
+    else if (name === 'M') this.readsUtf8 = this.writesUtf8 = false;
     else if (name.endsWith('CHSET') && this.#utf8) {
       if (/^UTF-16(?:[BL]E)?$/i.test(text)) throw unsupported('UTF-16 on anything but a socket');
       if (!/^(?:M|UTF-8)$/i.test(text)) throw new MError('BADCHSET', text);
       if (name !== 'OCHSET') this.readsUtf8 = text.length > 1;
       if (name !== 'ICHSET') this.writesUtf8 = text.length > 1;
     } else if (name.endsWith('KEY') && text !== '') throw unsupported(`encryption, which ${name} asks for`);
+    else super.apply(parameter);
   }
 
   #resize(name: 'WIDTH' | 'RECORDSIZE', size: number): void {
@@ -97,24 +97,7 @@ export class RecordFormat extends Layout {
     ];
   }
 
-  /** Moves $X and $Y over an argument of WRITE, and returns its bytes. `isWriting`: a WRITE came last. */
-  layOut(item: string | Format, isWriting: boolean): string {
-    if (typeof item === 'string') return this.text(item);
-    switch (item.control) {
-      case '!':
-        return this.newLine();
-      case '#':
-        return this.#newPage(isWriting);
-      case '?':
-        return this.tab(item.column);
-      case '*':
-        return this.text(
-          this.writesUtf8 ? new Utf8Characters().fromCode(item.code) : String.fromCharCode(item.code & 0xff),
-        );
-    }
-  }
-
-  newLine(): string {
+  override endLine(): string {
     const { cursor } = this;
     let ending = '\n';
     if (this.isFixed) {
@@ -124,70 +107,49 @@ export class RecordFormat extends Layout {
       ending = ' '.repeat(Math.max(blanks, 0));
       if (this.writesUtf8) ending = ending.padEnd(this.capacity - this.filled, this.pad);
     }
-    cursor.x = this.filled = 0;
-    this.moveDown(1);
+    this.filled = 0;
+    this.newLine();
     return ending;
   }
 
-  #newPage(isWriting: boolean): string {
-    const { cursor } = this;
-    let bytes = isWriting && cursor.x > 0 ? this.newLine() : '';
+  /** A fixed record of UTF-8 that the next character does not fit ends in PAD, and not in blanks. */
+  protected override breakLine(): string {
+    const ending = this.endLine();
+    return this.isFixed ? this.pad.repeat(ending.length) : ending;
+  }
+
+  protected pageEnding(): string {
+    let bytes = this.isWriting() && this.cursor.x > 0 ? this.endLine() : '';
     bytes += this.text('\f');
-    if (this.#endsFormFeed && !this.isPipe) bytes += this.newLine();
-    cursor.x = cursor.y = this.filled = 0;
+    if (this.#endsFormFeed && !this.isPipe) bytes += this.endLine();
+    this.filled = 0;
     return bytes;
   }
 
   protected text(text: string): string {
-    const { cursor, width } = this;
+    const { cursor, writesUtf8 } = this;
     const isEndless = this.isStream && !this.isFixed && !this.wrap;
-    if (this.writesUtf8) {
-      const fits = isEndless || (cursor.x + text.length <= width && this.filled + text.length <= this.capacity);
-      if (!fits || !PRINTABLE_ASCII.test(text)) return this.#characters(text, isEndless);
-    } else if (!isEndless && cursor.x + text.length > width) return this.#bytes(text);
-    cursor.x += text.length;
-    this.filled += text.length;
+    const fits = cursor.x + text.length <= this.width && (!writesUtf8 || this.filled + text.length <= this.capacity);
+    if ((isEndless || fits) && (!writesUtf8 || PRINTABLE_ASCII.test(text))) {
+      cursor.x += text.length;
+      this.filled += text.length;
+      return text;
+    }
+    const malformed = writesUtf8 && findMalformed(text);
+    if (malformed) throw badCharacter(malformed.bytes);
+    if (!isEndless) return this.flow(text);
+    cursor.x += columnsOf(decodeUtf8(text));
     return text;
   }
 
-  #bytes(text: string): string {
-    const { cursor, width } = this;
-    let laidOut = '';
-    for (let at = 0; at < text.length && (this.wrap || cursor.x < width);) {
-      if (cursor.x >= width) laidOut += this.newLine();
-      const part = text.slice(at, (at += width - cursor.x));
-      laidOut += part;
-      cursor.x += part.length;
-    }
-    return laidOut;
-  }
-
-  #characters(text: string, isEndless: boolean): string {
-    const { cursor, width, capacity } = this;
-    const malformed = findMalformed(text);
-    if (malformed) throw badCharacter(malformed.bytes);
-    if (isEndless) {
-      cursor.x += columnsOf(decodeUtf8(text));
-      return text;
-    }
-    let laidOut = '';
-    for (let at = 0; at < text.length;) {
-      const character = text.slice(at, (at += utf8Size(text, at)));
-      const columns = character >= ' ' && character <= '~' ? 1 : columnsOf(decodeUtf8(character));
-      if (cursor.x + columns > width || this.filled + character.length > capacity) {
-        if (!this.wrap) break;
-        laidOut += this.#breakRecord();
-      }
-      laidOut += character;
-      cursor.x += columns;
-      this.filled += character.length;
-    }
-    return laidOut;
-  }
-
-  /** A fixed record that the next character does not fit ends in PAD, and not in blanks. */
-  #breakRecord(): string {
-    const ending = this.newLine();
-    return this.isFixed ? this.pad.repeat(ending.length) : ending;
+  protected fit(text: string, at: number, must: boolean): string {
+    const { cursor, writesUtf8 } = this;
+    const room = this.width - cursor.x;
+    const part = text.slice(at, at + (writesUtf8 ? utf8Size(text, at) : Math.max(room, 0)));
+    const columns = !writesUtf8 || (part >= ' ' && part <= '~') ? part.length : columnsOf(decodeUtf8(part));
+    if (writesUtf8 && !must && (columns > room || this.filled + part.length > this.capacity)) return '';
+    cursor.x += columns;
+    if (writesUtf8) this.filled += part.length;
+    return part;
   }
 }

@@ -1,6 +1,7 @@
 // A terminal. It is in raw mode only during a READ, so children and a sudden end find it as it was.
 // Ctrl-C is always a signal, whatever CTRAP and CENABLE say, so that it also reaches a process that is not reading.
 
+import { sequenceIn } from '../../common/escapes.js';
 import { decodeUtf8, toBuffer } from '../../common/text.js';
 import { utf8Size } from '../../common/utf8.js';
 import { DeviceStatus, MError } from '../../index.js';
@@ -11,7 +12,7 @@ import { unsupported } from '../values/unsupported.js';
 import type { Channel } from './channel.js';
 import { LineEditor } from './line-editor.js';
 import type { Owner } from './owner.js';
-import { ESCAPE_SEQUENCE, isFilter, Screen } from './screen.js';
+import { FILTER_WORDS, Screen } from './screen.js';
 
 const [CTRL_C, CTRL_D, ESCAPE] = ['\x03', '\x04', '\x1b'];
 const [XON, XOFF] = ['\x11', '\x13'];
@@ -104,7 +105,7 @@ export class Terminal implements Device {
     else if (plain === 'TERMINATOR') this.#terminators = name === plain ? text || DEFAULT_TERMINATORS : '';
     else if (name === 'CTRAP') this.#traps = text;
     else if (name === 'EXCEPTION') this.exception = text;
-    else if (name === 'FILTER' && !isFilter(text))
+    else if (name === 'FILTER' && !FILTER_WORDS.test(text))
       return `${asNotice(new MError('TTINVFILTER')).wordedIn(this.owner.env.wording).text}\n`;
     else if (name === 'FLUSH') this.#discardInput();
     else if (name === 'CLEARSCREEN') return CLEAR_BELOW;
@@ -224,11 +225,10 @@ export class Terminal implements Device {
       const arrival = yield* channel.fill(deadline);
       if (arrival !== 'data') return arrival === 'end' ? '' : undefined;
     }
-    const sequence = (): string | undefined => new RegExp(`^${ESCAPE_SEQUENCE}`).exec(channel.unread)?.[0];
     const isSequence = channel.unread.startsWith(ESCAPE) && takesSequences;
     const soon = performance.now() + ESCAPE_WAIT;
-    while (isSequence && !sequence() && (yield* channel.fill(soon)) === 'data');
-    const key = (isSequence && sequence()) || channel.unread.slice(0, size());
+    while (isSequence && !sequenceIn(channel.unread) && (yield* channel.fill(soon)) === 'data');
+    const key = (isSequence && sequenceIn(channel.unread)) || channel.unread.slice(0, size());
     channel.unread = channel.unread.slice(key.length);
     return key;
   }
@@ -262,7 +262,8 @@ export class Terminal implements Device {
   }
 
   show(): string[] {
-    const { width, length, wrap, filters } = this.#screen;
+    const { width, length, wrap, filtersCharacters, filtersEscapes } = this.#screen;
+    const filters = [filtersCharacters && 'CHARACTERS', filtersEscapes && 'ESCAPES'].filter(Boolean);
     const codes = (keys: string): string => `$C(${[...toBuffer(keys)].join(',')})`;
     const words = [
       'TERMINAL',

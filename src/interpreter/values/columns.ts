@@ -4,8 +4,7 @@ import { eastAsianWidth } from 'get-east-asian-width';
 
 const SOFT_HYPHEN = 0xad;
 
-/** Of one decoded character. */
-export function columnsOfCharacter(character: string): number {
+function columnsOfCharacter(character: string): number {
   const code = character.codePointAt(0)!;
   if ((code >= 0x20 && code < 0x7f) || code === SOFT_HYPHEN) return 1;
   // The two ranges are the vowels and the final consonants of Hangul.

@@ -1,4 +1,5 @@
-// FILTER="ESCAPE": which characters belong to an escape sequence. One may be spread over many WRITEs.
+// Which characters belong to an escape sequence: in output under FILTER="ESCAPE", where one may be spread over many
+// WRITEs, and in what a terminal's keys send.
 
 type State = 'outside' | 'escape' | 'intermediates' | 'parameters' | 'beforeFinal';
 
@@ -44,4 +45,12 @@ export class Escapes {
   reset(): void {
     this.#state = 'outside';
   }
+}
+
+/** The sequence that input begins with, or "" if it has no end yet. As in GT.M, a printable character that spoils it is its last. */
+export function sequenceIn(input: string): string {
+  const escapes = new Escapes();
+  const [printable = ''] = /^.[ -~]*/.exec(input) ?? [];
+  const last = [...printable].findIndex((character) => !escapes.take(character) || !escapes.isInside);
+  return printable.slice(0, last + 1);
 }
