@@ -33,6 +33,16 @@ const FILES = {
     await screen.sees(/ended with 0/);
   });
 
+  it('ends a READ under ESCAPE with a whole sequence, or with the character that spoils one', async () => {
+    await open();
+    await enter('use $p:escape for i=1:1:3 write "key",i,":" read x write $zwrite($zb),!', /key1:/);
+    for (const [index, rest] of ['O A', '[ 1', '[15~'].entries()) {
+      screen.type(`\x1b${rest}`);
+      await screen.sees(new RegExp(`key${index + 1}:.+"`));
+      expect(screen.text()).to.include(`$C(27)_"${rest}"`);
+    }
+  });
+
   it('edits a line that is wider than the screen', async () => {
     await open([], { width: 20 });
     screen.type('XXrite "abcdefghijklmnopqrstuvwxyz" junk');
