@@ -19,12 +19,18 @@ const HOST_FOLDERS = {
   values: [],
 };
 
+// The other folders may hold a pointer as a handle, but may not declare a C function or reach native memory.
+const FFI = [
+  { regex: '^(koffi|@koromix)(/|$)' },
+  { regex: '/os/ffi\\.js$', allowImportNames: ['SystemError', 'asSystemError', 'hasFfi', 'requireNode', 'Pointer'] },
+].map((pattern) => ({ ...pattern, message: 'Only os/ touches FFI.' }));
+
 // A layer is a folder or a file, and the name of one may be a regular expression.
 function forbid(files, layers, message) {
   const pattern = (layer) => `(\\./|(\\.\\./)+)${layer}/.*|(\\.\\./)+${layer}\\.js`;
   const patterns = [{ regex: `^(${layers.map(pattern).join('|')})$`, message }];
-  const paths = files.includes('/os/') ? [] : [{ name: 'koffi', message: 'Only os/ touches FFI.' }];
-  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns, paths }] } };
+  if (!files.includes('/os/')) patterns.push(...FFI);
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
 const DOWNWARD = 'Imports point down the layers: see docs/architecture.md.';

@@ -21,7 +21,7 @@ describe('the linter', () => {
     ['interpreter/syntax/tree.ts', '../machine/code.js'],
     ['interpreter/store/keys.ts', '../machine/code.js'],
     ['interpreter/values/value.ts', '../system/clock.js'],
-    ['interpreter/compile/cache.ts', '../../os/ffi.js'],
+    ['interpreter/compile/cache.ts', '../../os/constants.js'],
     ['interpreter/store/keys.ts', '../admin.js'],
     ['interpreter/machine/code.ts', '../admin/load.js'],
     ['interpreter/admin/load.ts', '../machine/code.js'],
@@ -29,12 +29,26 @@ describe('the linter', () => {
     ['cli/lke.ts', '../interpreter/store/lock-table.js'],
     ['cli/run.ts', '../interpreter/syntax/syntax.js'],
     ['cli/mupip/load.ts', '../../interpreter/admin/load.js'],
-    ['dialect/dialect.ts', '../os/ffi.js'],
+    ['dialect/dialect.ts', '../os/constants.js'],
     ['os/ffi.ts', '../devices/device.js'],
     ['runtime/types.ts', '../tools/show.js'],
   ]) {
     it(`keeps ${file} from importing even the types of ${target}`, async () => {
       expect(await rulesBrokenBy(file, `export type * from '${target}';`)).to.deep.equal(['no-restricted-imports']);
+    });
+  }
+
+  for (const [file, up] of [
+    ['tls/verification.ts', '..'],
+    ['interpreter/system/clock.ts', '../..'],
+    ['cli/run.ts', '..'],
+  ]) {
+    it(`keeps FFI out of ${file}, but not its errors`, async () => {
+      const taking = (name) => rulesBrokenBy(file, `export { ${name} } from '${up}/os/ffi.js';`);
+      for (const name of ['koffi', 'native', 'bytesAt'])
+        expect(await taking(name)).to.deep.equal(['no-restricted-imports']);
+      expect(await rulesBrokenBy(file, "import 'koffi';")).to.deep.equal(['no-restricted-imports']);
+      expect(await taking('SystemError')).to.deep.equal([]);
     });
   }
 

@@ -1,7 +1,8 @@
 // The OpenSSL that Node itself holds. Its error queue is shared with Node, so every failure must empty it.
+// Other folders hold its pointers only as handles. What reads memory, or gives OpenSSL an address to keep, is here.
 
 import { toBuffer } from '../common/text.js';
-import { native, type Pointer } from './ffi.js';
+import { bytesAt, koffi, native, pinnedBuffer, type Pointer } from './ffi.js';
 
 type Maybe = Pointer | null;
 type Text = Buffer | null;
@@ -26,7 +27,6 @@ export const ssl = {
   contextUseDefaultTrust: native<[Pointer]>('int SSL_CTX_set_default_verify_paths(void *)'),
   contextStore: native<[Pointer], Pointer>('void *SSL_CTX_get_cert_store(void *)'),
   contextShareStore: native<[Pointer, store: Pointer], void>('void SSL_CTX_set1_cert_store(void *, void *)'),
-  contextSetPassword: native<[Pointer, Text], void>('void SSL_CTX_set_default_passwd_cb_userdata(void *, void *)'),
   contextUseChain: native<[Pointer, Text]>('int SSL_CTX_use_certificate_chain_file(void *, const void *)'),
   contextUseCertificate: native<[Pointer, Text, number]>('int SSL_CTX_use_certificate_file(void *, const void *, int)'),
   contextUseKey: native<[Pointer, Text, number]>('int SSL_CTX_use_PrivateKey_file(void *, const void *, int)'),
@@ -69,7 +69,6 @@ export const ssl = {
     'int SSL_get_sigalgs(void *, int, void *, void *, void *, void *, void *)',
   ),
   session: native<[Pointer], Maybe>('void *SSL_get_session(void *)'),
-  sessionId: native<[Pointer, Uint32Array], Pointer>('void *SSL_SESSION_get_id(void *, void *)'),
   sessionTime: native<[Pointer]>('long SSL_SESSION_get_time(void *)'),
   sessionTimeout: native<[Pointer]>('long SSL_SESSION_get_timeout(void *)'),
 };
@@ -89,7 +88,6 @@ export const x509 = {
   loadCrl: native<[lookup: Pointer, Text, number]>('int X509_load_crl_file(void *, const void *, int)'),
   setStoreFlags: native<[Pointer, number]>('int X509_STORE_set_flags(void *, unsigned long)'),
   fromDer: native<[source: Pointer, null], Maybe>('void *d2i_X509_bio(void *, void *)'),
-  toDer: native<[Pointer, cursor: BigUint64Array | null]>('int i2d_X509(void *, void *)'),
   hold: native<[Pointer]>('int X509_up_ref(void *)'),
   free: native<[Pointer], void>('void X509_free(void *)'),
   notAfter: native<[Pointer], Pointer>('void *X509_get0_notAfter(void *)'),
@@ -165,4 +163,35 @@ export function decode(fromDer: (source: Pointer, into: null) => Maybe, der: Buf
 
 export function itemsOf(stack: Maybe): Pointer[] {
   return stack === null ? [] : Array.from({ length: x509.stackSize(stack) }, (_, at) => x509.stackItem(stack, at));
+}
+
+const toDer = native<[Pointer, cursor: BigUint64Array | null]>('int i2d_X509(void *, void *)');
+
+export function derOf(certificate: Pointer): Buffer {
+  const der = pinnedBuffer(toDer(certificate, null));
+  toDer(certificate, BigUint64Array.of(koffi().address(der)));
+  return der;
+}
+
+const sessionId = native<[Pointer, Uint32Array], Pointer>('void *SSL_SESSION_get_id(void *, void *)');
+
+export function idOf(session: Pointer): Buffer {
+  const size = new Uint32Array(1);
+  return bytesAt(sessionId(session, size), size[0]!);
+}
+
+const setPassword = native<[Pointer, Text], void>('void SSL_CTX_set_default_passwd_cb_userdata(void *, void *)');
+
+/** Lends a context a password, and then wipes it. With no password at all, OpenSSL would ask the terminal. */
+export function withPassword(context: Pointer, plain: Buffer, use: () => unknown): void {
+  const held = pinnedBuffer(plain.length + 1);
+  plain.copy(held);
+  setPassword(context, held);
+  try {
+    use();
+  } finally {
+    setPassword(context, null);
+    held.fill(0);
+    plain.fill(0);
+  }
 }

@@ -4,8 +4,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import type { Environment } from '../common/environment.js';
 import { encodeUtf8, toBuffer } from '../common/text.js';
 import { defaultDialect } from '../dialect/dialect.js';
-import { pinnedBuffer, requireNode, type Pointer } from '../os/ffi.js';
-import { clearErrors, cString, OPENSSL, ssl, takeError, x509 } from '../os/openssl.js';
+import { requireNode, type Pointer } from '../os/ffi.js';
+import { clearErrors, cString, OPENSSL, ssl, takeError, withPassword, x509 } from '../os/openssl.js';
 import { readSmallFile, Unreadable } from './config-file.js';
 import { failureIn, systemReason, TlsFailure } from './reasons.js';
 import type { Profile } from './scopes.js';
@@ -160,7 +160,7 @@ export class Context {
 
   useCertificate(cert: string): void {
     const { pointer } = this;
-    this.#withPassword(Buffer.alloc(0), () =>
+    withPassword(pointer, Buffer.alloc(0), () =>
       this.#load(cert, `Failed to add certificate ${cert}.`, (path) =>
         this.dialect.sendsWholeCertFile
           ? ssl.contextUseChain(pointer, path)
@@ -176,7 +176,7 @@ export class Context {
       ({ message }) =>
         new TlsFailure(`Private Key corresponding to TLSID: ${id} - error opening file ${key}: ${message}.`),
     );
-    this.#withPassword(isEncryptedKey(pem) ? password() : Buffer.alloc(0), () => {
+    withPassword(this.pointer, isEncryptedKey(pem) ? password() : Buffer.alloc(0), () => {
       const isRead = ssl.contextUseKey(this.pointer, cString(key), OPENSSL.FILETYPE_PEM) === 1;
       const reason = takeError();
       const verb = reason.includes('mismatch') ? 'use' : 'read';
@@ -203,19 +203,5 @@ export class Context {
     const reason = takeError();
     if (result === null || result <= 0) throw failure(reason);
     return result;
-  }
-
-  /** With no password at all, OpenSSL would ask the terminal. */
-  #withPassword(plain: Buffer, use: () => unknown): void {
-    const held = pinnedBuffer(plain.length + 1);
-    plain.copy(held);
-    ssl.contextSetPassword(this.pointer, held);
-    try {
-      use();
-    } finally {
-      ssl.contextSetPassword(this.pointer, null);
-      held.fill(0);
-      plain.fill(0);
-    }
   }
 }

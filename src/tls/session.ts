@@ -2,8 +2,8 @@
 // on the descriptor, whose flags another process may share.
 
 import type { Dialect } from '../dialect/dialect.js';
-import { bytesAt, type Pointer } from '../os/ffi.js';
-import { bio, clearErrors, cString, OPENSSL, ssl, takeError, x509 } from '../os/openssl.js';
+import type { Pointer } from '../os/ffi.js';
+import { bio, clearErrors, cString, derOf, idOf, itemsOf, OPENSSL, ssl, takeError, x509 } from '../os/openssl.js';
 import type { Context } from './context.js';
 import { VERIFY } from './flags.js';
 import type { Group } from './parser.js';
@@ -11,7 +11,7 @@ import { policyFor, type Policy, type Role } from './policy.js';
 import { protocolFailure, RESET, TlsFailure } from './reasons.js';
 import { isAsStrict, sessionContext, type Profile } from './scopes.js';
 import type { TlsStatus } from './status.js';
-import { certificatesIn, verifyCertificate } from './verification.js';
+import { verifyCertificate } from './verification.js';
 
 /** How a client is to be verified from a renegotiation on. */
 interface Rules {
@@ -150,8 +150,7 @@ export class Session {
   status(): TlsStatus {
     const pointer = this.#ssl;
     const session = ssl.session(pointer);
-    const size = new Uint32Array(1);
-    const id = session === null ? '' : bytesAt(ssl.sessionId(session, size), size[0]!).toString('hex').toUpperCase();
+    const id = session === null ? '' : idOf(session).toString('hex').toUpperCase();
     return {
       role: this.role,
       id: this.id,
@@ -186,7 +185,7 @@ export class Session {
 
   /** The certificates that a server has sent, in DER. */
   peerChain(): Buffer[] {
-    return certificatesIn(ssl.peerChain(this.#ssl));
+    return itemsOf(ssl.peerChain(this.#ssl)).map(derOf);
   }
 
   /** Queues the alert that says that no more will be sent. */

@@ -1,7 +1,7 @@
 // Verifies a certificate as a peer would, without a handshake.
 
-import { koffi, pinnedBuffer, type Pointer } from '../os/ffi.js';
-import { clearErrors, decode, itemsOf, OPENSSL, x509 } from '../os/openssl.js';
+import type { Pointer } from '../os/ffi.js';
+import { clearErrors, decode, OPENSSL, x509 } from '../os/openssl.js';
 import type { Context } from './context.js';
 
 export interface Verdict {
@@ -11,15 +11,6 @@ export interface Verdict {
   readonly depth: number;
   readonly text: string;
 }
-
-export function derOf(certificate: Pointer): Buffer {
-  const der = pinnedBuffer(x509.toDer(certificate, null));
-  x509.toDer(certificate, BigUint64Array.of(koffi().address(der)));
-  return der;
-}
-
-/** The certificates of a stack, in DER. */
-export const certificatesIn = (stack: Pointer | null): Buffer[] => itemsOf(stack).map(derOf);
 
 /** Deeper than any real chain. A depth of -1 means this too. */
 const ANY_DEPTH = 100;

@@ -4,10 +4,9 @@
 import type { KeyObject, X509Certificate } from 'node:crypto';
 import { builtin } from '../../common/builtin.js';
 import type { Pointer } from '../../os/ffi.js';
-import { clearErrors, decode, x509 } from '../../os/openssl.js';
+import { clearErrors, decode, derOf, x509 } from '../../os/openssl.js';
 import { certificates, contexts, keys, verification, verifiers } from '../../os/openssl-check.js';
 import type { Context } from '../../tls/context.js';
-import { derOf } from '../../tls/verification.js';
 
 /** Between them they suit every cipher in common use. The one that is quicker to make comes first. */
 export const USUAL_TYPES = ['ec', 'rsa'] as const;
