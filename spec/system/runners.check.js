@@ -164,12 +164,7 @@ describe('the packed package', () => {
     expect(use()).to.equal('500000\n');
   });
 
-  for (const name of [
-    `@koromix/koffi-linux-${process.arch}`,
-    'lmdb',
-    `@lmdb/lmdb-linux-${process.arch}`,
-    'node-forge',
-  ]) {
+  for (const name of [`@koromix/koffi-linux-${process.arch}`, 'lmdb', `@lmdb/lmdb-linux-${process.arch}`]) {
     it(`names ${name} when it is missing`, () => {
       const path = join(cwd, 'node_modules', name);
       renameSync(path, `${path}.away`);

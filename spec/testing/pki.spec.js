@@ -1,4 +1,5 @@
-import { createPrivateKey } from 'node:crypto';
+import { execFileSync } from 'node:child_process';
+import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:tls';
@@ -36,6 +37,34 @@ describe('temporaryPki', () => {
       expect(await objectionTo(made({ server: { flaw } }))).to.equal(code);
     });
   }
+
+  it('makes sound RSA keys of 2048 bits, and certificates that pass the strictest check', () => {
+    const { ca, server, client } = made();
+    const openssl = (...words) => execFileSync('openssl', words, { encoding: 'utf8', stdio: 'pipe' });
+    for (const { key } of [ca, server, client])
+      expect(openssl('rsa', '-in', key, '-check', '-text'))
+        .to.include('(2048 bit')
+        .and.include('RSA key ok');
+    const verify = ['verify', '-x509_strict', '-check_ss_sig', '-CAfile', ca.cert, '-purpose'];
+    expect(openssl(...verify, 'sslserver', '-verify_ip', '::1', server.cert)).to.include('OK');
+    expect(openssl(...verify, 'sslclient', client.cert)).to.include('OK');
+  });
+
+  it('shares no key and no trust with another', async () => {
+    const [one, other] = [made(), made()];
+    const keys = [one, other].flatMap(({ ca, server, client }) => [ca.key, server.key, client.key]);
+    const primes = keys.map((key) => createPrivateKey(readFileSync(key)).export({ format: 'jwk' }));
+    expect(new Set(primes.flatMap(({ p, q }) => [p, q])).size).to.equal(12);
+    expect(await objectionTo({ ca: one.ca, server: other.server })).to.equal('UNABLE_TO_VERIFY_LEAF_SIGNATURE');
+  });
+
+  it('writes a date after 2049 with its century', () => {
+    const { now } = Date;
+    afterTest(() => (Date.now = now));
+    Date.now = () => Date.UTC(2045, 0, 2);
+    const { validFrom, validTo } = new X509Certificate(readFileSync(made().ca.cert));
+    expect([validFrom, validTo]).to.deep.equal(['Jan  1 00:00:00 2045 GMT', 'Dec 31 00:00:00 2054 GMT']);
+  });
 
   it("revokes a client's certificate alone, and names the list in the configuration", async () => {
     const pki = made({ client: { flaw: 'revoked' } });

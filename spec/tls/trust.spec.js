@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
+import { sign, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import forge from 'node-forge';
 import { folderWith } from '../support/folders.js';
 import * as peers from './peers.js';
 
@@ -38,10 +38,13 @@ async function visit(m, port, options, id = 'server') {
 
 /** The client's certificate, signed anew to end at this time. */
 function certificateUntil(end) {
-  const certificate = forge.pki.certificateFromPem(readFileSync(path('client.crt'), 'latin1'));
-  certificate.validity.notAfter = new Date(end);
-  certificate.sign(forge.pki.privateKeyFromPem(readFileSync(path('ca.key'), 'latin1')), forge.md.sha256.create());
-  return forge.pki.certificateToPem(certificate);
+  const { raw, validTo } = new X509Certificate(readFileSync(path('client.crt')));
+  const utcTime = (time) => new Date(time).toISOString().replace(/^..|[-T:]|\.\d+/g, '');
+  raw.write(utcTime(end), raw.indexOf(utcTime(validTo)));
+  // The signed part follows a header of four bytes, and has one of its own.
+  const signature = sign('sha256', raw.subarray(4, 8 + raw.readUInt16BE(6)), readFileSync(path('ca.key')));
+  signature.copy(raw, raw.length - signature.length);
+  return new X509Certificate(raw).toString();
 }
 
 /** A CRL that revokes nothing. */

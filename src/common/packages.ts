@@ -12,14 +12,13 @@ interface Package {
   readonly remark?: string;
 }
 
-const PACKAGES: Record<'koffi' | 'lmdb' | 'node-forge', Package> = {
+const PACKAGES: Record<'koffi' | 'lmdb', Package> = {
   koffi: { purpose: 'to reach sockets', binary: `@koromix/koffi-${PLATFORM}` },
   lmdb: {
     purpose: 'to keep globals',
     binary: `@lmdb/lmdb-${PLATFORM}`,
     remark: 'Its binary needs glibc 2.34 or later, and npm leaves it out where it cannot be installed.',
   },
-  'node-forge': { purpose: 'to make certificates' },
 };
 
 /** `load` is for a caller that knows a quicker way than the package's own. */

@@ -1,13 +1,31 @@
-// Makes certificates and revocation lists.
+// Makes certificates and revocation lists, in the structures of RFC 5280.
+// Keys are RSA, though others are far quicker to make: a user's `cipher-list` may name only ciphers that need it.
 
-import type * as Forge from 'node-forge';
+import type { KeyObject } from 'node:crypto';
 import { builtin } from '../common/builtin.js';
-import { loadPackage } from '../common/packages.js';
+import {
+  BIT_STRING,
+  BOOLEAN,
+  EXPLICIT,
+  identifier,
+  IMPLICIT,
+  INTEGER,
+  NULL,
+  OCTET_STRING,
+  PRINTABLE_STRING,
+  sequence,
+  SET,
+  tagged,
+  time,
+} from './der.js';
+import { newRsaKey } from './rsa-key.js';
 
+/** Its buffers are DER. */
 export interface Issued {
-  readonly certificate: Forge.pki.Certificate;
-  readonly key: Forge.pki.rsa.PrivateKey;
-  readonly keyPem: string;
+  readonly key: KeyObject;
+  readonly subject: Buffer;
+  readonly serial: Buffer;
+  readonly certificatePem: string;
 }
 
 /** The first and the last day, counted from now. */
@@ -17,14 +35,38 @@ const DAY = 86_400_000;
 const CA_VALIDITY: Validity = [-1, 3650];
 const LEAF_VALIDITY: Validity = [-1, 825];
 const [DNS_NAME, IP_ADDRESS] = [2, 7];
+/** The names that are addresses, in hexadecimal. */
+const ADDRESSES: Readonly<Record<string, string>> = {
+  '127.0.0.1': '7f000001',
+  '::1': '00000000000000000000000000000001',
+};
+/** A string of bits begins with the count of those that are unused at its end. */
+const SIGNS_CERTIFICATES_AND_CRLS = [1, 0b0000_0110];
+const SIGNS_AND_ENCIPHERS_KEYS = [5, 0b1010_0000];
+const OID = {
+  commonName: '2.5.4.3',
+  subjectKeyIdentifier: '2.5.29.14',
+  keyUsage: '2.5.29.15',
+  subjectAltName: '2.5.29.17',
+  basicConstraints: '2.5.29.19',
+  authorityKeyIdentifier: '2.5.29.35',
+  extKeyUsage: '2.5.29.37',
+  serverAuth: '1.3.6.1.5.5.7.3.1',
+  clientAuth: '1.3.6.1.5.5.7.3.2',
+  sha256WithRsa: '1.2.840.113549.1.1.11',
+};
 
-const loadForge = (): typeof Forge => loadPackage('node-forge') as typeof Forge;
-const dateIn = (days: number): Date => new Date(Date.now() + days * DAY);
+const timeIn = (days: number): Buffer => time(new Date(Date.now() + days * DAY));
+const yes = (): Buffer => tagged(BOOLEAN, [0xff]);
+const algorithm = (): Buffer => sequence(identifier(OID.sha256WithRsa), tagged(NULL));
+
+const extension = (name: keyof typeof OID, value: Buffer, { isCritical = false } = {}): Buffer =>
+  sequence(identifier(OID[name]), ...(isCritical ? [yes()] : []), tagged(OCTET_STRING, value));
 
 export function issueAuthority(name: string): Issued {
   const extensions = [
-    { name: 'basicConstraints', critical: true, cA: true },
-    { name: 'keyUsage', critical: true, keyCertSign: true, cRLSign: true },
+    extension('basicConstraints', sequence(yes()), { isCritical: true }),
+    extension('keyUsage', tagged(BIT_STRING, SIGNS_CERTIFICATES_AND_CRLS), { isCritical: true }),
   ];
   return issue(name, extensions, CA_VALIDITY);
 }
@@ -37,66 +79,62 @@ export function issueLeaf(
   validity = LEAF_VALIDITY,
 ): Issued {
   const altNames = names.map((name) =>
-    builtin('node:net').isIP(name) ? { type: IP_ADDRESS, ip: name } : { type: DNS_NAME, value: name },
+    ADDRESSES[name]
+      ? tagged(IMPLICIT + IP_ADDRESS, Buffer.from(ADDRESSES[name], 'hex'))
+      : tagged(IMPLICIT + DNS_NAME, Buffer.from(name)),
   );
   const extensions = [
-    { name: 'basicConstraints', cA: false },
-    { name: 'keyUsage', critical: true, digitalSignature: true, keyEncipherment: true },
-    { name: 'extKeyUsage', [`${role}Auth`]: true },
-    ...(role === 'server' ? [{ name: 'subjectAltName', altNames }] : []),
+    extension('basicConstraints', sequence()),
+    extension('keyUsage', tagged(BIT_STRING, SIGNS_AND_ENCIPHERS_KEYS), { isCritical: true }),
+    extension('extKeyUsage', sequence(identifier(OID[`${role}Auth`]))),
+    ...(role === 'server' ? [extension('subjectAltName', sequence(...altNames))] : []),
   ];
   return issue(names[0]!, extensions, validity, issuer);
 }
 
-function issue(commonName: string, extensions: object[], [from, to]: Validity, issuer?: Issued): Issued {
-  const { pki, md } = loadForge();
-  const { generateKeyPairSync, randomBytes } = builtin('node:crypto');
-  // Node makes a key many times faster than node-forge does.
-  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
-  const keyPem = privateKey.export({ type: 'pkcs8', format: 'pem' }) as string;
-  const key = pki.privateKeyFromPem(keyPem);
-  const certificate = pki.createCertificate();
-  certificate.publicKey = pki.setRsaPublicKey(key.n, key.e);
-  certificate.serialNumber = `01${randomBytes(15).toString('hex')}`;
-  certificate.validity.notBefore = dateIn(from);
-  certificate.validity.notAfter = dateIn(to);
-  certificate.setSubject([{ name: 'commonName', value: commonName }]);
-  certificate.setIssuer((issuer?.certificate ?? certificate).subject.attributes);
-  const keyIdentifier = (issuer?.certificate ?? certificate).generateSubjectKeyIdentifier().getBytes();
-  certificate.setExtensions([
+function issue(commonName: string, extensions: Buffer[], validity: Validity, issuer?: Issued): Issued {
+  const { createHash, createPublicKey, randomBytes } = builtin('node:crypto');
+  const publicPart = (key: KeyObject, type: 'pkcs1' | 'spki'): Buffer =>
+    createPublicKey(key).export({ type, format: 'der' });
+  const idOf = (key: KeyObject): Buffer => createHash('sha1').update(publicPart(key, 'pkcs1')).digest();
+  const key = newRsaKey();
+  const name = sequence(identifier(OID.commonName), tagged(PRINTABLE_STRING, Buffer.from(commonName)));
+  const subject = sequence(tagged(SET, name));
+  const serial = tagged(INTEGER, [1], randomBytes(15));
+  const signer = issuer ?? { key, subject };
+  const allExtensions = sequence(
     ...extensions,
-    { name: 'subjectKeyIdentifier' },
-    { name: 'authorityKeyIdentifier', keyIdentifier },
-  ]);
-  certificate.sign(issuer?.key ?? key, md.sha256.create());
-  return { certificate, key, keyPem };
-}
-
-export const certificatePem = ({ certificate }: Issued): string =>
-  loadForge().pki.certificateToPem(certificate).replaceAll('\r', '');
-
-export function encryptedKeyPem({ keyPem }: Issued, passphrase: string): string {
-  const key = builtin('node:crypto').createPrivateKey(keyPem);
-  return key.export({ type: 'pkcs8', format: 'pem', cipher: 'aes-256-cbc', passphrase }) as string;
-}
-
-/** node-forge knows no such list, so this is RFC 5280's CertificateList, spelt out. */
-export function revocationListPem(issuer: Issued, revoked: readonly Issued[]): string {
-  const { asn1, md, pem, pki, util } = loadForge();
-  const { Type } = asn1;
-  type Node = Forge.asn1.Asn1;
-  const plain = (type: Forge.asn1.Type, bytes: string): Node => asn1.create(asn1.Class.UNIVERSAL, type, false, bytes);
-  const sequence = (...items: Node[]): Node => asn1.create(asn1.Class.UNIVERSAL, Type.SEQUENCE, true, items);
-  const time = (days: number): Node => plain(Type.UTCTIME, asn1.dateToUtcTime(dateIn(days)));
-  const oid = asn1.oidToDer(pki.oids.sha256WithRSAEncryption!).getBytes();
-  const algorithm = sequence(plain(Type.OID, oid), plain(Type.NULL, ''));
-  const [from, to] = LEAF_VALIDITY;
-  const entries = revoked.map(({ certificate }) =>
-    sequence(plain(Type.INTEGER, util.hexToBytes(certificate.serialNumber)), time(from)),
+    extension('subjectKeyIdentifier', tagged(OCTET_STRING, idOf(key))),
+    extension('authorityKeyIdentifier', sequence(tagged(IMPLICIT, idOf(signer.key)))),
   );
-  const name = pki.distinguishedNameToAsn1(issuer.certificate.subject);
-  const list = sequence(algorithm, name, time(from), time(to), sequence(...entries));
-  const signature = issuer.key.sign(md.sha256.create().update(asn1.toDer(list).getBytes()));
-  const body = asn1.toDer(sequence(list, algorithm, plain(Type.BITSTRING, `\0${signature}`))).getBytes();
-  return pem.encode({ type: 'X509 CRL', body }).replaceAll('\r', '');
+  const version3 = tagged(EXPLICIT, tagged(INTEGER, [2]));
+  const certificate = sequence(
+    version3,
+    serial,
+    algorithm(),
+    signer.subject,
+    sequence(...validity.map(timeIn)),
+    subject,
+    publicPart(key, 'spki'),
+    tagged(EXPLICIT + 3, allExtensions),
+  );
+  return { key, subject, serial, certificatePem: signedPem('CERTIFICATE', certificate, signer.key) };
+}
+
+export function keyPem({ key }: Issued, passphrase?: string): string {
+  const encryption = passphrase !== undefined && { cipher: 'aes-256-cbc', passphrase };
+  return key.export({ type: 'pkcs8', format: 'pem', ...encryption }) as string;
+}
+
+export function revocationListPem({ key, subject }: Issued, revoked: readonly Issued[]): string {
+  const entries = revoked.map(({ serial }) => sequence(serial, timeIn(LEAF_VALIDITY[0])));
+  return signedPem('X509 CRL', sequence(algorithm(), subject, ...LEAF_VALIDITY.map(timeIn), sequence(...entries)), key);
+}
+
+function signedPem(label: string, content: Buffer, key: KeyObject): string {
+  const signature = tagged(BIT_STRING, [0], builtin('node:crypto').sign('sha256', content, key));
+  const lines = sequence(content, algorithm(), signature)
+    .toString('base64')
+    .replace(/.{1,64}/g, '$&\n');
+  return `-----BEGIN ${label}-----\n${lines}-----END ${label}-----\n`;
 }

@@ -3,15 +3,7 @@
 import { lstatSync, mkdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { builtin } from '../common/builtin.js';
-import {
-  certificatePem,
-  encryptedKeyPem,
-  issueAuthority,
-  issueLeaf,
-  revocationListPem,
-  type Issued,
-  type Validity,
-} from './certificates.js';
+import { issueAuthority, issueLeaf, keyPem, revocationListPem, type Issued, type Validity } from './certificates.js';
 import { maskPassword } from '../tls/password.js';
 import type { Role } from '../tls/policy.js';
 
@@ -93,8 +85,8 @@ function certificateFiles(paths: Omit<Pki, 'env'>, options: PkiOptions): File[] 
 }
 
 const filesOf = (issued: Issued, { cert, key }: CertificateFiles, password?: string): File[] => [
-  [cert, certificatePem(issued)],
-  [key, password === undefined ? issued.keyPem : encryptedKeyPem(issued, password), PRIVATE],
+  [cert, issued.certificatePem],
+  [key, keyPem(issued, password), PRIVATE],
 ];
 
 /** Gives the variables for the passwords, and writes the key that obfuscates them if there are any. */
