@@ -39,6 +39,12 @@ export class Page extends Layout {
 
   /** `layOut` for one socket. If the text wraps, `pieces` gets it too. */
   layOutAs(item: string | Format, charset: Charset, lineBreak: string, pageBreak: string, pieces?: Piece[]): string {
+    // Most text is plain bytes that fit, and needs none of the rest.
+    const isPlain = typeof item === 'string' && charset === M && !this.filtersCharacters && !this.filtersEscapes;
+    if (isPlain && (!this.wrap || this.cursor.x + item.length <= this.width)) {
+      this.cursor.x += item.length;
+      return item;
+    }
     this.writesUtf8 = charset !== M;
     this.#charset = charset;
     this.#lineBreak = lineBreak;
