@@ -1,7 +1,7 @@
 // Makes the command: dist/zsocket.cjs, and the bundles that it loads, each with its bytecode for this Node;
 // and dist/gtm and a folder for each dialect, which are $gtm_dist where none is set.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { writeFiles } from '../dist/cli/dist-programs.js';
 import { COMMAND_GUARD } from '../dist/common/old-node.js';
@@ -16,6 +16,7 @@ function bundle(name) {
   const [{ text }] = buildSync({
     ...FOR_NODE,
     entryPoints: [`src/cli/${name}.ts`],
+    alias: { 'get-east-asian-width': './scripts/east-asian-width.js' },
     define: { ...KEEPER, 'import.meta.url': '__filename' },
     // A function's value, which start.ts calls. Node's way to load a file takes no bytecode.
     banner: { js: '(function (require, __filename) {' },
@@ -32,6 +33,7 @@ rmSync('dist/bundles', { recursive: true, force: true });
 mkdirSync('dist/bundles');
 bundle('main');
 bundle('host');
+copyFileSync('node_modules/get-east-asian-width/license', 'dist/bundles/get-east-asian-width.license');
 buildSync({
   ...FOR_NODE,
   entryPoints: ['src/cli/start.ts'],
