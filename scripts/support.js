@@ -1,31 +1,49 @@
 // The support tables of docs/host.md, from the verdicts in fixtures/sweep.
-import { allTables } from '../spec/support/sweep.js';
+import { allTables, recordedOutputs } from '../spec/support/sweep.js';
 
-const STANDINGS = ['as on GT.M', 'in part', 'refused'];
+const STANDINGS = ['as on GT.M', 'in part', 'no effect', 'refused'];
 
-/** A refused command still has spellings, so those alone do not make an entry work in part. */
-function standingOf(probes) {
-  if (probes.every(({ verdict, isPartial }) => verdict === 'same' && !isPartial)) return 'as on GT.M';
-  return probes.every(({ verdict, code }) => verdict === 'refused' || code.startsWith('spell ')) &&
-    probes.some(({ verdict }) => verdict === 'refused')
-    ? 'refused'
-    : 'in part';
+/** The spellings of a word that is only parsed, or of a command that leaves nothing to look at. */
+const ONLY_PARSES = /^spell .*(?:\$\$takes\^|set x=1(?: |$))/;
+
+/** Whether GT.M did some work for the probe. An error or a spelling can agree where nothing is implemented. */
+const showsWork = ({ code, recorded }) => !ONLY_PARSES.test(code) && /^(?!! )./m.test(recorded);
+
+/** `probes` are all those of one entry, each with what GT.M `recorded`. */
+export function standingOf(name, probes) {
+  const has = (wanted) => probes.some(({ verdict }) => verdict === wanted);
+  const mark = probes.find((probe) => probe.mark)?.mark;
+  if (mark === 'refused' && !has('refused')) throw new Error(`No probe shows that ${name} is refused`);
+  if (mark) return mark;
+  if (has('refused')) {
+    const isUsable = probes.some(({ verdict, code }) => verdict !== 'refused' && !code.startsWith('spell '));
+    return isUsable ? 'in part' : 'refused';
+  }
+  if (has('differs')) return 'in part';
+  if (!probes.some(showsWork)) throw new Error(`No probe shows ${name} at work: add one, or mark its heading`);
+  return 'as on GT.M';
 }
 
-const probes = allTables().flatMap(({ area, probes }) => probes.map((probe) => ({ area, ...probe })));
-const distinct = (list, field) => [...new Set(list.map((probe) => probe[field]))];
+const probes = allTables().flatMap((table) => {
+  const outputs = recordedOutputs(table);
+  return table.probes.map((probe, index) => ({ area: table.area, recorded: outputs[index], ...probe }));
+});
+const distinct = (list, field) => [...new Set(list.flatMap((item) => item[field]))];
 
 const entries = distinct(probes, 'area').flatMap((area) => {
   const ofArea = probes.filter((probe) => probe.area === area);
-  return distinct(ofArea, 'entry').map((name) => ({
+  return distinct(ofArea, 'entries').map((name) => ({
     area,
     name,
-    standing: standingOf(ofArea.filter(({ entry }) => entry === name)),
+    standing: standingOf(
+      name,
+      ofArea.filter((probe) => probe.entries.includes(name)),
+    ),
   }));
 });
 
 const having = (list, wanted) => list.filter(({ standing }) => standing === wanted);
-const spelled = (list) => list.map(({ name }) => (/^[A-Z][a-z]/.test(name) ? name : `\`${name}\``)).join(', ');
+const spelled = (list) => list.map(({ name }) => (/^[A-Z][a-z]|[a-z] /.test(name) ? name : `\`${name}\``)).join(', ');
 const areas = distinct(entries, 'area')
   .sort()
   .map((area) => [area, entries.filter((entry) => entry.area === area)]);

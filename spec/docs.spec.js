@@ -5,10 +5,12 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
+import { standingOf } from '../scripts/support.js';
 import { BIN, folderWith, ROOT } from './support/folders.js';
 import { start, zsocket } from './support/programs.js';
 
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const LINKING_PAGES = [...PAGES, 'CONTRIBUTING.md', 'fixtures/README.md', 'fixtures/sweep/README.md', 'twin/README.md'];
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 
 const filesOf = (page) =>
@@ -83,11 +85,82 @@ describe('the docs', () => {
     expect(names.filter((name) => !textOf('docs/api.md').includes(`\`${name}`))).to.deep.equal([]);
   });
 
-  it('link only to files that exist', () => {
-    const links = PAGES.flatMap((page) =>
-      [...textOf(page).matchAll(/\]\(([\w./-]+)[#)]/g)].map(([, path]) => join(ROOT, dirname(page), path)),
+  it('link only to files and headings that exist', () => {
+    const anchorsOf = (page) =>
+      [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+    const links = LINKING_PAGES.flatMap((from) =>
+      [...textOf(from).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].map(([, path, anchor]) => ({
+        from,
+        to: path ? join(dirname(from), path) : from,
+        anchor,
+      })),
     );
     expect(links).to.not.have.length(0);
-    expect(links.filter((path) => !existsSync(path))).to.deep.equal([]);
+    expect(links.filter(({ to }) => !existsSync(join(ROOT, to)))).to.deep.equal([]);
+    expect(links.filter(({ to, anchor }) => anchor && !anchorsOf(to).includes(anchor))).to.deep.equal([]);
+  });
+});
+
+describe("the host's table of support", () => {
+  const listed = (area, standing) => {
+    const section = textOf('docs/host.md').split(`\n### ${area}\n`)[1].split('\n### ')[0];
+    const line = section.split('\n').find((one) => one.startsWith(`- **${standing}:**`));
+    return [...(line ?? '').matchAll(/`([$%]?[A-Z][A-Z\d_]*)`/g)].map(([, name]) => name);
+  };
+
+  // Lines of M that use a name. These ask the build itself, so they do not depend on the sweep's probes or marks.
+  const USES = {
+    Commands: (name) => [`${name} 1/0`],
+    Functions: (name) => [`set x=${name}("a",0)`, `set x=${name}("a")`],
+    'Special variables': (name) => [`set x=${name}`, `set ${name}=${name}_9,${name}=""`],
+    Deviceparameters: (name) =>
+      [name, `${name}="UTF-16"`].flatMap((given) => [`open "f":${given}`, `open "f" use "f":${given}`]),
+    'Utility routines': (name) => [`do nosuch^${name}`],
+    'VIEW and $VIEW keywords': (name) => [
+      `view "${name}":"DEFAULT":1`,
+      `view "${name}":1`,
+      `view "${name}"`,
+      `set x=$view("${name}")`,
+      `set x=$view("${name}","DEFAULT")`,
+    ],
+  };
+  const TRY = `try for  use $principal read code quit:$zeof  kill error do one(code) use $principal write $get(error)["UNIMPLOP",!
+ quit
+one(code) new $etrap set $etrap="set error=$zstatus,$ecode="""""
+ close "f":delete xecute code
+`;
+
+  for (const [area, usesOf] of Object.entries(USES)) {
+    it(`counts none of the ${area} that the build refuses`, async () => {
+      const refused = listed(area, 'Refused');
+      const uses = [...listed(area, 'As on GT.M'), ...listed(area, 'No effect'), ...refused].flatMap((name) =>
+        usesOf(name).map((code) => ({ name, code })),
+      );
+      const { stdout } = await zsocket(['run', 'try.m'], {
+        cwd: folderWith({ 'try.m': TRY }),
+        env: { gtm_chset: 'UTF-8' },
+        input: uses.map(({ code }) => `${code}\n`).join(''),
+      });
+      const answers = stdout.trimEnd().split('\n');
+      expect(answers).to.have.length(uses.length);
+      const found = new Set(uses.filter((_, index) => answers[index] === '1').map(({ name }) => name));
+      expect(found).to.not.be.empty;
+      expect([...found].filter((name) => !refused.includes(name))).to.deep.equal([]);
+    });
+  }
+
+  it('takes neither a spelling nor an error for support', () => {
+    const probe = (code, recorded) => ({ verdict: 'same', code, recorded });
+    const idle = [
+      probe('spell IKEY: set x=$$takes^io("~")', '"taken": IKEY\n'),
+      probe('open "f":ikey', '! DEVPARVALREQ\n'),
+    ];
+    expect(() => standingOf('IKEY', idle)).to.throw('No probe shows IKEY at work');
+    expect(standingOf('IKEY', [...idle, probe('write 1', '1\n')])).to.equal('as on GT.M');
   });
 });

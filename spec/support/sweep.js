@@ -7,7 +7,7 @@ import { FIXTURES } from './folders.js';
 
 const FOLDER = join(FIXTURES, 'sweep');
 
-/** Each table is a case, with its `area` and its `probes`: `{ entry, isPartial, code, verdict }`. */
+/** Each table is a case, with its `area` and its `probes`: `{ entries, mark, code, verdict }`. */
 export function allTables() {
   return readdirSync(FOLDER)
     .filter((name) => name.endsWith('.m'))
@@ -19,10 +19,10 @@ export function loadTable(file) {
   const probes = [];
   let heading;
   for (const [, row] of source.matchAll(/^\t;;(.*)$/gm)) {
-    if (row.startsWith('# ')) heading = /^# (.*?)( \(in part\))?$/.exec(row);
+    if (row.startsWith('# ')) heading = /^# (.*?)(?: \((in part|no effect|refused)\))?$/.exec(row);
     else {
       const [, verdict = 'same', code] = /^(?:(refused|differs): )?(.*)$/.exec(row);
-      probes.push({ entry: heading[1], isPartial: heading[2] !== undefined, code, verdict });
+      probes.push({ entries: heading[1].split(' / '), mark: heading[2], code, verdict });
     }
   }
   return { ...loadCase(file), area: /^\t; area: (.*)$/m.exec(source)[1], probes };
