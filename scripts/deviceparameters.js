@@ -49,7 +49,7 @@ export const DEVICEPARAMETERS = [
   '## For sockets',
   [[...HEADING, 'meaning'], ...names.filter(meaningOf).map((name) => [...cellsOf(name), meaningOf(name)])],
   '## For files, pipes and terminals',
-  "As in GT.M, a SOCKET device accepts these and ignores them. [A host's own devices](embedding.md) get them.",
+  "As in GT.M, a SOCKET device accepts these and ignores them. [A host's own devices](embedding.md) get them, and [zsocket's host](host.md#deviceparameters) refuses or ignores a few.",
   [HEADING, ...names.filter((name) => !meaningOf(name)).map((name) => cellsOf(name))],
   '## Obsolete',
   'These were for tapes, printers and mailboxes on other systems. GT.M on Linux takes them and does nothing, as does zsocket.',

@@ -50,7 +50,7 @@ const areas = distinct(entries, 'area')
 const counts = (title, list) => [title, list.length, ...STANDINGS.map((standing) => having(list, standing).length)];
 
 export const SUPPORT = [
-  `The sweep tries ${entries.length} entries with ${probes.length.toLocaleString('en')} probes.`,
+  `The sweep tries ${entries.length} entries with ${probes.length.toLocaleString('en')} lines of M.`,
   [['area', 'entries', ...STANDINGS], ...areas.map((area) => counts(...area)), counts('all', entries)],
   ...areas.flatMap(([area, list]) => [
     `### ${area}`,

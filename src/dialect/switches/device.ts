@@ -17,9 +17,11 @@ export const DEVICE = {
   listensOnOneAddress: { zsocket: true, 'gtm-7.0': false },
   /** LISTEN and CONNECT take the protocol SCTP. */
   hasSctp: { zsocket: true, 'gtm-7.0': false },
-  /** A port wraps around at 65536 and ZIBFSIZE may be negative, rather than being errors. `$ZSOCKET` shows no sign. */
+  /**
+   * Port 65536 means port 0, and so on, and `$ZSOCKET` gives a ZIBFSIZE of -5 as 4294967291. Otherwise both are errors.
+   */
   wrapsSocketNumbers: { zsocket: false, 'gtm-7.0': true },
-  /** The limit that the message of ADDRTOOLONG gives. The limit itself is the same. */
+  /** The longest address, as the message of ADDRTOOLONG states it. The true limit is the same in all. */
   statedAddressLimit: { 'gtm-7.0': 128, yottadb: 127 },
   /** CONNECT adds a socket on USE, and on OPEN with a timeout of 0. If not, the peer gets a connection that is closed at once. */
   connectsAtOnce: { zsocket: true, 'gtm-7.0': false, yottadb: true },
@@ -36,30 +38,42 @@ export const DEVICE = {
 
   /** OPTIONS and `$ZSOCKET` know every socket option by its C name, such as TCP_NODELAY. */
   knowsEveryOption: { zsocket: true, 'gtm-7.0': false },
-  /** KEEPIDLE alone, and OPTIONS on a new LOCAL socket or on an OPEN that adds none, are only noted until a later USE. */
+  /**
+   * Some OPTIONS reach the kernel only at a later USE: KEEPIDLE without KEEPALIVE, those of a new LOCAL socket, and
+   * those of an OPEN that adds no socket.
+   */
   defersOptions: { zsocket: false, 'gtm-7.0': true },
-  /** Which OPEN raises SETSOCKOPTERR under NOTRAP, when the kernel refuses an option of its new socket. */
+  /**
+   * Which OPEN raises SETSOCKOPTERR under NOTRAP, when the kernel refuses an option of its new socket: any, none, or
+   * one with no timeout.
+   */
   raisesRefusedOption: { zsocket: 'untimed', 'gtm-7.0': 'none', yottadb: 'any' },
   /** `$ZSOCKET` gives OPTIONS as `NAME=value` for each. If not, it gives `KEEPALIVE=idle time` and SNDBUF alone. */
   listsOptionsByName: { zsocket: true, 'gtm-7.0': false, yottadb: true },
-  /** That list has KEEPIDLE even while KEEPALIVE is not on. */
+  /** `$ZSOCKET` lists KEEPIDLE in OPTIONS even while KEEPALIVE is not on. */
   alwaysListsKeepIdle: { zsocket: true, 'gtm-7.0': false },
   /** `$ZSOCKET(d,"STATE")` describes the current socket. If not, it is empty unless a comma follows the keyword. */
   impliesCurrentSocket: { zsocket: true, 'gtm-7.0': false },
 
   /** A READ with no timeout, length or delimiter waits MOREREADTIME for more. If not, it returns up to 32,768 bytes at once. */
   untimedReadWaitsForMore: { 'gtm-7.0': true, yottadb: false },
-  /** Such a READ gets one character, if it is the first on a UTF-8 socket. */
+  /** The first READ on a UTF-8 socket gets only one character, if it has no timeout, length or delimiter. */
   firstReadGetsOneCharacter: { 'gtm-7.0': false, yottadb: true },
-  /** Unless ICHSET is M, a READ with a timeout of 0 that has a delimiter, or is the first, gets only what earlier ones received. */
+  /**
+   * Unless ICHSET is M, `READ x:0` leaves new input for the next READ, if the socket has a delimiter or has not been
+   * read.
+   */
   instantReadLags: { zsocket: false, 'gtm-7.0': true },
   /** After BOMMISMATCH, the next READ looks for a byte order mark again. */
   rechecksByteOrderMark: { zsocket: false, 'gtm-7.0': true },
-  /** The most bytes that one BADCHAR takes in the middle of a READ with no delimiter, if they are all bad. 0 is one character. */
+  /**
+   * How many bad bytes in a row one BADCHAR reports, in the middle of a READ with no delimiter. 0 means those of one
+   * character.
+   */
   longestBadRun: { zsocket: 0, 'gtm-7.0': 5 },
   /** What `READ *` gives at the end of a socket's stream. With a timeout of 0 it is always -1. */
   codeAtEndOfStream: { 'gtm-7.0': 0, 'gtm-7.1': -1 },
-  /** READ takes its input before it evaluates an indirect variable, or subscripts that are plain variables. */
+  /** `READ @x` and `READ a(i)` take their input before they evaluate `x` or `i`. */
   readsBeforeSubscripts: { zsocket: false, 'gtm-7.0': true },
   /** An argument of READ that is no variable, prompt or format is RWARG rather than VAREXPECTED. */
   raisesRwarg: { zsocket: false, 'gtm-7.0': true },
@@ -68,7 +82,10 @@ export const DEVICE = {
 
   /** Each argument of a WRITE, and each line that it wraps into, is sent by itself. Neighbouring constants are one argument. */
   sendsEachArgument: { zsocket: false, 'gtm-7.0': true },
-  /** WRITE takes a concatenation whole only if it begins with a parenthesis. Any other is written term by term, to any depth. */
+  /**
+   * `WRITE a_(b_c)` is written as `a`, `b` and `c` in turn. Only an argument that begins with a parenthesis is joined
+   * first.
+   */
   writesNestedTerms: { zsocket: false, 'gtm-7.0': true },
   /** Under FILTER="ESCAPE", text that starts in the middle of an escape sequence is wrapped like any other. */
   wrapsInsideEscape: { zsocket: true, 'gtm-7.0': false },
@@ -95,8 +112,11 @@ export const DEVICE = {
   sidesShareException: { zsocket: true, 'gtm-7.0': false },
   /** `USE $PRINCIPAL:HUPENABLE` makes SIGHUP raise SOCKHANGUP on a socket. */
   hasSocketHangUp: { zsocket: true, 'gtm-7.0': false, 'gtm-7.1': true },
-  /** ZSHOW "D" has HUPENABLE for such a socket. */
+  /** ZSHOW "D" shows HUPENABLE on a socket `$PRINCIPAL` that has it. */
   showsSocketHangUp: { 'gtm-7.0': false, 'gtm-7.1': true },
-  /** `gtm_hupenable` does the same as that USE. If not, a process that has it always ignores SIGHUP on a socket. */
+  /**
+   * `gtm_hupenable` does the same as HUPENABLE on a socket `$PRINCIPAL`. If not, a process that has it always ignores
+   * SIGHUP on a socket.
+   */
   obeysHangUpVariable: { zsocket: true, 'gtm-7.0': false },
 } as const satisfies Table;

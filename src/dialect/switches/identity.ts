@@ -31,6 +31,6 @@ export const IDENTITY = {
   quotesUndefinedSubscripts: { 'gtm-7.0': false, yottadb: true },
   /** The `ydb_` spellings of the environment variables are read, and win over the `gtm` ones. */
   readsYdbVariables: { zsocket: true, 'gtm-7.0': false, yottadb: true },
-  /** `ydb_dollartest` sets the first `$TEST`. */
+  /** `ydb_dollartest` says what `$TEST` starts as. */
   readsFirstTest: { 'gtm-7.0': false, yottadb: true },
 } as const satisfies Table;

@@ -50,11 +50,11 @@ export const SYSTEM = {
   commandsFailExactly: { zsocket: false, 'gtm-7.0': true },
   /** The programs of its `$gtm_dist` are always this dialect. Otherwise they follow `ZSOCKET_DIALECT`. */
   hasOwnFolder: { zsocket: false, 'gtm-7.0': true },
-  /** The `mumps`, `mupip` and `lke` of its folder raise GTMDISTUNDEF unless `gtm_dist` is set. */
+  /** The `mumps`, `mupip` and `lke` that `zsocket dist` writes raise GTMDISTUNDEF unless `gtm_dist` is set. */
   needsDistVariable: { zsocket: false, 'gtm-7.0': true, yottadb: false },
   /** A process sets `ydb_dist`, and `ydb_routines` if only `gtmroutines` is set. */
   setsYdbVariables: { 'gtm-7.0': false, yottadb: true },
-  /** What its folder has besides `mumps`, `mupip`, `lke` and the plugin. */
+  /** What its `$gtm_dist` has besides `mumps`, `mupip`, `lke` and the plugin. */
   extraDistFiles: {
     zsocket: [],
     'gtm-7.0': ['libgtmutil.so'],
@@ -69,7 +69,7 @@ export const SYSTEM = {
       'Platform:                Linux x86_64',
     ],
   },
-  /** The first value of `$ZMAXTPTIME`: the seconds after which a transaction raises TPTIMEOUT, or 0 for never. */
+  /** What `$ZMAXTPTIME` starts as: the seconds after which a transaction raises TPTIMEOUT, or 0 for never. */
   transactionTimeLimit: { 'gtm-7.0': 0, 'gtm-7.1': 30 },
   /** A transaction that began while `$ETRAP` was dealing with an error can restart. Otherwise that is TPRESTNESTERR. */
   restartsWithinHandler: { zsocket: true, 'gtm-7.0': false },

@@ -49,7 +49,10 @@ export const TLS = {
   announcesInheritedCas: { 'gtm-7.0': true, yottadb: false },
   /** A side that verifies refuses a peer with no certificate, even if `cipher-list` allows an anonymous cipher. */
   refusesAnonymousPeer: { zsocket: true, 'gtm-7.0': false },
-  /** The bits of verify-mode that a client applies, and reports in `$ZSOCKET`. */
+  /**
+   * The bits of verify-mode that a client applies, and reports in `$ZSOCKET`: 1 is PEER, 2 FAIL_IF_NO_PEER_CERT, 4
+   * CLIENT_ONCE and 8 POST_HANDSHAKE.
+   */
   clientVerifyBits: { zsocket: 1, 'gtm-7.0': 15, 'gtm-7.1': 1, yottadb: 7 },
   /** A client whose verify-mode is SSL_VERIFY_PEER alone, or unset, uses that of the `tls` level, and else NONE. */
   clientSkipsLonePeer: { 'gtm-7.0': false, 'gtm-7.1': true },
@@ -67,14 +70,14 @@ export const TLS = {
    * is in use and `session-id-hex` changes.
    */
   enforcesRenegotiation: { zsocket: true, 'gtm-7.0': false },
-  /** Only the rest of a record that a READ has begun counts as the unread input that stops a renegotiation. */
+  /** Unread input makes a renegotiation fail only if a READ has taken a part of that TLS record. Otherwise any does. */
   readsRecordByRecord: { zsocket: false, 'gtm-7.0': true },
   /** A ticket resumes a session even if its certificate has expired, the files have changed, or `session-timeout` is 0. */
   resumesAnySession: { zsocket: false, 'gtm-7.0': true },
 
-  /** The seconds for which WRITE /TLS on a blocking socket waits beyond its timeout. The real programs wait for ever. */
+  /** The seconds past its timeout after which WRITE /TLS on a blocking socket gives up. The real programs never do. */
   handshakeOvertime: { zsocket: 0, 'gtm-7.0': 2 },
-  /** On a non-blocking socket, WRITE /TLS takes a timeout of up to this many seconds for 0. */
+  /** On a non-blocking socket, WRITE /TLS does not wait at all if its timeout is this many seconds or less. */
   longestInstantHandshake: { zsocket: 0, 'gtm-7.0': 1, yottadb: 0 },
   /** After a handshake has failed, or timed out on a non-blocking socket, another WRITE /TLS begins a new one. */
   restartsHandshake: { zsocket: false, 'gtm-7.0': true },
@@ -86,7 +89,9 @@ export const TLS = {
   closeFailsAfterTlsWrite: { zsocket: false, 'gtm-7.0': true },
   /** Under TRAP, the first READ that finds a damaged record or a refused certificate raises IOEOF. */
   raisesTlsDamage: { zsocket: true, 'gtm-7.0': false },
-  /** One READ finds a TLS goodbye, an alert or a damaged record. The next waits for as long as the connection is open. */
+  /**
+   * After a READ has met the end of TLS, an alert or a damaged record, the next READ waits until the connection closes.
+   */
   findsTlsEndOnce: { zsocket: false, 'gtm-7.0': true },
   /** `$DEVICE` tells a reset that cut a TLS stream short from a clean end. */
   tellsResetFromGoodbye: { zsocket: true, 'gtm-7.0': false },

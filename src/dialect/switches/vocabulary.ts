@@ -8,13 +8,13 @@ export const VOCABULARY = {
   version: { 'gtm-7.0': 'GT.M V7.0-005', 'gtm-7.1': 'GT.M V7.1-011', yottadb: 'GT.M V7.1-002' },
   /** The commands that V7.0-005 lacks. */
   addedCommands: { 'gtm-7.0': [], yottadb: ['ZYDECODE', 'ZYENCODE'] },
-  /** The functions that V7.0-005 lacks. zsocket refuses `$ZYISSQLNULL()` as unsupported. */
+  /** The functions that V7.0-005 lacks. [One is refused](compatibility.md#yottadb-and-v71). */
   addedFunctions: {
     'gtm-7.0': [],
     'gtm-7.1': ['REPLACE', 'ZREPLACE'],
     yottadb: ['ZYCOMPILE', 'ZYHASH', 'ZYISSQLNULL', 'ZYSUFFIX'],
   },
-  /** The special variables that V7.0-005 lacks. zsocket refuses `$ZYSQLNULL` as unsupported. */
+  /** The special variables that V7.0-005 lacks. [One is refused](compatibility.md#yottadb-and-v71). */
   addedVariables: {
     'gtm-7.0': [],
     'gtm-7.1': ['ZICUVER'],
@@ -32,7 +32,7 @@ export const VOCABULARY = {
     'gtm-7.1': ['ZGLD', 'ZMAXTPTIMEO', 'ZMAXTPTIMEOU', 'ZMAXTPTIMEOUT'],
     yottadb: ['ZY', 'ZYE', 'ZYERRO'],
   },
-  /** The first value of `$ZPROMPT`. */
+  /** What `$ZPROMPT` starts as. */
   prompt: { 'gtm-7.0': 'GTM>', yottadb: 'YDB>' },
   /** The file that `$ZGBLDIR` names, in the current folder, if no variable names one. */
   unnamedGlobalDirectory: { zsocket: 'mumps.gld', 'gtm-7.0': '$gtmgbldir.gld', yottadb: '' },
@@ -53,7 +53,7 @@ export const VOCABULARY = {
   takesBlankIndirection: { zsocket: false, 'gtm-7.0': true },
   /** `NEW ()` hides every variable. Otherwise it is VAREXPECTED. */
   newTakesEmptyList: { zsocket: true, 'gtm-7.0': false },
-  /** LOCK takes an environment before a name without `^`. */
+  /** LOCK takes an extended reference whose name has no `^`, such as `|""|name`. */
   locksTakeEnvironment: { zsocket: false, 'gtm-7.0': true },
   /** The compiler also reports misplaced blocks and wrong deviceparameters, and `zsocket compile` the VIEW keywords and mnemonics that the dialect lacks. */
   compilerChecksMore: { zsocket: false, 'gtm-7.0': true },
