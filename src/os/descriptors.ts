@@ -46,5 +46,15 @@ export function duplicate(fd: number): number {
   return own(checked('dup', fcntl(fd, C.F_DUPFD_CLOEXEC, 3)));
 }
 
+/** Opens a file both ways for a `net.Socket`, which closes it behind the back of a worker's own count. */
+export function openUntracked(path: string): number {
+  const fd = openSync(path, 'r+');
+  try {
+    return checked('dup', fcntl(fd, C.F_DUPFD_CLOEXEC, 3));
+  } finally {
+    closeSync(fd);
+  }
+}
+
 export const offsetOf = (fd: number): number => checked('lseek', lseek(fd, 0, SEEK_CUR));
 export const seekTo = (fd: number, offset: number): number => checked('lseek', lseek(fd, offset, SEEK_SET));

@@ -1,9 +1,25 @@
 // Reading /proc. A process that has ended, or is another user's, has empty answers.
 
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readlinkSync, readSync } from 'node:fs';
 import { orElse } from '../common/or-else.js';
 
-export const procFile = (path: string): string => orElse('', () => readFileSync(`/proc/${path}`, 'latin1'));
+let block: Buffer | undefined;
+
+/** Twice as quick as `readFileSync`, which counts for a caller that reads a file of every process. */
+function readWhole(path: string): string {
+  const fd = openSync(path, 'r');
+  try {
+    let text = '';
+    block ??= Buffer.allocUnsafe(16_384);
+    for (let count; (count = readSync(fd, block, 0, block.length, null)) > 0;)
+      text += block.toString('latin1', 0, count);
+    return text;
+  } finally {
+    closeSync(fd);
+  }
+}
+
+export const procFile = (path: string): string => orElse('', () => readWhole(`/proc/${path}`));
 export const procLink = (path: string): string => orElse('', () => readlinkSync(`/proc/${path}`));
 
 /** The entries of a folder that are numbers, in order. */

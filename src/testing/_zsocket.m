@@ -4,21 +4,40 @@
 	quit
 	;
 serve	; A lasting process, which answers each time that the bell rings. It has no IF, so $TEST lasts too.
-	for  do await,call
+	for  do await,try,ring kill %zsq,%zsa
 	;
-await	new %zsio,%zsbell,%zsline
+await	; A short question is the ring itself.
+	new %zsio,%zsbell,%zsline
 	set %zsio=$io,%zsbell=$ztrnlnm("ZSOCKET_CALL")_".bell"
-	open %zsbell:(fifo:readonly) use %zsbell read %zsline halt:$zeof  close %zsbell
+	open %zsbell:(fifo:readonly:chset="M") use %zsbell read %zsline halt:$zeof  close %zsbell
 	use $principal set $x=0 use %zsio
+	do:%zsline'="" unpack(%zsline)
 	quit
 	;
-call	; Answers the question in ZSOCKET_CALL. What it calls may KILL every variable.
+unpack(line)	new at,from,size
+	set %zsq=+$zextract(line,1,8),from=9
+	for at=1:1:%zsq set size=+$zextract(line,from,from+7),from=from+8+size,%zsq(at)=$zextract(line,from-size,from-1)
+	quit
+	;
+ring	; So is a short answer. A long one could fill the FIFO, and GT.M would not wait for room.
+	new %zsio,%zsbell
+	set %zsio=$io,%zsbell=$ztrnlnm("ZSOCKET_CALL")_".done"
+	do:$data(%zsa(0)) reply($ztrnlnm("ZSOCKET_CALL")_".answer")
+	open %zsbell:(fifo:writeonly:chset="M") use %zsbell write $select($data(%zsa(0)):"",1:$get(%zsa))_"end",!
+	close %zsbell use %zsio
+	quit
+	;
+call	; Answers the one question in ZSOCKET_CALL.
+	do try,reply($ztrnlnm("ZSOCKET_CALL")_".answer")
+	quit
+	;
+try	; What it calls may KILL every variable.
 	set $etrap="do failed^%zsocket($ztrnlnm(""ZSOCKET_CALL"")) trollback:$tlevel  zgoto "_$zlevel
-	do attempt,reply($ztrnlnm("ZSOCKET_CALL")_".answer") kill %zsq,%zsa
+	do attempt
 	quit
 	;
 attempt	; If the code sets $ETRAP and then does not handle an error, this level still has the one above.
-	do read($ztrnlnm("ZSOCKET_CALL")),invoke
+	do:'$data(%zsq) read($ztrnlnm("ZSOCKET_CALL")) do invoke
 	quit
 	;
 invoke	new $etrap xecute %zsq(1)

@@ -134,6 +134,11 @@ export class Child {
   /** Ends it and its descendants. */
   async stop(): Promise<void> {
     await this.family.end();
+    await this.awaitFate();
+  }
+
+  /** The news of its end comes a little after that. */
+  async awaitFate(): Promise<void> {
     await new Deadline({}, DEFAULT_TIMEOUT).until(() => this.fate);
   }
 }

@@ -5,10 +5,12 @@
 
 import { procFile, procNumbers } from '../os/procfs.js';
 import { isAlive, sendSignal, statusOf, type ProcessId } from './procfs.js';
-import { Deadline } from './waiting.js';
+import { Deadline, now } from './waiting.js';
 
 /** Seconds that a process gets to close its files and database, and then to die. */
 const [GRACE, LAST_WAIT] = [2, 10];
+/** Seconds between two searches for new members while known ones live, since each reads all of /proc. */
+const SEARCH_PAUSE = 0.02;
 
 export class Family {
   readonly #mark: string;
@@ -40,7 +42,9 @@ export class Family {
     return this.members().length === 0 && this.members().length === 0;
   }
 
-  async end(): Promise<void> {
+  /** `parts` are families within this one, which may know members that have lost the mark. */
+  async end(...parts: readonly Family[]): Promise<void> {
+    this.#known.push(...parts.flatMap((part) => part.#known));
     if ((await this.#endBy('SIGTERM', GRACE)) || (await this.#endBy('SIGKILL', LAST_WAIT))) return;
     const pids = this.#known.filter(isAlive).map(({ pid }) => pid);
     throw new Error(`These processes of the test did not end, even by SIGKILL: ${pids.join(', ')}`);
@@ -54,7 +58,10 @@ export class Family {
   /** Signals each member once, since a second SIGTERM makes GT.M skip its clean-up. */
   #endBy(signal: NodeJS.Signals, seconds: number): Promise<true | undefined> {
     const told = new Set<number>();
+    let nextSearch = 0;
     return new Deadline({}, seconds).until(() => {
+      if (now() < nextSearch && this.#known.some(isAlive)) return undefined;
+      nextSearch = now() + SEARCH_PAUSE;
       if (this.isGone()) return true;
       for (const member of this.#known.filter(({ pid }) => !told.has(pid))) {
         told.add(member.pid);

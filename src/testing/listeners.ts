@@ -17,8 +17,8 @@ export interface Listener {
 
 const TCP = /^ *\d+: (?<host>\w+):(?<port>\w+) \S+ (?<state>\w+)(?: +\S+){5} +(?<inode>\d+)/gm;
 const SCTP_LISTENER = /^ *\w+ +\w+ +\d+ +10 +\d+ +(?<port>\d+) +\d+ +(?<inode>\d+)/gm;
-const LOCAL_LISTENER = /^\w+: \w+ \w+ 00010000 \w+ \w+ +(?<inode>\d+) (?<path>.+)$/gm;
-const LISTENING = '0A';
+const LOCAL = /^\w+: \w+ \w+ (?<flags>\w+) \w+ \w+ +(?<inode>\d+)(?: (?<path>.+))?$/gm;
+const [LISTENING, ACCEPTING] = ['0A', '00010000'];
 
 /** By inode. */
 function rowsOf(tables: readonly string[], line: RegExp): Map<string, Record<string, string>> {
@@ -41,12 +41,18 @@ function hostOf(words: string): string {
 export function listenersOf(pids: readonly number[]): Listener[] {
   const sockets = pids.flatMap((pid) => socketsOf(pid).map((inode) => [pid, inode] as const));
   if (sockets.length === 0) return [];
-  const [tcp, sctp] = [rowsOf(['tcp', 'tcp6'], TCP), rowsOf(['sctp/eps'], SCTP_LISTENER)];
-  const local = rowsOf(['unix'], LOCAL_LISTENER);
+  // A table of TCP takes the kernel milliseconds, so each is read only if a socket is in none before it.
+  const [local, sctp] = [rowsOf(['unix'], LOCAL), rowsOf(['sctp/eps'], SCTP_LISTENER)];
+  const tcp = new Map<string, Record<string, string>>();
+  for (const table of ['tcp6', 'tcp']) {
+    if (sockets.every(([, inode]) => local.has(inode) || sctp.has(inode) || tcp.has(inode))) break;
+    for (const [inode, row] of rowsOf([table], TCP)) tcp.set(inode, row);
+  }
   return sockets.flatMap(([pid, inode]): Listener | [] => {
     if (sctp.has(inode)) return { address: Number(sctp.get(inode)!.port) };
-    if (local.has(inode)) {
-      const path = decodeUtf8(local.get(inode)!.path!);
+    const { flags, path: bytes } = local.get(inode) ?? {};
+    if (flags === ACCEPTING && bytes) {
+      const path = decodeUtf8(bytes);
       // The way through /proc is short, and a socket's path has 107 bytes at most.
       const target = { path: path.startsWith('/') ? path : `/proc/${pid}/cwd/${path}` };
       return { address: path, alias: resolve(procLink(`${pid}/cwd`), path), target };

@@ -11,11 +11,23 @@ export const callFromAnywhere = (label: string): string =>
   'new %zspath set:$text(+0^%zsocket)="" %zspath=$zroutines,' +
   `$zroutines="$ZSOCKET_SANDBOX/.objects/0($ZSOCKET_ROUTINES/0)" do ${label}^%zsocket`;
 
-export function writeQuestion(path: string, fields: readonly string[]): void {
+export function packQuestion(fields: readonly string[]): string {
   const column = (number: number): string => String(number).padStart(WIDTH, '0');
-  const bytes = column(fields.length) + fields.map((field) => column(field.length) + field).join('');
-  writeFileSync(`${path}.part`, bytes, 'latin1');
+  return column(fields.length) + fields.map((field) => column(field.length) + field).join('');
+}
+
+export function writeQuestion(path: string, fields: readonly string[]): void {
+  writeFileSync(`${path}.part`, packQuestion(fields), 'latin1');
   renameSync(`${path}.part`, path);
+}
+
+/** Undefined unless the bytes go as far as the answer's end. */
+export function unpackAnswer(bytes: string): string[] | undefined {
+  const fields = [];
+  let at = 0;
+  const take = (length: number): string => bytes.slice(at, (at += length));
+  while (at + WIDTH <= bytes.length) fields.push(take(Number(take(WIDTH))));
+  return bytes.startsWith('end', at) ? fields : undefined;
 }
 
 /** Reads an answer and removes it. Undefined if it is not there yet. */
@@ -23,11 +35,7 @@ export function takeFields(path: string): string[] | undefined {
   if (!existsSync(path)) return undefined;
   const bytes = readFileSync(path, 'latin1');
   rmSync(path);
-  const fields = [];
-  let at = 0;
-  const take = (length: number): string => bytes.slice(at, (at += length));
-  while (at + WIDTH <= bytes.length) fields.push(take(Number(take(WIDTH))));
-  return fields;
+  return unpackAnswer(bytes);
 }
 
 export interface Answer {
@@ -36,7 +44,8 @@ export interface Answer {
   readonly failure: string[] | undefined;
 }
 
-export function takeAnswer(stem: string): Answer | undefined {
-  const results = takeFields(`${stem}.answer`);
+/** `short` is what came in place of a file. */
+export function takeAnswer(stem: string, short?: string[]): Answer | undefined {
+  const results = takeFields(`${stem}.answer`) ?? short;
   return results && { results, failure: takeFields(`${stem}.error`) };
 }

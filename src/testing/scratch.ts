@@ -29,8 +29,12 @@ export const globalDirectoryIn = (folder: string): string => join(folder, 'mumps
 /** The folder of the links to routines. It lies apart, so that whoever lists or copies a sandbox meets no link. */
 export const linksOf = (folder: string): string => `${folder}-routines`;
 
-export async function cleanUp({ folder, variable, gtmDist, keep }: Leftovers, since: number): Promise<void> {
-  await new Family(`${variable}=`, since).end();
+export async function cleanUp(
+  { folder, variable, gtmDist, keep }: Leftovers,
+  since: number,
+  parts: readonly Family[] = [],
+): Promise<void> {
+  await new Family(`${variable}=`, since).end(...parts);
   if (gtmDist !== undefined && existsSync(globalDirectoryIn(folder))) {
     // A GT.M process that was killed leaves the database's shared memory and semaphores behind.
     const env = { gtm_dist: gtmDist, gtmgbldir: globalDirectoryIn(folder), ZSOCKET_SANDBOX: folder };
@@ -91,8 +95,8 @@ export class Scratch {
     return [{ [variable]: value }, (first) => new Family(`${variable}=${value}\0`, this.#watchdogId.started, first)];
   }
 
-  async dispose(): Promise<void> {
-    await cleanUp(this.#leftovers, this.#watchdogId.started);
+  async dispose(families: readonly Family[] = []): Promise<void> {
+    await cleanUp(this.#leftovers, this.#watchdogId.started, families);
     this.#watchdog.stdin!.end('\n');
     await new Deadline({}, DEFAULT_TIMEOUT).until(() => !isAlive(this.#watchdogId) || undefined);
   }

@@ -72,8 +72,6 @@ export class Template {
   readonly #socket: Socket;
   /** What to call when each copy ends, by its id. */
   readonly #running = new Map<number, (ending: Ending) => void>();
-  /** The socket of the copy that is to be used next. */
-  #next: number | undefined;
   #holders = 0;
   #holds = 0;
 
@@ -93,7 +91,6 @@ export class Template {
       spawn(process.execPath, words, { cwd: '/', env: own, stdio: [...stdio] })
         .on('error', () => {})
         .unref();
-      this.#next = requestCopy(fd, true);
     } finally {
       closeDescriptor(theirs);
     }
@@ -134,12 +131,13 @@ export class Template {
     }
   }
 
+  /** It is not made ahead, because a sandbox looks only at processes that are younger than itself. */
   #takeCopy(): number | undefined {
-    const socket = this.#next;
-    if (socket === undefined) return undefined;
-    if (!greetsWithin(socket, PATIENCE)) return void this.#close();
-    this.#next = requestCopy(this.#fd, true);
-    return socket;
+    if (this.#socket.destroyed) return undefined;
+    const socket = requestCopy(this.#fd, true);
+    if (greetsWithin(socket, PATIENCE)) return socket;
+    closeDescriptor(socket);
+    return void this.#close();
   }
 
   #noteEnd(line: string): void {
@@ -152,8 +150,6 @@ export class Template {
   /** If someone has killed it, nobody will hear how its copies end. So they end here. */
   #close(): void {
     if (templates.get(this.#key) === this) templates.delete(this.#key);
-    if (this.#next !== undefined) closeDescriptor(this.#next);
-    this.#next = undefined;
     this.#socket.destroy();
     for (const pid of this.#running.keys()) {
       orElse(false, () => process.kill(pid, 'SIGKILL'));

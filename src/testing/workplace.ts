@@ -186,9 +186,11 @@ export class Workplace {
     } finally {
       this.evidence.close();
       const running = [...this.children].filter((child) => !child.fate);
-      await Promise.allSettled(running.map((child) => child.stop()));
-      this.#template?.release();
-      await this.scratch.dispose().finally(() => this.sockets.forEach((socket) => socket.destroy()));
+      await this.scratch.dispose(running.map(({ family }) => family)).finally(async () => {
+        await Promise.all(running.map((child) => child.awaitFate()));
+        this.#template?.release();
+        for (const socket of this.sockets) socket.destroy();
+      });
     }
   }
 }

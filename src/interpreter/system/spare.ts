@@ -22,8 +22,7 @@ export { setCommandLine } from '../../os/environment.js';
 export { leaveSession } from '../../os/processes.js';
 
 /** It takes about this many runs until V8 has made machine code of what ran. */
-const TEMPLATE_REHEARSALS = +(process.env.TR ?? 10);
-const CR = +(process.env.CR ?? 1);
+const TEMPLATE_REHEARSALS = 10;
 
 /**
  * Returns the order, in this process or in a copy, or undefined if none will come. While there is time, it calls
@@ -35,13 +34,10 @@ export function awaitOrder<Order>(rehearse: () => void): Order | undefined {
   /** The copies of whose end it is to tell. */
   const watched = new Set<number>();
   setStage();
-  if (isTemplate) rehearse();
+  for (let left = isTemplate ? TEMPLATE_REHEARSALS : 0; left > 0; left--) rehearse();
   tell(process.pid);
-  for (let rehearsals = isTemplate ? TEMPLATE_REHEARSALS : 1; ;) {
-    for (; rehearsals > 0 && !hasRequest(); rehearsals--) {
-      reapCopies(watched);
-      rehearse();
-    }
+  for (let rehearses = !isTemplate; ; ) {
+    if (rehearses && !hasRequest()) rehearse();
     awaitRequest(watched);
     const request = takeRequest<Order>();
     if (!request || 'order' in request) return request && takeUp(request);
@@ -51,7 +47,7 @@ export function awaitOrder<Order>(rehearse: () => void): Order | undefined {
       moveDescriptor(socket, LINK_FD);
       tell(process.pid);
       // The first write to each page of a copy is slow too.
-      rehearsals = CR;
+      rehearses = !request.tellsEnd;
     } else {
       closeSync(socket);
       if (pid > 0 && request.tellsEnd) watched.add(pid);
