@@ -80,7 +80,8 @@ mkdirSync(counts);
 chmodSync(copy, 0o755);
 chmodSync(counts, 0o777);
 
-const words = ['node_modules/mocha/bin/mocha.js', '--reporter', 'dot', ...process.argv.slice(2)];
+// Mocha kills its workers, which would lose their counts.
+const words = ['node_modules/mocha/bin/mocha.js', '--no-parallel', '--reporter', 'dot', ...process.argv.slice(2)];
 process.exitCode = spawnSync(process.execPath, words, { cwd: copy, stdio: 'inherit' }).status ?? 1;
 await setTimeout(1000); // For JOBs and keepers that are just ending.
 

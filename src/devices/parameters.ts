@@ -139,7 +139,7 @@ export const OBSOLETE: readonly Row[] = [
   ['EB* NOEB* RCHK* WC*', 'OU'],
   ['LAB*', 'OU', 'text'],
   ['NOWA* RFA UR* WA*', 'U'],
-  ['FIE* WRITELB', 'U', 'text'],
+  ['WRITELB', 'U', 'text'],
   ['OV* WRITEOF WRITETM', 'UC'],
   ['SPA*', 'UC', 'text'],
   ['FLA* HOL* LOW* NOFL NOFLA NOPA NOPAG NOTI* NOTRA* PAG* SPO*', 'C'],

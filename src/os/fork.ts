@@ -9,9 +9,10 @@
 
 import { existsSync } from 'node:fs';
 import { forgoShutdown } from './exit.js';
-import { checked, native, otherEngine } from './ffi.js';
+import { checked, native } from './ffi.js';
 import { nap } from './processes.js';
 import { procFile, procNumbers } from './procfs.js';
+import { NODE_VERSION } from './v8.js';
 
 const MADV_DOFORK = 11;
 const ANONYMOUS_MEMORY = /^(\w+)-(\w+) \S+ \w+ 00:00 0 *(?:\[anon:.*)?$/gm;
@@ -25,8 +26,7 @@ const libc = {
   getRandom: native<[into: Uint32Array, size: number, flags: 0]>('long getrandom(void *, size_t, unsigned int)'),
 };
 
-export const canFork = (): boolean =>
-  /^2[024]\./.test(process.versions.node) && !otherEngine && existsSync('/proc/self/maps');
+export const canFork = (): boolean => [20, 22, 24].includes(NODE_VERSION) && existsSync('/proc/self/maps');
 
 /** Returns the id of the copy, 0 in the copy, and -1 if none can be made. */
 export function fork(): number {

@@ -1,6 +1,9 @@
 // What V8 lets an embedder change while it runs: its flags, and the size of JavaScript's stack.
 
-import { native } from './ffi.js';
+import { native, otherEngine } from './ffi.js';
+
+/** The major version, or 0 for Bun and Deno, which only claim one. */
+export const NODE_VERSION = otherEngine ? 0 : parseInt(process.versions.node);
 
 /** More than a pthread_attr_t takes on any processor. */
 const ATTRIBUTES_SIZE = 128;

@@ -6,6 +6,7 @@ import { givenPrompt } from '../machine/direct-mode.js';
 import { chooseGlobalDirectory, givenGlobalDirectory } from '../machine/global-directory.js';
 import type { HandlerName } from '../machine/handlers.js';
 import type { Machine } from '../machine/machine.js';
+import type { HeldVariable } from '../machine/settings.js';
 import { storageInUse } from '../machine/memory-in-use.js';
 import { expandVariables } from '../system/variables.js';
 import { allDigitsAreNumeric } from '../values/pattern.js';
@@ -36,9 +37,9 @@ const PLATFORM = `Linux ${process.arch === 'x64' ? 'x86_64' : 'aarch64'}`;
 const fixed = (value: Value): Readable => ({ get: () => value });
 
 /** One that only holds what the host or the program put there. */
-function held(name: string, initial: (machine: Machine) => Value): Readable & Settable & Newable {
-  const get = (machine: Machine): Value => machine.settings.get(name) ?? initial(machine);
-  const set = ({ settings }: Machine, value: Value): void => void settings.set(name, value);
+function held(name: HeldVariable, initial: (machine: Machine) => Value): Readable & Settable & Newable {
+  const get = (machine: Machine): Value => machine.settings[name] ?? initial(machine);
+  const set = ({ settings }: Machine, value: Value): void => void (settings[name] = value);
   const renew = (machine: Machine): void => {
     const hidden = get(machine);
     machine.stack.top.onExit(() => set(machine, hidden));
@@ -48,7 +49,7 @@ function held(name: string, initial: (machine: Machine) => Value): Readable & Se
 
 /** The same, for one that changes or refuses what it is given. */
 function checked(
-  name: string,
+  name: HeldVariable,
   initial: (machine: Machine) => Value,
   check: (value: Value, machine: Machine) => Value,
 ): Readable & Settable & Newable {

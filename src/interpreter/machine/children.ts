@@ -14,14 +14,14 @@ export function hostDevices(machine: Machine): HostDevices {
     utf8,
     beforeChild: () => machine.location.share(),
     runtime: () => machine.runtime,
-    setZclose: (status) => void machine.settings.set('ZCLOSE', status),
+    setZclose: (status) => void (machine.settings.ZCLOSE = status),
   });
 }
 
 /** ZSYSTEM. Ctrl-C is meant for the command, so CTRAP does not trap it. */
 export function runShell({ settings, location, interrupts, devices }: Machine, command: Value): void {
   location.share();
-  settings.set('ZSYSTEM', runCommand(text(command), { ownsCtrlC: devices.keyboard?.ctrlC === 'trapped' }));
+  settings.ZSYSTEM = runCommand(text(command), { ownsCtrlC: devices.keyboard?.ctrlC === 'trapped' });
   location.lookAtFiles();
   interrupts.expect();
 }

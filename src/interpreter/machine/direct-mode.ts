@@ -4,7 +4,7 @@ import { fstatSync } from 'node:fs';
 import { Format, MError, type ErrorCode } from '../../index.js';
 import { LineEditor } from '../system/line-editor.js';
 import { unsupported } from '../values/unsupported.js';
-import { integer, text } from '../values/value.js';
+import { text } from '../values/value.js';
 import { Flow, type Line } from './code.js';
 import type { Frame, Handler } from './frame.js';
 import { Halt, Jump, Raised } from './jumps.js';
@@ -64,7 +64,7 @@ export class DirectMode {
     const { kind, raised } = frame.handler ?? {};
     const [code, bit] = (kind && MESSAGES[kind]) ?? ['BREAK', 1];
     const error = raised?.error ?? new MError(code);
-    if (raised || integer(settings.get('BREAKMSG') ?? bit) & bit) this.#machine.report(error, raised?.source ?? frame);
+    if (raised || (settings.BREAKMSG ?? bit) & bit) this.#machine.report(error, raised?.source ?? frame);
 
     // After an error, input that was meant as data must not become commands.
     const isWanted = !raised || (options.promptsAfterError && devices.terminal);
@@ -143,7 +143,7 @@ export class DirectMode {
 
   #readLine(): string {
     const { runtime, settings } = this.#machine;
-    runtime.write([Format.newline, text(settings.get('ZPROMPT') ?? givenPrompt(this.#machine))]);
+    runtime.write([Format.newline, text(settings.ZPROMPT ?? givenPrompt(this.#machine))]);
     const line = runtime.read();
     if (line === '' && runtime.zeof) throw new Halt(0);
     runtime.write(Format.newline);

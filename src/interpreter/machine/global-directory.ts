@@ -14,7 +14,7 @@ export function givenGlobalDirectory({ env, dialect }: Machine): string {
   return given ? absolute(given) : inFolder(dialect.unnamedGlobalDirectory);
 }
 
-const currentOf = (machine: Machine): string => text(machine.settings.get('ZGBLDIR') ?? givenGlobalDirectory(machine));
+const currentOf = (machine: Machine): string => text(machine.settings.ZGBLDIR ?? givenGlobalDirectory(machine));
 
 const fileOf = (name: string): string => absolute(name).replace(/\/[^/.]*$/, '$&.gld');
 

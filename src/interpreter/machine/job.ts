@@ -103,7 +103,7 @@ function assign(
     locals: parameters.has('PASSCURLVN') ? allLocals(machine) : [],
     aliases: parameters.has('PASSCURLVN') ? localLines(machine).filter((line) => /^[*$]/.test(line)) : [],
   };
-  const directory = parameters.get('GBLDIR') || text(settings.get('ZGBLDIR') ?? '');
+  const directory = parameters.get('GBLDIR') || text(settings.ZGBLDIR ?? '');
   // Its last spelling is set in any case, and the one that wins over that only if it is in use.
   const names = env.spellings('gbldir').filter((name, at, all) => at === all.length - 1 || name in process.env);
   const variables = directory === '' ? [] : names.map((name) => `${name}=${directory}`);
@@ -113,7 +113,7 @@ function assign(
   );
   if (!started) throw jobFailure('Job error: the new process ended as it started');
   if (started.answer === 'refused') throw jobFailure(dialect.missingEntryReason);
-  if (settings.get('JOBPID')) streams.numberFiles(started.pid);
+  if (settings.JOBPID) streams.numberFiles(started.pid);
   return started.pid;
 }
 

@@ -42,6 +42,7 @@ import { LineHook } from './line-hook.js';
 import { Tracing } from './profile.js';
 import { report, type Source } from './report.js';
 import { SandboxHooks } from './sandbox.js';
+import type { Settings } from './settings.js';
 
 export interface MachineOptions {
   /** $ZCMDLINE, in bytes like every string here. */
@@ -100,8 +101,7 @@ export class Machine {
   readonly compiler: Compiler;
   readonly routines: Routines;
   readonly runtime: Runtime;
-  /** The special variables and VIEW settings that only hold a value, by name. */
-  readonly settings = new Map<string, Value>();
+  readonly settings: Settings = {};
   /** VIEW "NOUNDEF" */
   allowsUndefined = false;
   /** VIEW "FULL_BOOLEAN". Above 0, & and ! make the calls on a side that cannot change their result. */

@@ -92,7 +92,7 @@ export class Routines {
   #mustStay(old: Routine, next: Routine): boolean {
     const { settings, stack } = this.#machine;
     const isRunning = stack.top.chain().some(({ routine }) => routine === old);
-    return isRunning && settings.get('LINK') !== 'RECURSIVE' && old.source !== next.source;
+    return isRunning && settings.LINK !== 'RECURSIVE' && old.source !== next.source;
   }
 
   #search(name: string): Routine | undefined {

@@ -233,7 +233,7 @@ export class Transactions {
     this.#favourEnds = undefined;
     this.#attemptsLost = 0;
     this.deadline = Infinity;
-    if (truth(settings.get('ZTEXIT') ?? 0)) interrupts.raise();
+    if (truth(settings.ZTEXIT ?? 0)) interrupts.raise();
   }
 
   #checkActive(): void {

@@ -133,7 +133,7 @@ export class Traps {
   #run(frame: Frame, handler: Handler & { readonly raised: Raised }): Flow | undefined {
     const { settings, compiler, env, handlers, stack } = this.#machine;
     const { kind, code, raised } = handler;
-    const describer = settings.get('ZYERROR') ?? env.text('zyerror');
+    const describer = settings.ZYERROR ?? env.text('zyerror');
     if (describer && !raised.isDescribed) {
       raised.isDescribed = true;
       frame.handler = handler;

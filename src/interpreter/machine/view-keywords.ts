@@ -9,6 +9,7 @@ import { checksumOf } from '../values/hash.js';
 import { unsupported } from '../values/unsupported.js';
 import { integer, nullsSortFirst, sortNullsFirst, text, truth, type Value } from '../values/value.js';
 import type { Machine } from './machine.js';
+import type { Settings, ViewSettings } from './settings.js';
 import { storageInUse } from './memory-in-use.js';
 
 export interface Keyword {
@@ -42,16 +43,22 @@ const FLUSH: Keyword = {
 };
 
 /** A setting that programs can read back, and that only tunes GT.M or its log. */
-function held(name: string, initial: Value, read: (given?: Value) => Value): Keyword {
+function held<Name extends keyof ViewSettings>(
+  name: Name,
+  initial: ViewSettings[Name],
+  read: (given?: Value) => Settings[Name],
+): Keyword {
   return {
     takes: 'any',
-    set: ({ settings }, given?: Value) => void settings.set(name, read(given)),
-    get: ({ settings }) => settings.get(name) ?? initial,
+    set: ({ settings }, given?: Value) => void (settings[name] = read(given)),
+    get: ({ settings }) => settings[name] ?? initial,
   };
 }
 
 const count = (given: Value = 1): number => Math.max(integer(given), 0);
-const turning = (name: string, value: Value): Keyword => ({ set: ({ settings }) => void settings.set(name, value) });
+const turning = (name: 'DMTERM' | 'LOGNONTP' | 'LOGTPRESTART', value: number): Keyword => ({
+  set: ({ settings }) => void (settings[name] = value),
+});
 
 function refuseIf(isAsked: boolean, what: string): void {
   if (isAsked) throw unsupported(`VIEW ${what}`);
@@ -60,18 +67,18 @@ function refuseIf(isAsked: boolean, what: string): void {
 const badCharacters = (refuses: boolean): Keyword => ({
   set: ({ characters, settings }) => {
     if (characters instanceof Utf8Characters) characters.refusesMalformed = refuses;
-    settings.set('BADCHAR', Number(refuses));
+    settings.BADCHAR = Number(refuses);
   },
-  get: ({ settings }) => settings.get('BADCHAR') ?? 1,
+  get: ({ settings }) => settings.BADCHAR ?? 1,
 });
 
 const nullSubscripts = (setting: number): Keyword => ({
   set: ({ locals, settings }) => {
     locals.refusesNull = setting !== 1;
     locals.refusesNullSearch = setting === 2;
-    settings.set('LVNULLSUBS', setting);
+    settings.LVNULLSUBS = setting;
   },
-  get: ({ settings }) => settings.get('LVNULLSUBS') ?? 1,
+  get: ({ settings }) => settings.LVNULLSUBS ?? 1,
 });
 
 const booleans = (mode: number): Keyword => ({
@@ -106,17 +113,10 @@ const NOISOLATION: Keyword = {
   set: ({ settings }, given) => {
     const [, sign, list = ''] = /^([+-]?)(.*)$/s.exec(text(given))!;
     const names = list === '' ? [] : list.split(',').map(globalName);
-    const others = text(settings.get('NOISOLATION') ?? '')
-      .split(',')
-      .filter((name) => sign && !names.includes(name));
-    settings.set('NOISOLATION', (sign === '-' ? others : [...others, ...names]).join(','));
+    const others = (settings.NOISOLATION ?? []).filter((name) => sign && !names.includes(name));
+    settings.NOISOLATION = sign === '-' ? others : [...others, ...names];
   },
-  get: ({ settings }, name) =>
-    Number(
-      text(settings.get('NOISOLATION') ?? '')
-        .split(',')
-        .includes(globalName(name)),
-    ),
+  get: ({ settings }, name) => Number((settings.NOISOLATION ?? []).includes(globalName(name))),
 };
 
 function regionOf(_: Machine, name: Value): string {
@@ -179,7 +179,7 @@ export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   DBSYNC: FLUSH,
   DEBUG1: 'refused',
   DEVICE: { takes: 'a value', get: ({ runtime }, name) => runtime.deviceState(text(name)) },
-  DMTERM: { ...turning('DMTERM', 1), get: ({ settings }) => settings.get('DMTERM') ?? 0 },
+  DMTERM: { ...turning('DMTERM', 1), get: ({ settings }) => settings.DMTERM ?? 0 },
   ENVIRONMENT: { get: () => 'MUMPS' },
   EPOCH: FLUSH,
   FLUSH,
@@ -202,7 +202,7 @@ export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   JNLFLUSH: UPKEEP,
   JNLTRANSACTION: { get: () => 0 },
   JNLWAIT: { set: nothing },
-  JOBPID: { takes: 'any', set: ({ settings }, on = 1) => void settings.set('JOBPID', integer(on)) },
+  JOBPID: { takes: 'any', set: ({ settings }, on = 1) => void (settings.JOBPID = integer(on)) },
   LABELS: { takes: 'any', set: (_, to = '') => refuseIf(/^UPPER$/i.test(text(to)), '"LABELS":"UPPER"'), get: () => 1 },
   LINK: held('LINK', 'NORECURSIVE', (mode = '') => (/^RECURSIVE$/i.test(text(mode)) ? 'RECURSIVE' : 'NORECURSIVE')),
   LOGNONTP: held('LOGNONTP', 0, count),

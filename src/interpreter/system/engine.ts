@@ -3,14 +3,13 @@
 // Most processes serve one connection and end, and V8's optimising compilers would cost them more than all their work.
 // So those are off until a process has run long enough to earn them.
 
-import { otherEngine } from '../../os/ffi.js';
-import { setFlags } from '../../os/v8.js';
+import { NODE_VERSION, setFlags } from '../../os/v8.js';
 
 /** Lines and turns of loops, or microseconds of processor time. A tight loop reaches the first in a few milliseconds. */
 const [EARNING_TICKS, EARNING_TIME] = [30_000, 150_000];
 
 /** By the version of Node. The flags change between versions, so later ones are left alone. */
-const OPTIMISERS: Readonly<Record<string, readonly [off: string, on: string]>> = {
+const OPTIMISERS: Readonly<Record<number, readonly [off: string, on: string]>> = {
   // With no middle tier, V8 takes thousands of messages to warm up. It also stops inlining halfway down a command.
   20: ['--no-turbofan', '--turbofan --interrupt-budget=20000 --max-inlined-bytecode-size-cumulative=1700'],
   22: ['--no-turbofan', '--turbofan'],
@@ -26,8 +25,8 @@ export class Engine {
   #ticks = 0;
 
   constructor() {
-    const flags = OPTIMISERS[process.versions.node.split('.', 1)[0]!];
-    if (!flags || otherEngine || OWN_CHOICE.test(`${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`)) return;
+    const flags = OPTIMISERS[NODE_VERSION];
+    if (!flags || OWN_CHOICE.test(`${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`)) return;
     setFlags(`${flags[0]} ${QUICK_GROWTH}`);
     this.#on = flags[1];
   }

@@ -36,7 +36,7 @@ export function awaitOrder<Order>(rehearse: () => void): Order | undefined {
   setStage();
   for (let left = isTemplate ? TEMPLATE_REHEARSALS : 0; left > 0; left--) rehearse();
   tell(process.pid);
-  for (let rehearses = !isTemplate; ; ) {
+  for (let rehearses = !isTemplate; ;) {
     if (rehearses && !hasRequest()) rehearse();
     awaitRequest(watched);
     const request = takeRequest<Order>();

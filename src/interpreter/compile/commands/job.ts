@@ -20,7 +20,7 @@ export function job(context: Context, node: Tree.Job): Action {
     const routine = start.routine ?? machine.stack.top.routine.name;
     const parameters = new Map(given.map(({ name, value }) => [name, value?.text() ?? '']));
     const isTimed = timeout?.value() !== undefined;
-    machine.settings.set('ZJOB', startJob(machine, { entry: { ...start, routine }, actuals, parameters }));
+    machine.settings.ZJOB = startJob(machine, { entry: { ...start, routine }, actuals, parameters });
     if (isTimed) machine.runtime.test = true;
   };
 }

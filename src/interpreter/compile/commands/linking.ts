@@ -16,17 +16,17 @@ import { text, type Value } from '../../values/value.js';
 /** ZLINK. Without a name, it links $ZSOURCE. */
 export function link(machine: Machine, given: Value, qualifiers: Value = ''): void {
   const { routines, settings } = machine;
-  const file = text(given) || text(settings.get('ZSOURCE') ?? '');
+  const file = text(given) || text(settings.ZSOURCE ?? '');
   const before = routines.linked;
   const routine = routines.link(file);
-  settings.set('ZSOURCE', (file.includes('/') ? absolute(file) : file).replace(/\.[mo]$/, ''));
+  settings.ZSOURCE = (file.includes('/') ? absolute(file) : file).replace(/\.[mo]$/, '');
   // Unless it is told which, GT.M compiles the source only if that has changed, and else takes the object file.
   const hasChanged = (): boolean => before.find(({ name }) => name === routine.name)?.source !== routine.source;
   if (routine.file === undefined || file.endsWith('.o') || !(file.endsWith('.m') || hasChanged())) return;
   // What zsocket lacks is no fault to GT.M, and is named when its line runs.
   const faults = syntaxFaults(routine.source, machine.dialect, routine.file).filter(({ isLate }) => !isLate);
   if (!isQuiet(wordsOf(machine, qualifiers))) reportFaults(faults, routine.file, machine.wording);
-  settings.set('ZCSTATUS', statusOf(faults.map(({ error }) => error)));
+  settings.ZCSTATUS = statusOf(faults.map(({ error }) => error));
 }
 
 /** ZCOMPILE reports the faults of some files, and sets $ZCSTATUS. */
@@ -36,7 +36,7 @@ export function checkSyntax(machine: Machine, argument: Value): void {
   const missing = patterns.filter((pattern) => matchingPaths(pattern).length === 0);
   complain(missing.map((pattern) => new MError('FILENOTFND', pattern).wordedIn(machine.wording).text));
   const errors = patterns.flatMap(matchingPaths).flatMap((path) => checkFile(path, isQuiet(words), machine.env));
-  machine.settings.set('ZCSTATUS', missing.length > 0 ? -new MError('ERRORSUMMARY').number : statusOf(errors));
+  machine.settings.ZCSTATUS = missing.length > 0 ? -new MError('ERRORSUMMARY').number : statusOf(errors);
 }
 
 const statusOf = (errors: readonly MError[]): number =>
@@ -64,8 +64,8 @@ export function firstFault({ dialect, wording }: Machine, line: string): string 
   return fault ? `${fault.column},${fault.error.wordedIn(wording).text.replace(', ', ',')}` : '';
 }
 
-const wordsOf = ({ settings }: Machine, argument: Value): string[] =>
-  `${text(settings.get('ZCOMPILE') ?? '')} ${text(argument)}`.match(/\S+/g) ?? [];
+const wordsOf = ({ env, settings }: Machine, argument: Value): string[] =>
+  `${text(settings.ZCOMPILE ?? env.text('compile') ?? '')} ${text(argument)}`.match(/\S+/g) ?? [];
 
 /** Of the compiler's qualifiers, only -NOWARNING has a meaning here. */
 const isQuiet = (words: readonly string[]): boolean => words.some((word) => /^-now/i.test(word));

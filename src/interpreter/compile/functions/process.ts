@@ -93,8 +93,8 @@ export function signal({ interrupts, dialect }: Machine, pid: Value, which: Valu
 }
 
 export function examineJob(machine: Machine, given: Value = '', codes: Value = '*S'): string {
-  const count = integer(machine.settings.get('JOBEXAM') ?? 0) + 1;
-  machine.settings.set('JOBEXAM', count);
+  const count = (machine.settings.jobExams ?? 0) + 1;
+  machine.settings.jobExams = count;
   const path = absolute(text(given) || `GTM_JOBEXAM.ZSHOW_DMP_${process.pid}_${count}`);
   const lines = report(machine, text(codes)).flatMap(([, section]) => section);
   onFile(() => writeFileSync(toBuffer(path), lines.map((line) => `${line}\n`).join(''), 'latin1'));
