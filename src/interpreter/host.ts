@@ -1,5 +1,6 @@
 // The reference M host, from the outside: run a routine, a line or a JOB, and get the exit status.
 
+import { orElse } from '../common/or-else.js';
 import { MError } from '../index.js';
 import { ENTRY } from './compile/calls.js';
 import { ClosureCompiler } from './compile/compiler.js';
@@ -7,7 +8,9 @@ import { applyEnvironment } from './machine/environment.js';
 import { firstLineOfRun } from './machine/first-line.js';
 import { runJobOrder, type JobOrder } from './machine/job.js';
 import { provideDistFolder } from './system/dist-folder.js';
+import { tuneEngine } from './system/engine.js';
 import { answer, awaitOrder, leaveSession, setCommandLine } from './system/spare.js';
+import { loadLmdb } from './store/lmdb.js';
 import { Machine, type MachineOptions } from './machine/machine.js';
 import { Routine } from './machine/routine.js';
 import { REHEARSAL } from './machine/rehearsal.js';
@@ -66,16 +69,21 @@ export function runSpare(): number | string[] {
 }
 
 function rehearse(): void {
-  run({}, (machine) => {
-    try {
-      machine.stack.start({ routine: new Routine('rehearsal', machine.compiler.source(REHEARSAL)), line: 0 });
-    } finally {
-      machine.interrupts.close();
-    }
-  });
+  // Whoever needs it will hear why it does not load.
+  orElse(undefined, () => loadLmdb(''));
+  run({}, startRehearsal);
+}
+
+function startRehearsal({ compiler, interrupts, stack }: Machine): void {
+  try {
+    stack.start({ routine: new Routine('rehearsal', compiler.source(REHEARSAL)), line: 0 });
+  } finally {
+    interrupts.close();
+  }
 }
 
 function run(options: MachineOptions, start: (machine: Machine, compiler: ClosureCompiler) => void): number {
+  tuneEngine(start !== startRehearsal);
   provideDistFolder();
   let compiler!: ClosureCompiler;
   const machine = new Machine(options, (made) => (compiler = new ClosureCompiler(made)));

@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import { getSystemErrorName } from 'node:util';
 import type * as Koffi from 'koffi';
+import { orElse } from '../common/or-else.js';
 import { loadPackage } from '../common/packages.js';
 
 export type Pointer = bigint;
@@ -61,6 +62,7 @@ export function hasFfi(): boolean {
 }
 
 let preparesEarly = isWorker;
+const preparations: (() => unknown)[] = [];
 
 /**
  * Something that koffi builds, once and when it is first needed. koffi aborts the process if a worker is terminated
@@ -73,7 +75,14 @@ export function prepared<Made>(build: () => Made): () => Made {
   } catch {
     preparesEarly = loaded !== undefined; // The first use says what is missing.
   }
-  return () => (made ??= build());
+  const get = (): Made => (made ??= build());
+  preparations.push(get);
+  return get;
+}
+
+/** For a process that is to be copied, so that no copy has to. */
+export function prepareAll(): void {
+  for (const get of preparations) orElse(undefined, get);
 }
 
 type Declared<Parameters extends unknown[], Result> = ((...parameters: Parameters) => Result) & {

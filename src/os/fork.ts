@@ -26,6 +26,8 @@ const libc = {
   getRandom: native<[into: Uint32Array, size: number, flags: 0]>('long getrandom(void *, size_t, unsigned int)'),
 };
 
+export { prepareAll as prepareToFork } from './ffi.js';
+
 export const canFork = (): boolean => [20, 22, 24].includes(NODE_VERSION) && existsSync('/proc/self/maps');
 
 /** Returns the id of the copy, 0 in the copy, and -1 if none can be made. */

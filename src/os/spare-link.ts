@@ -124,7 +124,7 @@ export function takeRequest<Order>(): Request<Order> | undefined {
     : undefined;
 }
 
-export const hasRequest = (): boolean => poll(LINK_FD, POLLIN, -1, 0) === 'ready';
+export const hasRequest = (milliseconds: number): boolean => poll(LINK_FD, POLLIN, -1, milliseconds) === 'ready';
 
 export function answer(word: Answer): void {
   tell(word);

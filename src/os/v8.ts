@@ -1,6 +1,6 @@
 // What V8 lets an embedder change while it runs: its flags, and the size of JavaScript's stack.
 
-import { native, otherEngine } from './ffi.js';
+import { checked, native, otherEngine, type Pointer } from './ffi.js';
 
 /** The major version, or 0 for Bun and Deno, which only claim one. */
 export const NODE_VERSION = otherEngine ? 0 : parseInt(process.versions.node);
@@ -12,7 +12,19 @@ const USUAL_SIZE = 2 ** 20;
 /** Left below the limit, for native code that JavaScript calls there. */
 const MARGIN = 2 ** 19;
 
+const [CLOCK_PROCESS_CPUTIME_ID, SIGEV_THREAD] = [2, 2n];
+/** A struct sigevent starts with an argument, a signal's number, the way to notify, and a function. */
+const SIGEVENT_WORDS = 8;
+
 const libc = {
+  dlsym: native<[library: null, name: string], Pointer>('void *dlsym(void *, const char *)'),
+  strdup: native<[text: string], Pointer>('void *strdup(const char *)'),
+  createTimer: native<[clock: number, event: BigUint64Array, timer: BigUint64Array]>(
+    'int timer_create(int, void *, void *)',
+  ),
+  setTimer: native<[timer: bigint, flags: 0, times: BigUint64Array, old: null]>(
+    'int timer_settime(uintptr_t, int, const void *, void *)',
+  ),
   self: native<[], number | bigint>('uintptr_t pthread_self()'),
   attributes: native<[thread: number | bigint, attributes: Buffer]>('int pthread_getattr_np(uintptr_t, void *)'),
   stack: native<[attributes: Buffer, lowest: BigUint64Array, size: BigUint64Array]>(
@@ -28,7 +40,23 @@ const setStackLimit = native<[isolate: number | bigint, lowest: number], void>(
 );
 
 /** v8::V8::SetFlagsFromString. To load node:v8 for it would take a tenth of a start. */
-export const setFlags = native<[flags: string], void>('void _ZN2v82V818SetFlagsFromStringEPKc(const char *)');
+const SET_FLAGS = '_ZN2v82V818SetFlagsFromStringEPKc';
+export const setFlags = native<[flags: string], void>(`void ${SET_FLAGS}(const char *)`);
+
+/**
+ * Sets flags once this process has used that much more processor time, or throws. No JavaScript could do it in the middle
+ * of a long call, so a timer of the C library calls V8, from a thread of its own. That suits only flags which V8 reads
+ * afresh for each decision.
+ */
+export function setFlagsAfter(milliseconds: number, flags: string): void {
+  const [event, timer] = [new BigUint64Array(SIGEVENT_WORDS), new BigUint64Array(1)];
+  event.set([libc.strdup(flags), SIGEV_THREAD << 32n, libc.dlsym(null, SET_FLAGS)]);
+  checked('timer_create', libc.createTimer(CLOCK_PROCESS_CPUTIME_ID, event, timer));
+  checked(
+    'timer_settime',
+    libc.setTimer(timer[0]!, 0, BigUint64Array.of(0n, 0n, 0n, BigInt(milliseconds * 1e6)), null),
+  );
+}
 
 /** Lets JavaScript use that many bytes of this thread's stack, or as many as `ulimit -s` leaves room for. */
 export function growStack(wanted: number): void {

@@ -1,7 +1,7 @@
 // The empty database of a sandbox on a real host. To make one takes half a second, so that is done once for each
 // installation, and the files are kept in memory, as they were before anything used them.
 
-import { closeSync, ftruncateSync, openSync, readFileSync, statSync, writeSync } from 'node:fs';
+import { closeSync, existsSync, ftruncateSync, openSync, readFileSync, statSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { globalDirectoryIn } from './scratch.js';
 import type { Limits } from './waiting.js';
@@ -37,7 +37,8 @@ export async function provideDatabase(place: Workplace, dist: string, limits: Li
     const child = await place.run(name, command, { input }, limits);
     if (child.exit!.status !== 0) throw await child.endedError('as it made the database');
   }
-  made.set(key, paths.map(readSparse));
+  // A folder from `zsocket dist` makes no such files.
+  if (paths.every(existsSync)) made.set(key, paths.map(readSparse));
 }
 
 function readSparse(path: string): SparseFile {

@@ -3,6 +3,7 @@
 import { constants } from 'node:os';
 import { MError, SignalWatch } from '../../index.js';
 import { reapChildren } from '../system/children.js';
+import { countTicks } from '../system/engine.js';
 import { approximate, numeric } from '../values/value.js';
 import { takeHangUp } from './hang-up.js';
 import type { Machine } from './machine.js';
@@ -10,8 +11,6 @@ import { Halt } from './jumps.js';
 
 /** Lines and turns of loops between two looks for a signal. */
 const TICKS_PER_LOOK = 2000;
-/** The same while the optimisers are off, so that a few heavy lines earn them too. */
-const EARLY_TICKS_PER_LOOK = 100;
 const SIGNALS: readonly NodeJS.Signals[] = ['SIGUSR1', 'SIGUSR2', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD'];
 const CTRL_C = 3;
 const FORCED_HALT_STATUS = 241;
@@ -51,6 +50,8 @@ export class Interrupts {
 
   tick(): void {
     if (--this.#ticksLeft > 0) return;
+    // It is below 0 after `expect`.
+    if (this.#ticksLeft === 0) countTicks(TICKS_PER_LOOK);
     this.#machine.transactions.noteProgress();
     this.handle(false);
   }
@@ -67,9 +68,7 @@ export class Interrupts {
 
   /** The runtime calls this while a command waits. */
   handle(isWaiting = true): void {
-    const { engine } = this.#machine;
-    engine.count(isWaiting ? 0 : EARLY_TICKS_PER_LOOK);
-    this.#ticksLeft = engine.isOptimising ? TICKS_PER_LOOK : EARLY_TICKS_PER_LOOK;
+    this.#ticksLeft = TICKS_PER_LOOK;
     const signals = this.#signals.take();
     if (signals.includes('SIGCHLD')) reapChildren();
     if (signals.includes('SIGTERM')) this.#terminate();

@@ -13,7 +13,6 @@ import { Globals } from '../store/globals.js';
 import { Location } from '../store/location.js';
 import { Locks } from '../store/locks.js';
 import { Transactions } from './transactions.js';
-import { Engine } from '../system/engine.js';
 import type { HostDevices } from '../system/host-devices.js';
 import { FileSearches } from '../system/paths.js';
 import { processVariables } from '../system/variables.js';
@@ -65,7 +64,6 @@ export interface MachineOptions {
 }
 
 export class Machine {
-  readonly engine = new Engine();
   readonly env: EnvironmentVariables = processVariables();
   readonly dialect: Dialect = this.env.dialect;
   readonly wording = this.env.wording;

@@ -3,10 +3,10 @@
 // Most processes serve one connection and end, and V8's optimising compilers would cost them more than all their work.
 // So those are off until a process has run long enough to earn them.
 
-import { NODE_VERSION, setFlags } from '../../os/v8.js';
+import { NODE_VERSION, setFlags, setFlagsAfter } from '../../os/v8.js';
 
-/** Lines and turns of loops, or microseconds of processor time. A tight loop reaches the first in a few milliseconds. */
-const [EARNING_TICKS, EARNING_TIME] = [30_000, 150_000];
+/** Lines and turns of loops, or milliseconds of processor time. A tight loop reaches the first in a few of those. */
+const [EARNING_TICKS, EARNING_TIME] = [20_000, 120];
 
 /** By the version of Node. The flags change between versions, so later ones are left alone. */
 const OPTIMISERS: Readonly<Record<number, readonly [off: string, on: string]>> = {
@@ -19,28 +19,25 @@ const OPTIMISERS: Readonly<Record<number, readonly [off: string, on: string]>> =
 const QUICK_GROWTH = '--semi-space-growth-factor=8';
 const OWN_CHOICE = /jitless|lite.mode|turbofan|maglev|-opt\b/;
 
-export class Engine {
-  /** Undefined once they are on. */
-  #on: string | undefined;
-  #ticks = 0;
+/** The flags that turn the optimisers on, for as long as they are to come. */
+let pending: string | undefined;
+let ticks = 0;
 
-  constructor() {
-    const flags = OPTIMISERS[NODE_VERSION];
-    if (!flags || OWN_CHOICE.test(`${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`)) return;
-    setFlags(`${flags[0]} ${QUICK_GROWTH}`);
-    this.#on = flags[1];
+/** A process that only rehearses earns nothing. */
+export function tuneEngine(mayEarn: boolean): void {
+  const [off, on] = OPTIMISERS[NODE_VERSION] ?? [];
+  if (on === undefined || OWN_CHOICE.test(`${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`)) return;
+  setFlags(`${off} ${QUICK_GROWTH}`);
+  if (!mayEarn) return;
+  try {
+    setFlagsAfter(EARNING_TIME, (pending = on));
+  } catch {
+    setFlags(on); // Or else one long command would stay slow to its end.
   }
+}
 
-  get isOptimising(): boolean {
-    return this.#on === undefined;
-  }
-
-  /** Counts work that has been done. */
-  count(ticks: number): void {
-    if (this.#on === undefined) return;
-    const { user, system } = process.cpuUsage();
-    if ((this.#ticks += ticks) < EARNING_TICKS && user + system < EARNING_TIME) return;
-    setFlags(this.#on);
-    this.#on = undefined;
-  }
+export function countTicks(count: number): void {
+  if (pending === undefined || (ticks += count) < EARNING_TICKS) return;
+  setFlags(pending);
+  pending = undefined;
 }

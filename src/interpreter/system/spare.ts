@@ -12,7 +12,7 @@ import {
   noteTimeZone,
   roomForEnvironment,
 } from '../../os/environment.js';
-import { fork } from '../../os/fork.js';
+import { fork, prepareToFork } from '../../os/fork.js';
 import { reap } from '../../os/processes.js';
 import { poll } from '../../os/readiness.js';
 import { hasRequest, LINK_FD, takeRequest, tell, type Assignment } from '../../os/spare-link.js';
@@ -23,6 +23,8 @@ export { leaveSession } from '../../os/processes.js';
 
 /** It takes about this many runs until V8 has made machine code of what ran. */
 const TEMPLATE_REHEARSALS = 10;
+/** Milliseconds that a spare lets pass before it rehearses, since the JOB before it is just starting. */
+const QUIET = 20;
 
 /**
  * Returns the order, in this process or in a copy, or undefined if none will come. While there is time, it calls
@@ -34,10 +36,13 @@ export function awaitOrder<Order>(rehearse: () => void): Order | undefined {
   /** The copies of whose end it is to tell. */
   const watched = new Set<number>();
   setStage();
-  for (let left = isTemplate ? TEMPLATE_REHEARSALS : 0; left > 0; left--) rehearse();
+  if (isTemplate) {
+    prepareToFork();
+    for (let count = 0; count < TEMPLATE_REHEARSALS; count++) rehearse();
+  }
   tell(process.pid);
   for (let rehearses = !isTemplate; ;) {
-    if (rehearses && !hasRequest()) rehearse();
+    if (rehearses && !hasRequest(QUIET)) rehearse();
     awaitRequest(watched);
     const request = takeRequest<Order>();
     if (!request || 'order' in request) return request && takeUp(request);
