@@ -9,7 +9,8 @@ import type { Family } from './family.js';
 import { Output } from './output.js';
 import { statusOf, type ProcessId } from './procfs.js';
 import type { Scratch } from './scratch.js';
-import type { Ending, Launch, Template } from './template.js';
+import type { Launch, Spares } from './spares.js';
+import type { Ending } from './template.js';
 import { announce, Deadline, DEFAULT_TIMEOUT } from './waiting.js';
 
 export type Command = readonly [file: string, ...words: string[]];
@@ -21,7 +22,7 @@ export interface ChildOptions {
   readonly encoding?: TextEncoding;
   readonly onOutput?: (text: string, stream: 'stdout' | 'stderr') => void;
   /** For a command that runs M on zsocket's host. */
-  readonly template?: Template | undefined;
+  readonly spares?: Spares | undefined;
   /** Makes the error for a failure of the process, from the sentence that says what it did or did not do. */
   readonly explain: (sentence: string, child: Child) => Error | Promise<Error>;
 }
@@ -48,7 +49,7 @@ export class Child {
     readonly name: string,
     scratch: Scratch,
     [file, ...words]: Command,
-    { cwd, env, input = '', encoding = 'utf8', onOutput, template, explain }: ChildOptions,
+    { cwd, env, input = '', encoding = 'utf8', onOutput, spares, explain }: ChildOptions,
   ) {
     checkTextEncoding(encoding);
     this.#explain = explain;
@@ -70,7 +71,7 @@ export class Child {
         close();
         announce();
       };
-      const pid = template?.start(words.slice(1), launch, end) ?? this.#spawn(file, words, launch, end, close);
+      const pid = spares?.start(words.slice(1), launch, end) ?? this.#spawn(file, words, launch, end, close);
       this.id = statusOf(pid) ?? { pid, started: -1 };
       this.family = familyOf(this.id);
     } finally {

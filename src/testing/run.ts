@@ -10,7 +10,7 @@ import { zsocketCommand } from './hosts.js';
 import { ReportedFiles } from './reported-files.js';
 import { printedBy } from './paragraphs.js';
 import { Scratch } from './scratch.js';
-import { holdTemplate } from './template.js';
+import { Spares } from './spares.js';
 import { Deadline, DEFAULT_TIMEOUT } from './waiting.js';
 
 export interface RunOptions {
@@ -66,14 +66,14 @@ async function runCommand(command: string, what: string, options: RunOptions): P
     options.dialect === undefined ? {} : { ZSOCKET_DIALECT: dialectNamed(options.dialect, 'dialect').name };
   const env = layered(process.env, options.env ?? {}, dialect);
   const scratch = new Scratch();
-  let template;
+  let spares;
   try {
-    template = await holdTemplate(env, deadline);
+    await (spares = new Spares(env)).ready(deadline);
     const jobFiles = new ReportedFiles(cwd ?? '.', scratch.folder);
     const explain = (sentence: string, child: Child): Error =>
       new Error([`${sentence} ${printedBy(child)}`, ...jobFiles.paragraphs()].join('\n\n'));
     const words = [...zsocketCommand(), command, what, ...args] as const;
-    const child = new Child('M', scratch, words, { cwd, env, input, encoding, template, explain });
+    const child = new Child('M', scratch, words, { cwd, env, input, encoding, spares, explain });
     const { stdout, stderr, status } = await child.finish(deadline);
     if (status === null) throw await child.endedError();
     await scratch.disposeAfter(child.family);
@@ -82,6 +82,6 @@ async function runCommand(command: string, what: string, options: RunOptions): P
     await scratch.dispose();
     throw error;
   } finally {
-    template?.release();
+    spares?.close();
   }
 }

@@ -5,7 +5,6 @@
 // a while, since a test runner may load this file anew for each of its own.
 
 import { spawn } from 'node:child_process';
-import { closeSync, openSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { constants } from 'node:os';
 import { createInterface } from 'node:readline';
@@ -14,12 +13,10 @@ import { orElse } from '../common/or-else.js';
 import type { Environment } from '../index.js';
 import { closeDescriptor } from '../os/descriptors.js';
 import { ROOM_VARIABLE } from '../os/environment.js';
-import { canFork } from '../os/fork.js';
 import { createSocketPair } from '../os/processes.js';
 import { procFile } from '../os/procfs.js';
-import { assign, greetsWithin, keepsSpares, requestCopy, spareWords } from '../os/spare-link.js';
+import { requestCopy, spareWords } from '../os/spare-link.js';
 import { installedFile } from './installed.js';
-import type { Deadline } from './waiting.js';
 
 export interface Ending {
   /** Null if a signal killed it. */
@@ -27,18 +24,12 @@ export interface Ending {
   readonly signal: NodeJS.Signals | null;
 }
 
-export interface Launch {
-  readonly cwd: string | undefined;
-  readonly env: Environment;
-  readonly stdio: readonly number[];
-}
-
 /** Node and the C library read these as they start, so a copy cannot be given others. */
 const READ_AT_START = /^(?:NODE_(?!ENV$|EXTRA_CA_CERTS$)|LD_|UV_|MALLOC_|GLIBC_|OPENSSL_|SSL_|ICU_|LANG|LC_)/;
 /** For the environment that /proc shows of a copy. */
 const ROOM = 16_384;
 /** In milliseconds. */
-const [RETIREMENT, PATIENCE] = [3000, 5000];
+const RETIREMENT = 3000;
 
 const templates = new Map<string, Template>();
 
@@ -52,18 +43,6 @@ const keyOf = (env: Environment): string =>
 const signalNamed = (number: number): NodeJS.Signals | null =>
   (Object.entries(constants.signals).find(([, each]) => each === number)?.[0] as NodeJS.Signals | undefined) ?? null;
 
-/** Resolves to the template for that environment once it is ready, or to none if there can be none. Release it. */
-export async function holdTemplate(env: Environment, deadline: Deadline): Promise<Template | undefined> {
-  if (!canFork() || !keepsSpares(env)) return undefined;
-  const key = keyOf(env);
-  if (!templates.has(key)) templates.set(key, new Template(key, env));
-  const template = templates.get(key)!;
-  template.hold();
-  // Without it a process starts slower, and an aborted wait is seen by the next.
-  await deadline.allows(template.ready).catch(() => {});
-  return template;
-}
-
 export class Template {
   /** Comes when it has started, or has failed to. */
   readonly ready: Promise<unknown>;
@@ -75,7 +54,17 @@ export class Template {
   #holders = 0;
   #holds = 0;
 
-  constructor(key: string, env: Environment) {
+  /** The one for that environment, which stays until it is released. */
+  static hold(env: Environment): Template {
+    const key = keyOf(env);
+    const template = templates.get(key) ?? new Template(key, env);
+    templates.set(key, template);
+    template.#holders++;
+    template.#holds++;
+    return template;
+  }
+
+  private constructor(key: string, env: Environment) {
     const words = spareWords(installedFile('zsocket.cjs'), true);
     const own = { ...Object.fromEntries(variablesAtStart(env)), TZ: env.TZ, [ROOM_VARIABLE]: ' '.repeat(ROOM) };
     const [fd, theirs] = createSocketPair();
@@ -83,22 +72,18 @@ export class Template {
     this.#socket = new Socket({ fd, readable: true, writable: false }).unref();
     this.ready = new Promise((resolve) => this.#socket.once('data', resolve).once('close', resolve));
     this.#socket.on('error', () => {}).once('close', () => this.#close());
-    createInterface({ input: this.#socket })
-      .on('line', (line) => this.#noteEnd(line))
-      .on('error', () => {});
+    const lines = createInterface({ input: this.#socket });
+    lines.on('line', (line) => this.#noteEnd(line)).on('error', () => {});
     try {
-      const stdio = ['ignore', 'ignore', 'ignore', theirs] as const;
-      spawn(process.execPath, words, { cwd: '/', env: own, stdio: [...stdio] })
-        .on('error', () => {})
-        .unref();
+      const child = spawn(process.execPath, words, {
+        cwd: '/',
+        env: own,
+        stdio: ['ignore', 'ignore', 'ignore', theirs],
+      });
+      child.on('error', () => {}).unref();
     } finally {
       closeDescriptor(theirs);
     }
-  }
-
-  hold(): void {
-    this.#holders++;
-    this.#holds++;
   }
 
   release(): void {
@@ -107,44 +92,18 @@ export class Template {
     void sleep(RETIREMENT, undefined, { ref: false }).then(() => holds === this.#holds && this.#close());
   }
 
-  /** Has a copy run a command of zsocket, and returns its id. Undefined if no copy can, and a new process must. */
-  start(
-    words: readonly string[],
-    { cwd = '.', env, stdio }: Launch,
-    onEnd: (ending: Ending) => void,
-  ): number | undefined {
-    const entries = Object.entries(env).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
-    // Node refuses a NUL, and says where it is.
-    if ([...words, ...entries].some((text) => `${text}`.includes('\0')) || keyOf(env) !== this.#key) return undefined;
-    const folder = orElse(undefined, () => openSync(cwd, 'r'));
-    if (folder === undefined) return undefined;
-    try {
-      const socket = this.#takeCopy();
-      if (socket === undefined) return undefined;
-      const environment = entries.map((entry) => Buffer.from(entry).toString('latin1'));
-      const order = words.map((word) => Buffer.from(`${word}`).toString());
-      const pid = assign(socket, { descriptors: [...stdio, folder], environment, order })?.pid;
-      if (pid !== undefined) this.#running.set(pid, onEnd);
-      return pid;
-    } finally {
-      closeSync(folder);
-    }
+  /** Whether a copy would be like a new process with that environment. */
+  suits(env: Environment): boolean {
+    return !this.#socket.destroyed && keyOf(env) === this.#key;
   }
 
-  /** It is not made ahead, because a sandbox looks only at processes that are younger than itself. */
-  #takeCopy(): number | undefined {
-    if (this.#socket.destroyed) return undefined;
-    const socket = requestCopy(this.#fd, true);
-    if (greetsWithin(socket, PATIENCE)) return socket;
-    closeDescriptor(socket);
-    return void this.#close();
+  /** Returns the socket of a new copy. */
+  copy(): number | undefined {
+    return this.#socket.destroyed ? undefined : requestCopy(this.#fd, true);
   }
 
-  #noteEnd(line: string): void {
-    // The first line follows the greeting.
-    const [pid, status, signal] = line.split(' ').slice(-3).map(Number) as [number, number, number];
-    this.#running.get(pid)?.({ status: signal ? null : status, signal: signalNamed(signal) });
-    this.#running.delete(pid);
+  watch(pid: number, onEnd: (ending: Ending) => void): void {
+    this.#running.set(pid, onEnd);
   }
 
   /** If someone has killed it, nobody will hear how its copies end. So they end here. */
@@ -155,5 +114,12 @@ export class Template {
       orElse(false, () => process.kill(pid, 'SIGKILL'));
       this.#noteEnd(`${pid} 0 ${constants.signals.SIGKILL}`);
     }
+  }
+
+  #noteEnd(line: string): void {
+    // The first line follows the greeting.
+    const [pid, status, signal] = line.split(' ').slice(-3).map(Number) as [number, number, number];
+    this.#running.get(pid)?.({ status: signal ? null : status, signal: signalNamed(signal) });
+    this.#running.delete(pid);
   }
 }

@@ -22,10 +22,10 @@ import type { Question } from './question.js';
 import { callCircumstances, report, type ReportOptions } from './report.js';
 import { linksOf, Scratch } from './scratch.js';
 import { isLibrary, type Settings } from './settings.js';
-import { holdTemplate, type Template } from './template.js';
+import { Spares } from './spares.js';
 import { checkSignal, Deadline, type Limits } from './waiting.js';
 
-export interface ProcessOptions extends Partial<Omit<ChildOptions, 'cwd' | 'template' | 'explain'>> {
+export interface ProcessOptions extends Partial<Omit<ChildOptions, 'cwd' | 'spares' | 'explain'>> {
   readonly cwd?: Path | undefined;
   /** Where it finds its questions. */
   readonly call?: string;
@@ -53,7 +53,7 @@ export class Workplace {
   readonly #calls: Child[] = [];
   readonly #mailboxes = new Map<string, Mailbox>();
   readonly #releases: (() => void)[] = [];
-  #template: Template | undefined;
+  #spares: Spares | undefined;
   #disposal: Promise<void> | undefined;
 
   constructor(settings: Settings) {
@@ -90,13 +90,11 @@ export class Workplace {
     }
   }
 
-  /** What its host needs before any process: a template for zsocket's, and a database for a real one. */
+  /** What its host needs before any process: a spare for zsocket's, and a database for a real one. */
   async prepare(limits: Limits): Promise<void> {
     const { dist } = this.settings;
     if (dist !== undefined) return provideDatabase(this, dist, limits);
-    const template = await holdTemplate(this.#env, this.deadline(limits));
-    if (this.isDisposed) template?.release();
-    else this.#template = template;
+    await (this.#spares = new Spares(this.#env)).ready(this.deadline(limits));
   }
 
   start(name: string, command: Command, options: ProcessOptions = {}): Child {
@@ -104,8 +102,8 @@ export class Workplace {
     const cwd = checkFolder('The cwd', options.cwd ?? this.#cwd);
     const env = layered(this.#env, givenEnvironment(options.env), { ZSOCKET_CALL: options.call });
     const explain: ChildOptions['explain'] = (headline, child) => this.failure({ headline, child });
-    const template = this.host.run.every((word, at) => word === command[at]) ? this.#template : undefined;
-    const child = new Child(name, this.scratch, command, { ...options, cwd, env, template, explain });
+    const spares = this.host.run.every((word, at) => word === command[at]) ? this.#spares : undefined;
+    const child = new Child(name, this.scratch, command, { ...options, cwd, env, spares, explain });
     this.evidence.files.watch(cwd);
     this.children.add(child);
     return child;
@@ -188,7 +186,7 @@ export class Workplace {
       const running = [...this.children].filter((child) => !child.fate);
       await this.scratch.dispose(running.map(({ family }) => family)).finally(async () => {
         await Promise.all(running.map((child) => child.awaitFate()));
-        this.#template?.release();
+        this.#spares?.close();
         for (const socket of this.sockets) socket.destroy();
       });
     }

@@ -1,5 +1,5 @@
-// What a spare runs for practice: a little of what most servers and tests do. It uses no store, file name or port, and
-// its principal device is /dev/null.
+// What a spare runs for practice: a little of what most servers and tests do. It uses no store or port and changes
+// no file. Its principal device is /dev/null.
 
 export const REHEARSAL = `rehearsal new a,b,i,key,line,name,text,$etrap,$estack ; a comment
  set $etrap="quit:$estack  set $ecode=""""",text="GET /a/b?c=1 HTTP/1.1"_$char(13,10),a=$zut_$job_$horolog_$text(^absent)
@@ -9,7 +9,8 @@ export const REHEARSAL = `rehearsal new a,b,i,key,line,name,text,$etrap,$estack 
  . merge b(key)=a(key) set b=$$twice(key,.a)_$ascii(text)_$find(text,"/")_$query(@name) quit:key>1&(b["x")!'i
  if $zlength(text)<0 goto rehearsal
  else  do fail,label^rehearsal(1):i xecute "set b=$increment(i)_$ztrnlnm(""HOME"")_$zlevel"
- open "/dev/null":(newversion:stream:nowrap:chset="M") use "/dev/null" write text,! close "/dev/null"
+ set name="/dev/zero" open name:(stream:nowrap:chset="M") use name write text,! close name
+ set name="/proc/self/stat" open name:(readonly:fixed:recordsize=1048576:chset="M"):0 use name read line#8 close name
  open "socket":::"SOCKET" use "socket" set b=$zsocket("socket","NUMBER")_$key_$device close "socket"
  use $principal write $io,$x,! read line#8:0 hang 0
  quit

@@ -52,7 +52,7 @@ export function awaitOrder<Order>(rehearse: () => void): Order | undefined {
       moveDescriptor(socket, LINK_FD);
       tell(process.pid);
       // The first write to each page of a copy is slow too.
-      rehearses = !request.tellsEnd;
+      rehearses = true;
     } else {
       closeSync(socket);
       if (pid > 0 && request.tellsEnd) watched.add(pid);
