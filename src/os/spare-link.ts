@@ -1,9 +1,8 @@
 // The socket between a spare and the process that asked for it. A spare is a process that has been started ahead.
 //
-// The spare greets with its id, and waits for a request. An assignment brings its streams, folder and environment, and
-// an order of which this file knows nothing; the spare answers when it has begun. A request for a copy brings the socket
-// of another spare, which this one forks; a spare that is kept for those is a template. If the socket closes first, the
-// spare ends.
+// The spare greets with its id, and waits for an assignment. That brings its streams, folder and environment, and an
+// order of which this file knows nothing; the spare answers when it has begun. A template is never assigned: each request
+// brings it the socket for a new spare, which it forks. If its socket closes, a spare or a template ends.
 
 import { closeSync, readSync, writeFileSync } from 'node:fs';
 import type { Environment } from '../common/environment.js';
@@ -23,14 +22,14 @@ export interface Assignment<Order> {
   readonly order: Order;
 }
 
-interface CopyRequest {
+export interface CopyRequest {
   /** The new spare's end of its socket. */
   readonly descriptors: readonly number[];
   /** Whether the template is to write a line "id status signal" when the copy ends. */
   readonly tellsEnd: boolean;
 }
 
-export type Request<Order> = Assignment<Order> | CopyRequest;
+type Request = Assignment<unknown> | CopyRequest;
 export type Answer = 'started' | 'refused';
 
 /** The descriptor of the socket in a spare. */
@@ -70,7 +69,7 @@ function readBytes(socket: number, count: number): Buffer | undefined {
 const field = (value: string | number): string => String(value).padStart(FIELD_WIDTH);
 const readField = (socket: number): string | undefined => readBytes(socket, FIELD_WIDTH)?.toString().trim();
 
-function send(socket: number, { descriptors, ...rest }: Request<unknown>): void {
+function send(socket: number, { descriptors, ...rest }: Request): void {
   const message = Buffer.from(JSON.stringify(rest));
   unlessGone(() => {
     while (!sendDescriptors(socket, field(message.length), descriptors)) poll(socket, POLLOUT, -1, Infinity);
@@ -116,12 +115,10 @@ export function tell(text: string | number): void {
 }
 
 /** In a spare whose socket is readable. Undefined if that has closed. */
-export function takeRequest<Order>(): Request<Order> | undefined {
+export function takeRequest<Kind extends Request>(): Kind | undefined {
   const opening = unlessGone(() => receiveDescriptors(LINK_FD, FIELD_WIDTH));
   const message = opening?.bytes && readBytes(LINK_FD, Number(opening.bytes));
-  return message
-    ? { ...(JSON.parse(message.toString()) as Request<Order>), descriptors: opening.descriptors }
-    : undefined;
+  return message ? { ...(JSON.parse(message.toString()) as Kind), descriptors: opening.descriptors } : undefined;
 }
 
 export const hasRequest = (milliseconds: number): boolean => poll(LINK_FD, POLLIN, -1, milliseconds) === 'ready';

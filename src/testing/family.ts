@@ -10,12 +10,13 @@ import { Deadline, now } from './waiting.js';
 /** Seconds that a process gets to close its files and database, and then to die. */
 const [GRACE, LAST_WAIT] = [2, 10];
 /** Seconds between two searches for new members while known ones live, since each reads all of /proc. */
-const SEARCH_PAUSE = 0.02;
+const SEARCH_PAUSE = 0.01;
 
 export class Family {
   readonly #mark: string;
   readonly #since: number;
   #known: ProcessId[];
+  #searchedAt = now();
 
   /** `mark` starts an entry of the environment. No process that started before `since` is even looked at. */
   constructor(mark: string, since: number, first?: ProcessId) {
@@ -34,7 +35,17 @@ export class Family {
     for (const candidate of candidates) {
       if (members.has(candidate.parent) || this.#recognises(candidate)) members.set(candidate.pid, candidate);
     }
+    this.#searchedAt = now();
     return (this.#known = [...members.values()]);
+  }
+
+  /** For a wait that looks often. It may lack one that has only just started. */
+  recentMembers(): ProcessId[] {
+    return this.#isFresh ? this.#known.filter(isAlive) : this.members();
+  }
+
+  get #isFresh(): boolean {
+    return now() - this.#searchedAt < SEARCH_PAUSE && this.#known.some(isAlive);
   }
 
   /** One look can miss a process that starts during it while its parent ends, so this takes two. */
@@ -58,10 +69,8 @@ export class Family {
   /** Signals each member once, since a second SIGTERM makes GT.M skip its clean-up. */
   #endBy(signal: NodeJS.Signals, seconds: number): Promise<true | undefined> {
     const told = new Set<number>();
-    let nextSearch = 0;
     return new Deadline({}, seconds).until(() => {
-      if (now() < nextSearch && this.#known.some(isAlive)) return undefined;
-      nextSearch = now() + SEARCH_PAUSE;
+      if (told.size > 0 && this.#isFresh) return undefined;
       if (this.isGone()) return true;
       for (const member of this.#known.filter(({ pid }) => !told.has(pid))) {
         told.add(member.pid);

@@ -116,7 +116,7 @@ export class StartedProcess extends MProcess implements AsyncDisposable {
     let seen: Listener[] = [];
     const found = await deadline.until(() => {
       const { exit, family } = child;
-      seen = listenersOf(family.members().map(({ pid }) => pid));
+      seen = listenersOf((exit ? family.members() : family.recentMembers()).map(({ pid }) => pid));
       // A routine may JOB its server and quit.
       return seen.find(isWanted) ?? (exit && (exit.status !== 0 || family.isGone()) ? 'ended' : undefined);
     });

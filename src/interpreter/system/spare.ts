@@ -15,7 +15,7 @@ import {
 import { fork, prepareToFork } from '../../os/fork.js';
 import { reap } from '../../os/processes.js';
 import { poll } from '../../os/readiness.js';
-import { hasRequest, LINK_FD, takeRequest, tell, type Assignment } from '../../os/spare-link.js';
+import { hasRequest, LINK_FD, takeRequest, tell, type Assignment, type CopyRequest } from '../../os/spare-link.js';
 
 export { answer } from '../../os/spare-link.js';
 export { setCommandLine } from '../../os/environment.js';
@@ -23,7 +23,7 @@ export { leaveSession } from '../../os/processes.js';
 
 /** It takes about this many runs until V8 has made machine code of what ran. */
 const TEMPLATE_REHEARSALS = 10;
-/** Milliseconds that a spare lets pass before it rehearses, since the JOB before it is just starting. */
+/** Milliseconds that a spare lets pass before it rehearses, since the process before it is just starting. */
 const QUIET = 20;
 
 /**
@@ -31,38 +31,41 @@ const QUIET = 20;
  * `rehearse`, since code is many times slower at its first run. That must leave no trace.
  */
 export function awaitOrder<Order>(rehearse: () => void): Order | undefined {
-  const isTemplate = process.execArgv.length > 0;
   const takeUp = wayToTakeUp();
+  const practise = (): void => {
+    // No variable may lead it to a store or a file.
+    replaceEnvironment(readEnvironment().filter((entry) => !/^(?:ZSOCKET_|gtm|ydb_)/.test(entry)));
+    rehearse();
+  };
+  if (process.execArgv.length > 0 && !makeCopies(practise)) return undefined;
+  tell(process.pid);
+  // In a copy too, where the first write to each page is slow.
+  if (!hasRequest(QUIET)) practise();
+  while (!hasRequest(Infinity));
+  const assignment = takeRequest<Assignment<Order>>();
+  return assignment && takeUp(assignment);
+}
+
+/** The life of a template. Returns true in each copy, and false when its socket has closed. */
+function makeCopies(practise: () => void): boolean {
   /** The copies of whose end it is to tell. */
   const watched = new Set<number>();
-  setStage();
-  if (isTemplate) {
-    prepareToFork();
-    for (let count = 0; count < TEMPLATE_REHEARSALS; count++) rehearse();
-  }
+  prepareToFork();
+  for (let count = 0; count < TEMPLATE_REHEARSALS; count++) practise();
   tell(process.pid);
-  for (let rehearses = !isTemplate; ;) {
-    if (rehearses && !hasRequest(QUIET)) rehearse();
+  for (;;) {
     awaitRequest(watched);
-    const request = takeRequest<Order>();
-    if (!request || 'order' in request) return request && takeUp(request);
+    const request = takeRequest<CopyRequest>();
+    if (!request) return false;
     const [socket] = request.descriptors as [number];
     const pid = fork();
     if (pid === 0) {
       moveDescriptor(socket, LINK_FD);
-      tell(process.pid);
-      // The first write to each page of a copy is slow too.
-      rehearses = true;
-    } else {
-      closeSync(socket);
-      if (pid > 0 && request.tellsEnd) watched.add(pid);
+      return true;
     }
+    closeSync(socket);
+    if (pid > 0 && request.tellsEnd) watched.add(pid);
   }
-}
-
-/** A rehearsal has no variable that would lead it to a store or a file. */
-function setStage(): void {
-  replaceEnvironment(readEnvironment().filter((entry) => !/^(?:ZSOCKET_|gtm|ydb_)/.test(entry)));
 }
 
 function reapCopies(watched: Set<number>): void {
