@@ -1,6 +1,5 @@
 // The reference M host, from the outside: run a routine, a line or a JOB, and get the exit status.
 
-import { orElse } from '../common/or-else.js';
 import { MError } from '../index.js';
 import { ENTRY } from './compile/calls.js';
 import { ClosureCompiler } from './compile/compiler.js';
@@ -8,9 +7,9 @@ import { applyEnvironment } from './machine/environment.js';
 import { firstLineOfRun } from './machine/first-line.js';
 import { runJobOrder, type JobOrder } from './machine/job.js';
 import { provideDistFolder } from './system/dist-folder.js';
-import { tuneEngine } from './system/engine.js';
+import { offerOptimisers } from './system/engine.js';
 import { answer, awaitOrder, leaveSession, setCommandLine } from './system/spare.js';
-import { loadLmdb } from './store/lmdb.js';
+import { prepareForStore } from './store/location.js';
 import { Machine, type MachineOptions } from './machine/machine.js';
 import { Routine } from './machine/routine.js';
 import { REHEARSAL } from './machine/rehearsal.js';
@@ -69,8 +68,7 @@ export function runSpare(): number | string[] {
 }
 
 function rehearse(): void {
-  // Whoever needs it will hear why it does not load.
-  orElse(undefined, () => loadLmdb(''));
+  prepareForStore();
   run({}, startRehearsal);
 }
 
@@ -83,7 +81,7 @@ function startRehearsal({ compiler, interrupts, stack }: Machine): void {
 }
 
 function run(options: MachineOptions, start: (machine: Machine, compiler: ClosureCompiler) => void): number {
-  tuneEngine(start !== startRehearsal);
+  if (start !== startRehearsal) offerOptimisers();
   provideDistFolder();
   let compiler!: ClosureCompiler;
   const machine = new Machine(options, (made) => (compiler = new ClosureCompiler(made)));

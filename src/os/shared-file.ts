@@ -52,9 +52,21 @@ function map(place: Buffer | null, length: number, fd: number | undefined, isWri
   return address;
 }
 
+let ahead: Buffer | undefined;
+
 /** The map may be longer than the file, and lasts as long as the process. */
-export const mapFile = (fd: number | undefined, length: number, isWritable: boolean): Buffer =>
-  Buffer.from(koffi().view(map(null, length, fd, isWritable), length));
+export function mapFile(fd: number | undefined, length: number, isWritable: boolean): Buffer {
+  if (ahead?.length !== length) return Buffer.from(koffi().view(map(null, length, fd, isWritable), length));
+  const memory = ahead;
+  remapFile(memory, fd, isWritable);
+  ahead = undefined;
+  return memory;
+}
+
+/** Makes the memory for the next `mapFile` now. V8 counts a map as its own, and collects garbage for a large one. */
+export function prepareMap(length: number): void {
+  ahead ??= mapFile(undefined, length, false);
+}
 
 /** Puts another file behind the memory that `mapFile` gave. */
 export const remapFile = (memory: Buffer, fd: number | undefined, isWritable: boolean): void =>

@@ -115,10 +115,21 @@ export function tell(text: string | number): void {
 }
 
 /** In a spare whose socket is readable. Undefined if that has closed. */
-export function takeRequest<Kind extends Request>(): Kind | undefined {
-  const opening = unlessGone(() => receiveDescriptors(LINK_FD, FIELD_WIDTH));
-  const message = opening?.bytes && readBytes(LINK_FD, Number(opening.bytes));
+export function takeRequest<Kind extends Request>(socket = LINK_FD): Kind | undefined {
+  const opening = unlessGone(() => receiveDescriptors(socket, FIELD_WIDTH));
+  const message = opening?.bytes && readBytes(socket, Number(opening.bytes));
   return message ? { ...(JSON.parse(message.toString()) as Kind), descriptors: opening.descriptors } : undefined;
+}
+
+/** Gives an assignment as it would arrive, for practice. It must fit in a socket's buffer. */
+export function sentToSelf<Order>(assignment: Assignment<Order>): Assignment<Order> {
+  const ends = createSocketPair();
+  try {
+    send(ends[0], assignment);
+    return takeRequest(ends[1])!;
+  } finally {
+    ends.forEach(closeDescriptor);
+  }
 }
 
 export const hasRequest = (milliseconds: number): boolean => poll(LINK_FD, POLLIN, -1, milliseconds) === 'ready';

@@ -14,13 +14,15 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, resolve } from 'node:path';
-import { lockIfLast, lockShared } from '../../os/shared-file.js';
+import { orElse } from '../../common/or-else.js';
+import { lockIfLast, lockShared, prepareMap } from '../../os/shared-file.js';
 import { afterEachWait } from '../../os/waits.js';
 import { Database } from './database.js';
 import { draftOf } from './drafts.js';
 import { onStoreFile, unusable } from './failures.js';
 import { FILES } from './files.js';
-import { Region, type Pause } from './region.js';
+import { loadLmdb } from './lmdb.js';
+import { Region, REGION_LIMIT, type Pause } from './region.js';
 
 const FORMAT = 1;
 
@@ -114,6 +116,13 @@ export class Location {
     this.#temporary = { folder, fd };
     process.env.ZSOCKET_TEMPORARY_DB = folder;
   }
+}
+
+/** For a process that has time: does what the first use of any store would. */
+export function prepareForStore(): void {
+  prepareMap(REGION_LIMIT);
+  // Whoever needs it will hear why it does not load.
+  orElse(undefined, () => loadLmdb(''));
 }
 
 /** Makes a lasting store if there is none, and checks its format. */

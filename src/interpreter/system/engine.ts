@@ -9,35 +9,40 @@ import { NODE_VERSION, setFlags, setFlagsAfter } from '../../os/v8.js';
 const [EARNING_TICKS, EARNING_TIME] = [20_000, 120];
 
 /** By the version of Node. The flags change between versions, so later ones are left alone. */
-const OPTIMISERS: Readonly<Record<number, readonly [off: string, on: string]>> = {
+const FLAGS = {
   // With no middle tier, V8 takes thousands of messages to warm up. It also stops inlining halfway down a command.
-  20: ['--no-turbofan', '--turbofan --interrupt-budget=20000 --max-inlined-bytecode-size-cumulative=1700'],
-  22: ['--no-turbofan', '--turbofan'],
-  24: ['--no-turbofan --no-maglev', '--turbofan --maglev'],
-};
+  20: { off: '--no-turbofan', on: '--turbofan --interrupt-budget=20000 --max-inlined-bytecode-size-cumulative=1700' },
+  22: { off: '--no-turbofan', on: '--turbofan' },
+  24: { off: '--no-turbofan --no-maglev', on: '--turbofan --maglev' },
+}[NODE_VERSION];
 /** What a process compiles stays alive, so to collect a small young heap again and again is wasted. */
 const QUICK_GROWTH = '--semi-space-growth-factor=8';
 const OWN_CHOICE = /jitless|lite.mode|turbofan|maglev|-opt\b/;
 
-/** The flags that turn the optimisers on, for as long as they are to come. */
-let pending: string | undefined;
+let state: 'untouched' | 'held' | 'offered' | 'settled' = 'untouched';
 let ticks = 0;
 
-/** A process that only rehearses earns nothing. */
-export function tuneEngine(mayEarn: boolean): void {
-  const [off, on] = OPTIMISERS[NODE_VERSION] ?? [];
-  if (on === undefined || OWN_CHOICE.test(`${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`)) return;
-  setFlags(`${off} ${QUICK_GROWTH}`);
-  if (!mayEarn) return;
+/** Turns them off. */
+export function holdOptimisers(): void {
+  if (state !== 'untouched') return;
+  state = FLAGS && !OWN_CHOICE.test(`${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`) ? 'held' : 'settled';
+  if (state === 'held') setFlags(`${FLAGS!.off} ${QUICK_GROWTH}`);
+}
+
+/** Lets them be earned from now on. */
+export function offerOptimisers(): void {
+  holdOptimisers();
+  if (state !== 'held') return;
+  state = 'offered';
   try {
-    setFlagsAfter(EARNING_TIME, (pending = on));
+    setFlagsAfter(EARNING_TIME, FLAGS!.on);
   } catch {
-    setFlags(on); // Or else one long command would stay slow to its end.
+    countTicks(EARNING_TICKS); // Without the timer, one long command would stay slow to its end.
   }
 }
 
 export function countTicks(count: number): void {
-  if (pending === undefined || (ticks += count) < EARNING_TICKS) return;
-  setFlags(pending);
-  pending = undefined;
+  if (state !== 'offered' || (ticks += count) < EARNING_TICKS) return;
+  setFlags(FLAGS!.on);
+  state = 'settled';
 }

@@ -1,21 +1,24 @@
 // The life of a spare, until it is assigned: it practises, waits, and as a template makes copies of itself.
 
-import { closeSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { orElse } from '../../common/or-else.js';
 import { SignalWatch } from '../../index.js';
 import { POLLIN } from '../../os/constants.js';
 import { moveDescriptor } from '../../os/descriptors.js';
-import {
-  enterFolder,
-  readEnvironment,
-  replaceEnvironment,
-  noteTimeZone,
-  roomForEnvironment,
-} from '../../os/environment.js';
+import { enterFolder, replaceEnvironment, noteTimeZone, roomForEnvironment } from '../../os/environment.js';
 import { fork, prepareToFork } from '../../os/fork.js';
 import { reap } from '../../os/processes.js';
 import { poll } from '../../os/readiness.js';
-import { hasRequest, LINK_FD, takeRequest, tell, type Assignment, type CopyRequest } from '../../os/spare-link.js';
+import {
+  hasRequest,
+  LINK_FD,
+  sentToSelf,
+  takeRequest,
+  tell,
+  type Assignment,
+  type CopyRequest,
+} from '../../os/spare-link.js';
+import { holdOptimisers, offerOptimisers } from './engine.js';
 
 export { answer } from '../../os/spare-link.js';
 export { setCommandLine } from '../../os/environment.js';
@@ -31,19 +34,36 @@ const QUIET = 20;
  * `rehearse`, since code is many times slower at its first run. That must leave no trace.
  */
 export function awaitOrder<Order>(rehearse: () => void): Order | undefined {
-  const takeUp = wayToTakeUp();
+  const [zone, show] = [process.env.TZ, roomForEnvironment()];
+  holdOptimisers();
   const practise = (): void => {
-    // No variable may lead it to a store or a file.
-    replaceEnvironment(readEnvironment().filter((entry) => !/^(?:ZSOCKET_|gtm|ydb_)/.test(entry)));
+    const folder = openSync('/', 'r');
+    // It has no variable that could lead it to a store or a file.
+    const environment = zone === undefined ? [] : [`TZ=${zone}`];
+    takeUp(sentToSelf({ descriptors: [0, 1, 2, folder], environment, order: {} }));
+    closeSync(folder);
     rehearse();
   };
   if (process.execArgv.length > 0 && !makeCopies(practise)) return undefined;
   tell(process.pid);
   // In a copy too, where the first write to each page is slow.
   if (!hasRequest(QUIET)) practise();
+  offerOptimisers();
   while (!hasRequest(Infinity));
   const assignment = takeRequest<Assignment<Order>>();
-  return assignment && takeUp(assignment);
+  if (!assignment) return undefined;
+  takeUp(assignment);
+  show(assignment.environment);
+  if (process.env.TZ !== zone) noteTimeZone();
+  return assignment.order;
+}
+
+function takeUp({ descriptors, environment }: Assignment<unknown>): void {
+  const folder = descriptors.at(-1)!;
+  descriptors.slice(0, -1).forEach(moveDescriptor);
+  enterFolder(folder);
+  closeSync(folder);
+  replaceEnvironment(environment);
 }
 
 /** The life of a template. Returns true in each copy, and false when its socket has closed. */
@@ -83,18 +103,4 @@ function awaitRequest(watched: Set<number>): void {
     reapCopies(watched);
   } while (poll(LINK_FD, POLLIN, signals.fd, Infinity) !== 'ready');
   signals.close();
-}
-
-function wayToTakeUp(): <Order>(assignment: Assignment<Order>) => Order {
-  const [zone, show] = [process.env.TZ, roomForEnvironment()];
-  return ({ descriptors, environment, order }) => {
-    const folder = descriptors.at(-1)!;
-    descriptors.slice(0, -1).forEach(moveDescriptor);
-    enterFolder(folder);
-    closeSync(folder);
-    replaceEnvironment(environment);
-    show(environment);
-    if (process.env.TZ !== zone) noteTimeZone();
-    return order;
-  };
 }
