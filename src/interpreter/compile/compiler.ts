@@ -11,6 +11,7 @@ import type { Machine } from '../machine/machine.js';
 import * as grammar from '../syntax/commands.js';
 import { hasCommands, headOf, labelOf, parse, parseLine, splitRoutine } from '../syntax/syntax.js';
 import type * as Tree from '../syntax/tree.js';
+import { recallOptimisers } from '../system/engine.js';
 import { CodeCache } from './cache.js';
 import type { Condition, Context, Expression, Form } from './context.js';
 import { condition, expression } from './expressions.js';
@@ -81,6 +82,7 @@ class RoutineLine implements Line {
 }
 
 function compileAndRun(this: RoutineLine): Flow | void {
+  recallOptimisers();
   this.run = routineLine(this.context, parseLine(this.head, this.context.machine.dialect).commands);
   return this.run();
 }

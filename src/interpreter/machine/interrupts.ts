@@ -3,7 +3,7 @@
 import { constants } from 'node:os';
 import { MError, SignalWatch } from '../../index.js';
 import { reapChildren } from '../system/children.js';
-import { countTicks } from '../system/engine.js';
+import { lendOptimisers } from '../system/engine.js';
 import { approximate, numeric } from '../values/value.js';
 import { takeHangUp } from './hang-up.js';
 import type { Machine } from './machine.js';
@@ -51,7 +51,7 @@ export class Interrupts {
   tick(): void {
     if (--this.#ticksLeft > 0) return;
     // It is below 0 after `expect`.
-    if (this.#ticksLeft === 0) countTicks(TICKS_PER_LOOK);
+    if (this.#ticksLeft === 0) lendOptimisers();
     this.#machine.transactions.noteProgress();
     this.handle(false);
   }

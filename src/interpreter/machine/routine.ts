@@ -36,8 +36,11 @@ export class Routine {
 
   /** Undefined outside the routine. */
   line(index: number): Line | undefined {
-    if (!(index >= 0 && index < this.length)) return undefined;
-    return (this.#lines[index] ??= this.#source.lineOf(this.#source.texts[index]!));
+    return index >= 0 && index < this.length ? (this.#lines[index] ?? this.#read(index)) : undefined;
+  }
+
+  #read(index: number): Line {
+    return (this.#lines[index] = this.#source.lineOf(this.#source.texts[index]!));
   }
 
   /** This reads them all. */

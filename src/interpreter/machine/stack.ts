@@ -162,14 +162,18 @@ export class Stack {
   #runCode(frame: Frame): void {
     const { interrupts, lineHook } = this.#machine;
     if (frame.code && frame.code.action() !== Flow.goto) return;
-    for (let line; (line = frame.routine.line(frame.line)) && line.level >= frame.level;) {
+    for (let line = frame.routine.line(frame.line); line && line.level >= frame.level;) {
       if (line.level === frame.level) {
         interrupts.tick();
         const flow = lineHook.isOn ? lineHook.run(frame, line) : line.run();
         if (flow === Flow.quit) return;
-        if (flow === Flow.goto) continue;
+        if (flow === Flow.goto) {
+          line = frame.routine.line(frame.line);
+          continue;
+        }
       }
-      if (frame.level === 0 && frame.routine.line(frame.line + 1)?.formals) return this.#fallIntoFormals(frame);
+      line = frame.routine.line(frame.line + 1);
+      if (frame.level === 0 && line?.formals) return this.#fallIntoFormals(frame);
       frame.line++;
     }
   }

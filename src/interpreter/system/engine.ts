@@ -1,17 +1,18 @@
 // Settings of V8 that suit an M process. The host owns its process, so it may change them; the library never does.
 //
 // Most processes serve one connection and end, and V8's optimising compilers would cost them more than all their work.
-// So those are off until a process has run long enough to earn them.
+// So those are off until a process has earned them by its processor time. Before that they are lent to each long loop,
+// and taken back when the process comes to a line that it has not run before.
 
 import { NODE_VERSION, setFlags, setFlagsAfter } from '../../os/v8.js';
 
-/** Lines and turns of loops, or milliseconds of processor time. A tight loop reaches the first in a few of those. */
-const [EARNING_TICKS, EARNING_TIME] = [20_000, 120];
+/** In milliseconds. */
+const EARNING_TIME = 150;
 
 /** By the version of Node. The flags change between versions, so later ones are left alone. */
 const FLAGS = {
   // With no middle tier, V8 takes thousands of messages to warm up. It also stops inlining halfway down a command.
-  20: { off: '--no-turbofan', on: '--turbofan --interrupt-budget=20000 --max-inlined-bytecode-size-cumulative=1700' },
+  20: { off: '--no-turbofan --interrupt-budget=20000 --max-inlined-bytecode-size-cumulative=1700', on: '--turbofan' },
   22: { off: '--no-turbofan', on: '--turbofan' },
   24: { off: '--no-turbofan --no-maglev', on: '--turbofan --maglev' },
 }[NODE_VERSION];
@@ -19,8 +20,13 @@ const FLAGS = {
 const QUICK_GROWTH = '--semi-space-growth-factor=8';
 const OWN_CHOICE = /jitless|lite.mode|turbofan|maglev|-opt\b/;
 
-let state: 'untouched' | 'held' | 'offered' | 'settled' = 'untouched';
-let ticks = 0;
+let state: 'untouched' | 'held' | 'offered' | 'lent' | 'settled' = 'untouched';
+let earnedAt = 0;
+
+function processorTime(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
 
 /** Turns them off. */
 export function holdOptimisers(): void {
@@ -33,16 +39,27 @@ export function holdOptimisers(): void {
 export function offerOptimisers(): void {
   holdOptimisers();
   if (state !== 'held') return;
-  state = 'offered';
+  // A little before the timer, whose work must not be undone.
+  [state, earnedAt] = ['offered', processorTime() + EARNING_TIME * 0.9];
   try {
     setFlagsAfter(EARNING_TIME, FLAGS!.on);
   } catch {
-    countTicks(EARNING_TICKS); // Without the timer, one long command would stay slow to its end.
+    // Without the timer, one long command would stay slow to its end.
+    setFlags(FLAGS!.on);
+    state = 'settled';
   }
 }
 
-export function countTicks(count: number): void {
-  if (state !== 'offered' || (ticks += count) < EARNING_TICKS) return;
+/** Call after each few thousand lines and turns of loops. */
+export function lendOptimisers(): void {
+  if (state !== 'offered') return;
   setFlags(FLAGS!.on);
-  state = 'settled';
+  state = 'lent';
+}
+
+/** Call when a line runs for the first time. */
+export function recallOptimisers(): void {
+  if (state !== 'lent') return;
+  state = processorTime() < earnedAt ? 'offered' : 'settled';
+  if (state === 'offered') setFlags(FLAGS!.off);
 }
