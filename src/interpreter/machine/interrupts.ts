@@ -3,7 +3,7 @@
 import { constants } from 'node:os';
 import { MError, SignalWatch } from '../../index.js';
 import { reapChildren } from '../system/children.js';
-import { lendOptimisers } from '../system/engine.js';
+import { areOptimisersOff, lendOptimisers } from '../system/engine.js';
 import { approximate, numeric } from '../values/value.js';
 import { takeHangUp } from './hang-up.js';
 import type { Machine } from './machine.js';
@@ -11,6 +11,8 @@ import { Halt } from './jumps.js';
 
 /** Lines and turns of loops between two looks for a signal. */
 const TICKS_PER_LOOK = 2000;
+/** The same while the optimisers are off, since each look lends them. */
+const EARLY_TICKS_PER_LOOK = 300;
 const SIGNALS: readonly NodeJS.Signals[] = ['SIGUSR1', 'SIGUSR2', 'SIGINT', 'SIGTERM', 'SIGHUP', 'SIGCHLD'];
 const CTRL_C = 3;
 const FORCED_HALT_STATUS = 241;
@@ -51,9 +53,10 @@ export class Interrupts {
   tick(): void {
     if (--this.#ticksLeft > 0) return;
     // It is below 0 after `expect`.
-    if (this.#ticksLeft === 0) lendOptimisers();
+    const hasRunLong = this.#ticksLeft === 0;
     this.#machine.transactions.noteProgress();
     this.handle(false);
+    if (hasRunLong) lendOptimisers();
   }
 
   /** Makes the next line look for a signal. */
@@ -68,7 +71,7 @@ export class Interrupts {
 
   /** The runtime calls this while a command waits. */
   handle(isWaiting = true): void {
-    this.#ticksLeft = TICKS_PER_LOOK;
+    this.#ticksLeft = areOptimisersOff() ? EARLY_TICKS_PER_LOOK : TICKS_PER_LOOK;
     const signals = this.#signals.take();
     if (signals.includes('SIGCHLD')) reapChildren();
     if (signals.includes('SIGTERM')) this.#terminate();

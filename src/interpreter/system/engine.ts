@@ -14,10 +14,15 @@ const FLAGS = {
   // With no middle tier, V8 takes thousands of messages to warm up. It also stops inlining halfway down a command.
   20: { off: '--no-turbofan --interrupt-budget=20000 --max-inlined-bytecode-size-cumulative=1700', on: '--turbofan' },
   22: { off: '--no-turbofan', on: '--turbofan' },
-  24: { off: '--no-turbofan --no-maglev', on: '--turbofan --maglev' },
+  // A function that is passed over waits for the upper tier's count of calls, so that is lowered meanwhile.
+  24: {
+    off: '--no-turbofan --no-maglev --invocation-count-for-turbofan=400',
+    on: '--turbofan --maglev --invocation-count-for-turbofan=3000',
+  },
 }[NODE_VERSION];
 /** What a process compiles stays alive, so to collect a small young heap again and again is wasted. */
-const QUICK_GROWTH = '--semi-space-growth-factor=8';
+const QUICK_GROWTH = '--semi-space-growth-factor=4';
+/** Flags by which the user has chosen. */
 const OWN_CHOICE = /jitless|lite.mode|turbofan|maglev|-opt\b/;
 
 let state: 'untouched' | 'held' | 'offered' | 'lent' | 'settled' = 'untouched';
@@ -50,7 +55,9 @@ export function offerOptimisers(): void {
   }
 }
 
-/** Call after each few thousand lines and turns of loops. */
+export const areOptimisersOff = (): boolean => state === 'offered';
+
+/** Call after each few hundred lines and turns of loops. */
 export function lendOptimisers(): void {
   if (state !== 'offered') return;
   setFlags(FLAGS!.on);
