@@ -5,6 +5,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { temporaryPki } from 'zsocket/testing';
 import { COLD_ROUTINES } from './cold.js';
+import { CONNECTION_ROUTINES, JOBS } from './connection.js';
 
 const RUNS = Number(process.env.RUNS ?? 5);
 const BIN = process.env.ZSOCKET_BIN ?? join(import.meta.dirname, '../dist/zsocket.cjs');
@@ -16,12 +17,15 @@ const labelsIn = (source, routine) => source.match(/^[a-z]+(?=\(n\)\t;\d+;)/gm).
 const ROUTINES = Object.fromEntries([...labelsIn(work, 'work'), ...labelsIn(serve, 'serve'), ['cold', 'cold']]);
 const WORKLOADS = Object.keys(ROUTINES);
 
+// Few users have it, and it doubles Node's start.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const pki = temporaryPki();
 const cwd = dirname(pki.config);
 process.on('exit', () => pki.dispose());
 const longer = serve.replace(/(?<=^scan\(n\)\t;)\d+/m, (count) => 5 * count);
-for (const [name, source] of Object.entries({ 'work.m': work, 'serve.m': serve, 'longer.m': longer, ...COLD_ROUTINES }))
-  writeFileSync(join(cwd, name), source, 'latin1');
+const sources = { 'work.m': work, 'serve.m': serve, 'longer.m': longer, ...COLD_ROUTINES, ...CONNECTION_ROUTINES };
+for (const [name, source] of Object.entries(sources)) writeFileSync(join(cwd, name), source, 'latin1');
 
 const packaged = spawnSync('dpkg', ['-L', 'fis-gtm-7.0'], { encoding: 'utf8' }).stdout?.match(
   /^(?!.*utf8).*(?=\/libgtmshr\.so$)/m,
@@ -58,6 +62,14 @@ function milliseconds(...words) {
   return Math.round(performance.now() - start);
 }
 
+/** User and system time, of all its threads and of the children that it has waited for. */
+const processorTime =
+  (...command) =>
+  () => {
+    const script = 'TIMEFORMAT="%3U %3S"; { time "$@" >/dev/null; } 2>&1 | awk "{ print (\\$1 + \\$2) * 1000 }"';
+    return number(['bash', '-o', 'pipefail', '-c', script, 'bash', ...command]);
+  };
+
 /** Takes each measure in turn, so that a slow moment of the machine hits them all. */
 function medians(measures, runs = RUNS) {
   const samples = Array.from({ length: runs }, () => measures.map((measure) => measure()));
@@ -73,7 +85,7 @@ const row = ([first, ...cells]) =>
   console.log(first.padEnd(9) + cells.map((cell) => String(cell || '-').padStart(14)).join(''));
 const ratio = (a, b) => a / b && `${(a / b).toFixed(2)}x`;
 
-const GROWTH = join(import.meta.dirname, 'growth.js');
+const [GROWTH, TESTLOOP] = ['growth.js', 'testloop.js'].map((name) => join(import.meta.dirname, name));
 
 const OTHERS = {
   scale() {
@@ -96,6 +108,22 @@ const OTHERS = {
     );
     return `zsocket exec 'write 1': ${ours} ms, node -e 0: ${bare} ms (${ratio(ours, bare)})`;
   },
+  connection() {
+    const [ours, theirs] = [[process.execPath, BIN, 'run'], hasGtm() && [join(gtmDist, 'mumps'), '-run']];
+    const hosts = [ours, theirs].filter(Boolean);
+    for (const host of hosts) for (const entry of ['fill^connection', 'connection']) number([...host, entry]);
+    const commands = [[process.execPath, '-e', '0'], ...hosts.map((host) => [...host, 'connection'])];
+    const [bare, alone, gtm = '-'] = medians(
+      commands.map((command) => processorTime(...command)),
+      3 * RUNS,
+    );
+    const [job] = medians([processorTime(...ours, 'server^connection')], 3).map((total) => Math.round(total / JOBS));
+    return `a connection's processor time: ${alone} ms, as a JOB ${job} ms, on GT.M ${gtm} ms, node -e 0: ${bare} ms`;
+  },
+  testloop() {
+    const loop = (...words) => execFileSync(process.execPath, [TESTLOOP, ...words], { encoding: 'utf8' }).trim();
+    return `sandboxes on zsocket: ${loop()}${hasGtm() ? `\nsandboxes on GT.M: ${loop(gtmDist)}` : ''}`;
+  },
   growth() {
     process.exitCode = spawnSync(process.execPath, [GROWTH], { stdio: 'inherit' }).status ?? 1;
     return '';
@@ -106,7 +134,7 @@ const names = process.argv.length > 2 ? process.argv.slice(2) : [...WORKLOADS, .
 const unknown = names.find((name) => !WORKLOADS.includes(name) && !Object.hasOwn(OTHERS, name));
 if (unknown) throw new Error(`${unknown} is not one of ${[...WORKLOADS, ...Object.keys(OTHERS)].join(', ')}`);
 
-if (hasGtm() && names.some((name) => ROUTINES[name] === 'serve')) createGtmDatabase();
+if (hasGtm() && names.some((name) => ROUTINES[name] === 'serve' || name === 'connection')) createGtmDatabase();
 if (names.some((name) => WORKLOADS.includes(name)))
   row(['ns each', 'GT.M', 'zsocket run', 'ratio', 'API blocking', 'API async']);
 for (const name of names) {

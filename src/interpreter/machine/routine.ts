@@ -36,11 +36,12 @@ export class Routine {
 
   /** Undefined outside the routine. */
   line(index: number): Line | undefined {
-    return index >= 0 && index < this.length ? (this.#lines[index] ?? this.#read(index)) : undefined;
+    return index < 0 ? undefined : (this.#lines[index] ?? this.#read(index));
   }
 
-  #read(index: number): Line {
-    return (this.#lines[index] = this.#source.lineOf(this.#source.texts[index]!));
+  #read(index: number): Line | undefined {
+    const text = this.#source.texts[index];
+    return text === undefined ? undefined : (this.#lines[index] = this.#source.lineOf(text));
   }
 
   /** This reads them all. */

@@ -99,8 +99,9 @@ export class Stack {
   }
 
   #frameFor(kind: FrameKind, parent: Frame | undefined, target: Target, actuals: readonly Actual[] | undefined): Frame {
-    const frame = new Frame(kind, parent, target);
-    const formals = target.routine.line(target.line)?.formals;
+    const line = target.routine.line(target.line);
+    const frame = new Frame(kind, parent, target, line?.level ?? 0);
+    const formals = line?.formals;
     if (!formals && !actuals) return frame;
     if (!formals) throw new MError('FMLLSTMISSING', '').withHint(frame.place);
     if (actuals && actuals.length > formals.length) frame.entryError = new MError('ACTLSTTOOLONG', '');
