@@ -21,6 +21,16 @@ describe('a sandbox on GT.M', () => {
 
   it('names the program', async () => expect((await create()).dialect).to.equal('gtm-7.0'));
 
+  it('gives each sandbox an empty database of its own, which can grow', async () => {
+    const first = await create();
+    await first.set('^a', [], 'first');
+    const second = await create();
+    expect(await second.get('^a')).to.equal(undefined);
+    for (let n = 0; n < 30; n++) await second.set('^big', [n], 'x'.repeat(1e6));
+    expect([await first.get('^a'), await first.get('^big', [1])]).to.deep.equal(['first', undefined]);
+    expect(await second.get('^big', [29])).to.have.length(1e6);
+  });
+
   it('has the crash of a JOB among its errors, once', async () => {
     const m = await create();
     const pid = Number(await m.call('spawn^lib'));

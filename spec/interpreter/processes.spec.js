@@ -14,6 +14,9 @@ shell(command) zsystem command quit
 where write $zdirectory," ",$ztrnlnm("gtmgbldir"),! read line write line,! quit
 wait(file) for  quit:$zsearch(file)'=""  hang .01
  write "outlived",! quit
+self write $job," ",$random(1E9)," ",$piece($zhorolog,",",4)," ",$zdirectory," ",$data(a),$zprompt,! quit
+churn new i,kept for i=1:1:400000 set kept(i#100000)=$justify(i,100)
+ write "done",! quit
 ends(pid) for  quit:'$zgetjpi(pid,"ISPROCALIVE")  hang .01
  quit
 `;
@@ -37,6 +40,7 @@ describe('the children of an M process', () => {
     PIPE: 'open "p":command=c_" >out"::"PIPE" close "p":timeout=60',
     'the first JOB': 'job shell^p(c):output="out" do ends^p($zjob)',
     'a JOB from a spare': 'job idle^p,shell^p(c):output="out" do ends^p($zjob)',
+    'a JOB from a template': 'job idle^p,idle^p,idle^p,shell^p(c):output="out" do ends^p($zjob)',
   };
 
   /** What a command prints. `setUp` is for the shell that starts the M process. */
@@ -170,5 +174,80 @@ describe('the spare', () => {
     await zsocket(['exec', 'set ^a=1 job idle^p do ends^p($zjob) hang .3'], { cwd, env: { TMPDIR } });
     expect(existsSync(join(cwd, 'p.mjo'))).to.equal(true);
     expect(readdirSync(TMPDIR)).to.deep.equal([]);
+  });
+});
+
+describe('the template', () => {
+  /** A process that has started two JOBs, and so has one. */
+  async function server(env) {
+    const made = parent({ gtmroutines: folderWith({ 'p.m': ROUTINE }), ...env });
+    await made.run('job idle^p do ends^p($zjob) hang .2 job idle^p do ends^p($zjob)');
+    const template = await loneSpareOf(made.child.pid);
+    const copies = () => childrenOf(template).map(({ pid }) => pid);
+    await until(() => copies().length > 0);
+    return { ...made, template, copies };
+  }
+
+  it('makes JOBs that each have their own id, random numbers, time zone and folder, and nothing of its own', async () => {
+    const { run, read, cwd, copies } = await server({ gtm_prompt: 'mine>', ZSOCKET_DIALECT: 'yottadb' });
+    const [ahead] = copies();
+    const first = await run('job self^p:output="a" do ends^p($zjob)');
+    await run('zsystem "mkdir sub" set $zdirectory="sub" view "setenv":"TZ":"Asia/Tokyo"');
+    const second = await run('job self^p:output="b" do ends^p($zjob)');
+    const [a, b] = ['a', 'sub/b'].map((name) => read(name).trim().split(' '));
+    expect(first).to.equal(ahead);
+    expect(a[1]).to.not.equal(b[1]);
+    expect([a, b].map((words) => words.toSpliced(1, 1).join(' '))).to.deep.equal([
+      `${first} 0 ${cwd}/ 0mine>`,
+      `${second} -32400 ${cwd}/sub/ 0mine>`,
+    ]);
+  });
+
+  it('makes hundreds in a row without failing, and reaps them', async () => {
+    const { child, run, template, copies } = await server();
+    await run('for i=1:1:300 job idle^p');
+    await until(() => childrenOf(template).every(({ isSpare }) => isSpare));
+    expect(await loneSpareOf(child.pid)).to.equal(template);
+    expect(copies().length).to.be.within(1, 4);
+  });
+
+  it('keeps more spares while JOBs follow each other at once, and one when they are rare', async () => {
+    const { run, template } = await server();
+    const spares = () => childrenOf(template).filter(({ isSpare }) => isSpare).length;
+    await until(async () => (await run('for i=1:1:20 job idle^p')) && spares() > 1);
+    await run('for i=1:1:5 hang .15 job idle^p do ends^p($zjob)');
+    await until(() => spares() === 1);
+  });
+
+  it('makes a JOB that can collect garbage and optimise without threads', async () => {
+    const { run, read } = await server();
+    await run('job churn^p do ends^p($zjob)');
+    expect(read('p.mjo')).to.equal('done\n');
+  });
+
+  it("makes a JOB that ends, though Node's own shutdown is asked for", async () => {
+    const { run, read } = await server({ NODE_V8_COVERAGE: folderWith() });
+    await run('job try^p("write 1") do ends^p($zjob)');
+    expect(read('p.mjo')).to.equal('1\n');
+  });
+
+  it('ends with its parent, and so do its spares, but not its JOBs, which have sessions of their own', async () => {
+    const { child, run, cwd, read, template, copies } = await server();
+    const job = await run('job wait^p("go")');
+    const spares = await until(() => copies().some((pid) => pid !== job) && copies().filter((pid) => pid !== job));
+    expect(processOf(job).session).to.equal(job);
+    child.kill('SIGKILL');
+    await until(() => [template, ...spares].every(hasEnded));
+    mkdirSync(join(cwd, 'go'));
+    await until(() => hasEnded(job));
+    expect(read('p.mjo')).to.equal('outlived\n');
+  });
+
+  it('is replaced if it is killed, and no JOB is lost', async () => {
+    const { child, run, read, template } = await server();
+    process.kill(template, 'SIGKILL');
+    await run('for i=1:1:3 job try^p("write "_i):output="o"_i do ends^p($zjob)');
+    expect([1, 2, 3].map((i) => read(`o${i}`))).to.deep.equal(['1\n', '2\n', '3\n']);
+    expect(await loneSpareOf(child.pid)).to.not.equal(template);
   });
 });

@@ -6,7 +6,7 @@ import { setTimeout } from 'node:timers/promises';
 /** Undefined if there is no such process. */
 export function processOf(pid) {
   try {
-    const [state, parent] = readFileSync(`/proc/${pid}/stat`, 'latin1')
+    const [state, parent, , session] = readFileSync(`/proc/${pid}/stat`, 'latin1')
       .replace(/^.*\) /s, '')
       .split(' ');
     const words = readFileSync(`/proc/${pid}/cmdline`, 'latin1');
@@ -14,6 +14,7 @@ export function processOf(pid) {
     return {
       pid: Number(pid),
       parent: Number(parent),
+      session: Number(session),
       isZombie: state === 'Z',
       isAsleep: state === 'S',
       isSpare,

@@ -44,6 +44,18 @@ export function describeShell(hostName, host) {
       expect(message).to.contain('must be the name of a local');
     });
 
+    it('takes and gives values of any length, and ones that look like the end of an answer', async () => {
+      const shell = await (await create()).shell();
+      const values = [
+        '',
+        'end\n',
+        '       3end\n',
+        '\r\f\0',
+        ...[390, 400, 3900, 4000, 70_000].map((n) => 'e'.repeat(n)),
+      ];
+      for (const value of values) expect(await shell.eval('value', { variables: { value } })).to.equal(value);
+    });
+
     it('passes an object by reference, as a call does', async () => {
       const m = await create();
       const shell = await m.shell();

@@ -1,2 +1,2 @@
-/** Node's flags for a process that is to be forked, which leaves its copies no thread but the main one. */
-export const TEMPLATE_FLAGS: readonly string[] = ['--single-threaded', '--v8-pool-size=1'];
+/** Node's flags for a template. The first two make it safe to fork: see os/fork.ts. */
+export const TEMPLATE_FLAGS: readonly string[] = ['--single-threaded', '--v8-pool-size=1', '--expose-gc'];

@@ -23,7 +23,7 @@ const FLAGS = {
 /** What a process compiles stays alive, so to collect a small young heap again and again is wasted. */
 const QUICK_GROWTH = '--semi-space-growth-factor=4';
 /** Flags by which the user has chosen. */
-const OWN_CHOICE = /jitless|lite.mode|turbofan|maglev|-opt\b/;
+const OWN_CHOICE = /--(?:no.?)?(?:jitless|lite.mode|turbofan|maglev|opt)(?:\s|$)/;
 
 let state: 'untouched' | 'held' | 'offered' | 'lent' | 'settled' = 'untouched';
 let earnedAt = 0;

@@ -72,6 +72,8 @@ function makeCopies(practise: () => void): boolean {
   const watched = new Set<number>();
   prepareToFork();
   for (let count = 0; count < TEMPLATE_REHEARSALS; count++) practise();
+  // Or else each copy would soon collect the same garbage.
+  globalThis.gc?.();
   tell(process.pid);
   for (;;) {
     awaitRequest(watched);
