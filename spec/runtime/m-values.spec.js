@@ -89,6 +89,13 @@ describe("M's values as arguments", () => {
     });
   });
 
+  it('a number that a deviceparameter takes as text is spelt as in M', () => {
+    const { server, client } = pair();
+    server.use(server.io, { delimiter: 0.5, zff: -1e-7 });
+    server.write(['a', Format.formFeed, Format.newline]);
+    expect(client.read({ length: 12, timeout: 1 })).to.equal('a-.0000001.5');
+  });
+
   it("$TEST is set by M's truth, and by nothing else", () => {
     const m = runtime();
     const truths = ['0', '.1', 'yes', 0, 1, false].map((value) => ((m.test = value), m.test));

@@ -1,5 +1,6 @@
 // GT.M's deviceparameters, for every kind of device: how each is spelt, where it applies and what it takes.
 
+import { toCanonical } from '../common/numbers.js';
 import { Spellings } from '../common/spellings.js';
 import { nearest, toInteger } from '../common/text.js';
 import type { Dialect } from '../dialect/dialect.js';
@@ -211,7 +212,7 @@ function checked(
     return { name, text: '', integer: 0 };
   }
   if (value === undefined) throw new MError('DEVPARVALREQ').withHint(`${name} needs a value`);
-  const text = String(value);
+  const text = typeof value === 'number' && Number.isFinite(value) ? toCanonical(value) : String(value);
   if (kind === 'integer') return { name, text, integer: toInteger(value) };
   const mayBeLong = name === 'COMMAND' && dialect.takesLongCommand;
   if (text.length > MAX_VALUE_LENGTH && !mayBeLong)
