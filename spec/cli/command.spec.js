@@ -84,6 +84,23 @@ describe('zsocket', () => {
     expect(status).to.equal(1);
     expect(stdout).to.match(/^bad.m:2: %GTM-E-EXPR[^]*bad.m:3: %GTM-E-UNIMPLOP.*ZEDIT/);
   });
+
+  it('compile finds the refusals that a literal gives away, which GT.M compiles without a word', async () => {
+    const cwd = folderWith({
+      'app.m':
+        ' view "GVSTAT" open "f":key="a" write $view("stksiz")\n use "f":(okey="b":ikey="":key=k) view "UNDEF"\n',
+    });
+    const { status, stdout } = await zsocket(['compile', 'app.m'], { cwd });
+    expect(status).to.equal(1);
+    expect(stdout.match(/^app.m.*/gm).map((line) => line.replace(/%GTM-E-UNIMPLOP.*not support /, ''))).to.deep.equal([
+      'app.m:1: VIEW "GVSTAT"',
+      'app.m:1: encryption, which KEY asks for',
+      'app.m:1: $VIEW("STKSIZ")',
+      'app.m:2: encryption, which OKEY asks for',
+    ]);
+    const compiled = await zsocket(['exec', 'zcompile "app.m" write $zcstatus'], { cwd });
+    expect([compiled.stdout.trim(), compiled.stderr]).to.deep.equal(['1', '']);
+  });
 });
 
 describe('zsocket run', () => {

@@ -6,7 +6,7 @@ import { peekField } from '../store/peek.js';
 import { changeVariable } from '../system/variables.js';
 import { Utf8Characters } from '../values/characters.js';
 import { checksumOf } from '../values/hash.js';
-import { unsupported } from '../values/unsupported.js';
+import { REFUSED_VIEW_KEYWORDS, unsupported } from '../values/unsupported.js';
 import { integer, nullsSortFirst, sortNullsFirst, text, truth, type Value } from '../values/value.js';
 import type { Machine } from './machine.js';
 import type { Settings, ViewSettings } from './settings.js';
@@ -173,17 +173,16 @@ function orderNulls({ dialect, locals, aliases }: Machine, first: Value): number
 
 // prettier-ignore
 export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
+  ...Object.fromEntries(REFUSED_VIEW_KEYWORDS.map((name) => [name, 'refused'] as const)),
   BADCHAR: badCharacters(true),
   BREAKMSG: held('BREAKMSG', 31, (mask = 31) => integer(mask)),
   DBFLUSH: FLUSH,
   DBSYNC: FLUSH,
-  DEBUG1: 'refused',
   DEVICE: { takes: 'a value', get: ({ runtime }, name) => runtime.deviceState(text(name)) },
   DMTERM: { ...turning('DMTERM', 1), get: ({ settings }) => settings.DMTERM ?? 0 },
   ENVIRONMENT: { get: () => 'MUMPS' },
   EPOCH: FLUSH,
   FLUSH,
-  FREEBLOCKS: 'refused',
   FREEZE: { takes: 'a region', get: ({ location }) => peekField(location, 'sgmnt_data.freeze', REGION, '') },
   FULL_BOOLEAN: booleans(1),
   FULL_BOOLWARN: booleans(2),
@@ -194,9 +193,6 @@ export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   GVFIRST: { get: () => REGION },
   GVNEXT: { takes: 'a value', get: nextRegion },
   GVSRESET: UPKEEP,
-  GVSTAT: 'refused',
-  ICHITS: 'refused',
-  ICMISS: 'refused',
   JNLACTIVE: ofRegion(0),
   JNLFILE: ofRegion(''),
   JNLFLUSH: UPKEEP,
@@ -224,9 +220,7 @@ export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   NOSTATSHARE: UPKEEP,
   NOUNDEF: undefinedValues(true),
   PATCODE: { takes: 'any', set: choosePatterns, get: () => 'M' },
-  PATLOAD: 'refused',
   POOLLIMIT: { ...ofRegion(0), set: (_, _region, limit = 0) => refuseIf(integer(limit) !== 0, '"POOLLIMIT"') },
-  PROBECRIT: 'refused',
   REGION: { takes: 'a value', get: regionOf },
   RESETGVSTATS: { set: nothing },
   RTNCHECKSUM: { takes: 'a value', get: routineChecksum },
@@ -234,9 +228,7 @@ export const KEYWORDS: Readonly<Record<string, Keyword | 'refused'>> = {
   SETENV: { takes: 'a value', set: setVariable },
   SPSIZE: { get: stringPoolSize },
   STATSHARE: { takes: 'any', set: () => refuseIf(true, '"STATSHARE"'), get: () => 0 },
-  STKSIZ: 'refused',
   STP_GCOL: { set: nothing },
-  TOTALBLOCKS: 'refused',
   TRACE: { takes: 'a value', set: trace },
   TRANSACTIONID: { takes: 'any', get: ({ transactions }, level = 1) => transactions.idAt(integer(level)) },
   UNDEF: undefinedValues(false),

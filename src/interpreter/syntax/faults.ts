@@ -3,7 +3,7 @@
 import type { Dialect } from '../../dialect/dialect.js';
 import type { Wording } from '../../errors.js';
 import { MError, Runtime, type ErrorCode } from '../../index.js';
-import { lackedUse } from './lacked.js';
+import { lackedUse, refusedUses } from './lacked.js';
 import { headOf, parseLine, splitRoutine } from './syntax.js';
 import type { Call, Command, CommandName, CommandOf, Expression, LineHead, Mnemonic } from './tree.js';
 
@@ -12,7 +12,7 @@ export interface SyntaxFault {
   /** The number of its line, from 1. */
   readonly line: number;
   readonly text: string;
-  /** From 1, and 0 for the line's label. A call that does not suit its label has none. */
+  /** From 1, and 0 for the line's label. A call that does not suit its label has none, nor has a refused literal. */
   readonly column: number | undefined;
   /** Whether GT.M's compiler lets it pass, so that it shows only when the line runs. */
   readonly isLate: boolean;
@@ -50,6 +50,7 @@ export function syntaxFaults(bytes: string, dialect: Dialect, path = ''): Syntax
     const nodes = nodesIn(commands);
     if (overflows.includes(index)) inLines.push(fault(new MError('LSINSERTED', index + 1, path)));
     if (label !== undefined && labels.get(label) !== head) inLines.push(fault(new MError('MULTLAB'), 0));
+    for (const error of nodes.flatMap(refusedUses)) inLines.push(fault(error));
     for (const { error, at } of failures) {
       const word = ABOUT_A_WORD.includes(error.code) && /[A-Za-z][A-Za-z0-9]{0,30}\(?$/.exec(text.slice(0, at));
       inLines.push(fault(error, (word ? word.index : at) + 1));

@@ -1,13 +1,13 @@
-// The uses of another dialect's features that are good syntax, but that a literal gives away before the line runs.
+// The uses of what the dialect or the host lacks that are good syntax, but that a literal gives away beforehand.
 
 import { lacks } from '../../dialect/additions.js';
 import type { Dialect } from '../../dialect/dialect.js';
 import { MError, type ErrorCode } from '../../index.js';
 import { isBase } from '../values/bases.js';
-import { lacking } from '../values/unsupported.js';
+import { lacking, REFUSED_VIEW_KEYWORDS, unsupported } from '../values/unsupported.js';
 import { text } from '../values/value.js';
 import type { Checked } from './faults.js';
-import type { Expression, ExpressionOf } from './tree.js';
+import type { Expression, ExpressionOf, Indirect, Parameter } from './tree.js';
 
 const SOCKET_MNEMONICS = ['ACCEPT', 'LISTEN', 'PASS', 'TLS', 'WAIT'];
 
@@ -21,6 +21,30 @@ interface Use {
 export function lackedUse(node: Checked, dialect: Dialect): MError | undefined {
   const use = usesIn(node).find(({ has }) => !has(dialect));
   return use && lacking(new MError(...use.error), use.what, use.has);
+}
+
+/** The errors that the node will raise in every dialect, for parts of GT.M that the host leaves out. */
+export function refusedUses(node: Checked): MError[] {
+  if (node.kind === 'function' && node.name === 'VIEW')
+    return refusedKeyword(node.values[0], (name) => `$VIEW("${name}")`);
+  if (node.kind !== 'command') return [];
+  if (node.name === 'VIEW')
+    return node.arguments.flatMap((one) =>
+      one.kind === 'plain' ? refusedKeyword(one.plain[0], (name) => `VIEW "${name}"`) : [],
+    );
+  if (node.name !== 'OPEN' && node.name !== 'USE') return [];
+  return node.arguments.flatMap((one) => (one.kind === 'plain' && one.plain.parameters) || []).flatMap(refusedKey);
+}
+
+function refusedKeyword(keyword: Expression | undefined, describe: (name: string) => string): MError[] {
+  const name = literalOf(keyword).toUpperCase();
+  return REFUSED_VIEW_KEYWORDS.includes(name) ? [unsupported(describe(name))] : [];
+}
+
+function refusedKey(parameter: Parameter | Indirect): MError[] {
+  if (parameter.kind === 'indirect' || literalOf(parameter.value) === '') return [];
+  const name = parameter.name.toUpperCase();
+  return /^[IO]?KEY$/.test(name) ? [unsupported(`encryption, which ${name} asks for`)] : [];
 }
 
 function usesIn(node: Checked): Use[] {

@@ -45,8 +45,9 @@ const statusOf = (errors: readonly MError[]): number =>
 /** Returns the errors in a file, which unless `quietly` it also prints on stderr. */
 export function checkFile(path: string, quietly: boolean, env = processVariables()): MError[] {
   const source = onFile(() => readFileSync(toBuffer(path), 'latin1'));
+  // A refused literal has no column. It may never run, and must not spoil $ZCSTATUS.
   const faults = syntaxFaults(source, env.dialect, absolute(path)).filter(
-    ({ error, isLate }) => !isLate || error.code === 'UNIMPLOP',
+    ({ error, column, isLate }) => !isLate || (error.code === 'UNIMPLOP' && column !== undefined),
   );
   if (!quietly) reportFaults(faults, absolute(path), env.wording);
   return faults.map(({ error }) => error);
