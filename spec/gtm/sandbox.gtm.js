@@ -41,6 +41,19 @@ describe('a sandbox on GT.M', () => {
     expect((await m.errors()).map((error) => [error.code, error.pid])).to.deep.equal([['KILLBYSIGUINFO', pid]]);
   });
 
+  it('has the fatal error of each JOB, even if their messages are the same', async () => {
+    const source = 'start() job over^fatal quit $zjob\nover set $etrap="do deeper"\ndeeper do deeper\n';
+    const m = await create({ routines: [folderWith({ 'fatal.m': source })] });
+    for (let round = 0; round < 2; round++) {
+      const pid = Number(await m.call('start^fatal'));
+      await until(() => hasEnded(pid));
+      await m.errors();
+      expect((await m.errors()).map((error) => error.code)).to.deep.equal(['STACKOFLOW']);
+      await m.reset();
+      expect(await m.errors()).to.deep.equal([]);
+    }
+  });
+
   it("says so if its report's interrupt may have ended a process", async () => {
     const m = await create();
     await (await m.start('%XCMD', { args: ['set $zinterrupt="halt" write "ready",! hang 100'] })).printed('ready');

@@ -49,10 +49,15 @@ export class Evidence {
       const fields = name.endsWith('.error') && takeFields(join(folder, name));
       if (fields) this.#add(this.errors, new PostMortem(fields));
     }
-    for (const message of this.files.ofJobs('.mje').flatMap(([, bytes]) => bytes.match(FATAL) ?? [])) {
-      if (this.#fatalMessages.has(message)) continue;
-      this.#fatalMessages.add(message);
-      this.#add(this.errors, PostMortem.of(Number(/process (\d+)/.exec(message)?.[1] ?? 0), message));
+    for (const [name, bytes, time] of this.files.ofJobs('.mje')) {
+      for (const message of bytes.match(FATAL) ?? []) {
+        const pid = Number(/process (\d+)/.exec(message)?.[1] ?? 0);
+        // Each JOB writes the file anew, so only its time tells two apart whose message names no process.
+        const key = pid === 0 ? `${name} ${time} ${message}` : message;
+        if (this.#fatalMessages.has(key)) continue;
+        this.#fatalMessages.add(key);
+        this.#add(this.errors, PostMortem.of(pid, message));
+      }
     }
     // A last line with no end is still being written.
     const lines = orElse('', () => readFileSync(join(this.#folder, '.hazards'), 'utf8')).split('\n');

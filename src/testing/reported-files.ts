@@ -50,14 +50,15 @@ export class ReportedFiles {
     this.#last = this.paragraphs();
   }
 
-  /** The name and the end of each that has news. */
-  ofJobs(extension: '.mje' | '.mjo', most?: number): [name: string, bytes: string][] {
+  /** The name, the end and the time of the last change of each that has news. */
+  ofJobs(extension: '.mje' | '.mjo', most?: number): [name: string, bytes: string, time: number][] {
     return [...this.#folders].flatMap((folder) =>
-      orElse([], () => readdirSync(folder)).flatMap((name): [string, string][] => {
+      orElse([], () => readdirSync(folder)).flatMap((name): [string, string, number][] => {
         const path = join(folder, name);
-        const isNews = name.endsWith(extension) && orElse(0, () => statSync(path).mtimeMs) >= this.#since;
-        const bytes = isNews && endOfFile(path, most);
-        return bytes ? [[name, bytes]] : [];
+        const time = (): number => orElse(0, () => statSync(path).mtimeMs);
+        const bytes = name.endsWith(extension) && time() >= this.#since && endOfFile(path, most);
+        // It is asked again, so that the time is never older than the bytes.
+        return bytes ? [[name, bytes, time()]] : [];
       }),
     );
   }
