@@ -1,6 +1,7 @@
 // A line of M with its values set apart, like a prepared statement. _zsocket.m reads the values into variables, and the
 // line names those. All else in the line is fixed text or a name that was checked here, so no value can become code.
 
+import { OVERFLOW, toCanonical } from '../common/numbers.js';
 import { MAX_STRING_LENGTH } from '../common/text.js';
 import { checkList, checkNumber, checkString, wrongType } from '../runtime/arguments.js';
 import { encode, type TextEncoding } from './bytes.js';
@@ -30,12 +31,8 @@ export function checkEntry(entry: string): string {
 
 function canonical(what: string, value: number): string {
   const size = Math.abs(checkNumber(what, value));
-  if (size >= 1e47 || (size !== 0 && size < 1e-43)) throw new RangeError(`${what} is ${value}, beyond M's numbers`);
-  const [mantissa = '', exponent] = size.toExponential().split('e');
-  const [digits, point] = [mantissa.replace('.', ''), Number(exponent) + 1];
-  const whole = point > 0 ? digits.slice(0, point).padEnd(point, '0') : '';
-  const fraction = point > 0 ? digits.slice(point) : '0'.repeat(-point) + digits;
-  return `${value < 0 ? '-' : ''}${whole}${fraction && `.${fraction}`}`;
+  if (size >= OVERFLOW || (size !== 0 && size < 1e-43)) throw new RangeError(`${what} is ${value}, beyond M's numbers`);
+  return toCanonical(value);
 }
 
 export class Question {
