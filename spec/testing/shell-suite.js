@@ -56,6 +56,16 @@ export function describeShell(hostName, host) {
       for (const value of values) expect(await shell.eval('value', { variables: { value } })).to.equal(value);
     });
 
+    it("takes a local's empty subscript as it gives it, and a global's two quotes as they are", async () => {
+      const m = await create();
+      const shell = await m.shell();
+      await shell.exec('set a("")=1,a("","")=2');
+      const { a } = await shell.locals();
+      expect(await shell.exec('zwrite b', { variables: { b: a } })).to.equal('b("")=1\nb("","")=2\n');
+      await m.merge('^a', [], a);
+      expect(await m.get('^a', ['""', '""'])).to.equal('2');
+    });
+
     it('passes an object by reference, as a call does', async () => {
       const m = await create();
       const shell = await m.shell();

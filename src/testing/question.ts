@@ -55,10 +55,10 @@ export class Question {
     return `%zsq(${this.fields.push(bytes)})`;
   }
 
-  /** Returns a command that makes the local hold a value or an array. */
-  plant(local: string, what: string, tree: unknown): string {
+  /** Returns a command that makes the local hold a value or an array. A tree that `isGlobal` has no empty subscript. */
+  plant(local: string, what: string, tree: unknown, isGlobal = false): string {
     const command = `do plant(.${local},${this.fields.length})`;
-    writeTree(what, tree, (part, item) => this.value(part, item));
+    writeTree(what, tree, (part, item) => this.value(part, item), isGlobal);
     return command;
   }
 

@@ -131,7 +131,7 @@ export class Sandbox implements AsyncDisposable {
     limits: Limits = {},
   ): Promise<void> {
     const compose = (q: Question): string =>
-      `new t ${q.plant('t', 'The tree', tree)} tstart ():serial merge ${q.global(global, subscripts)}=t tcommit`;
+      `new t ${q.plant('t', 'The tree', tree, true)} tstart ():serial merge ${q.global(global, subscripts)}=t tcommit`;
     await this.#clerk.ask(compose, limits);
   }
 

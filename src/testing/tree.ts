@@ -49,7 +49,13 @@ export function readTree<As extends Encoding>(
 }
 
 /** Gives `add` the items of an array's list, in order. A node that is undefined is left out. */
-export function writeTree(what: string, node: unknown, add: (what: string, item: MValue) => void, depth = 0): void {
+export function writeTree(
+  what: string,
+  node: unknown,
+  add: (what: string, item: MValue) => void,
+  isGlobal: boolean,
+  depth = 0,
+): void {
   if (!isValue(node) && !isTree(node))
     throw wrongType(what, 'a string, a number, a Buffer or an object of those', node);
   if (depth > MAX_SUBSCRIPTS) throw new RangeError(`${what} is deeper than M's ${MAX_SUBSCRIPTS} subscripts`);
@@ -59,8 +65,11 @@ export function writeTree(what: string, node: unknown, add: (what: string, item:
   for (const [key, child] of Object.entries(children)) {
     if (child === undefined) continue;
     add(what, 1);
-    add(`A key of ${what.replace(/^\w/, (letter) => letter.toLowerCase())}`, key);
-    writeTree(`${what}[${JSON.stringify(key)}]`, child, add, depth + 1);
+    add(
+      `A key of ${what.replace(/^\w/, (letter) => letter.toLowerCase())}`,
+      key === EMPTY_SUBSCRIPT && !isGlobal ? '' : key,
+    );
+    writeTree(`${what}[${JSON.stringify(key)}]`, child, add, isGlobal, depth + 1);
   }
   add(what, 0);
 }
