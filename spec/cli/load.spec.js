@@ -18,6 +18,13 @@ async function loading(text, ...words) {
 }
 
 describe('mupip load', () => {
+  it('names a folder that it is given, and is never given a label of two lines', async () => {
+    const { command, exec } = store();
+    await exec('set ^a=1');
+    expect((await command('mupip', 'load', '.')).stderr).to.contain('.: is a directory');
+    expect((await command('mupip', 'extract', '-label=a\nb', '-stdout')).stderr).to.contain('-LABEL must be one line');
+  });
+
   it('reads a file with a BOM, CRLF and no final line end, and reports a bad line by its number', async () => {
     const { cwd, command, exec } = store();
     writeFileSync(

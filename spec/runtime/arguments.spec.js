@@ -8,6 +8,7 @@ describe('wrong arguments', () => {
   it('name a misspelt deviceparameter and the nearest right one', () => {
     expect(() => runtime().open('s', { delimeter: '\n' })).to.throw(/"delimeter".*did you mean DELIMITER/);
     expect(() => runtime().open('s', [['conect', 'x']])).to.throw(/DEVPARUNK.*did you mean CONNECT/);
+    expect(() => runtime().open('s', [['port', 'x']])).to.throw(/DEVPARUNK.*deviceparameters.md lists them/);
   });
 
   it('never truncate a code unit over 255 in M mode', () => {

@@ -39,7 +39,7 @@ for (const [name, driver] of Object.entries(DRIVERS)) {
       expect(count.value).to.equal('unset');
       await control(client, 'b', ['o']);
       client.write(['a', 'b']);
-      expect([await control(client, 'block', ['co', count]), count.value]).to.deep.equal([2, 2]);
+      expect([await control(client, 'block', ['co', count]), count.value]).to.deep.equal([2, '2']);
       expect(await codeOf(client, 'block', ['count', '1'])).to.equal('SOCKBLOCKERR');
     });
 

@@ -38,6 +38,7 @@ describe('$ZSOCKET', () => {
   it('names the nearest keyword to a misspelt one', () => {
     const { client } = pair();
     expect(() => client.zsocket('client', 'REMOTPORT')).to.throw(/ZSOCKETATTR.*did you mean REMOTEPORT/);
+    expect(() => client.zsocket('client', 'junk')).to.throw(/ZSOCKETATTR.*lists the keywords/);
   });
 
   it('reads OPTIONS back whole, in a form that can be given again', () => {

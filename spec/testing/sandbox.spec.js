@@ -2,10 +2,10 @@ import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { createSandbox, fakePeer } from 'zsocket/testing';
+import { createSandbox, fakePeer, temporaryPki } from 'zsocket/testing';
 import { folderWith } from '../support/folders.js';
 import { failureOf } from '../support/runtimes.js';
-import { exported, messageOf, sandboxes } from '../support/sandboxes.js';
+import { BRIEFLY, exported, messageOf, sandboxes } from '../support/sandboxes.js';
 import { describeSandbox } from './sandbox-suite.js';
 
 describeSandbox('zsocket', {});
@@ -144,5 +144,38 @@ describe("a sandbox on zsocket's host alone", () => {
     const options = [{}, { dialect: 'gtm-7.1' }, { env: { ZSOCKET_DIALECT: 'yottadb' } }];
     const dialects = await Promise.all(options.map(async (each) => (await create(each)).dialect));
     expect(dialects).to.deep.equal([undefined, 'gtm-7.1', 'yottadb']);
+  });
+});
+
+describe("a sandbox's report of what raised no error", () => {
+  const routines = folderWith({
+    'quiet.m': `door open "door":(listen="0:TCP":delimiter=$char(10))::"SOCKET" use "door" write /wait quit
+mistyped do door write /tls("server",5,"srv") write "hello, in plaintext",! hang 100
+silent do door hang 100
+nowhere open "out":(listen="/no/such/folder:LOCAL"):1:"SOCKET" write "ready",! hang 100
+`,
+  });
+  const { create, kept } = sandboxes({ routines: [routines] });
+
+  it('has a WRITE /TLS that failed, until a reset', async () => {
+    const pki = kept(temporaryPki());
+    const m = await create({ env: pki.env });
+    const message = await messageOf(async () => (await m.start('mistyped^quiet')).connect({ tls: pki }));
+    expect(message).to.contain('The server answered in plaintext');
+    expect(message).to.match(/WRITE \/TLS in process \d+ at mistyped\^quiet: \$DEVICE="1,TLSID srv not found/);
+    await m.reset();
+    expect(await m.report()).to.not.contain('raised no error');
+  });
+
+  it('has an OPEN that failed', async () => {
+    const started = await (await create()).start('nowhere^quiet');
+    await started.printed('ready');
+    expect(await messageOf(() => started.listening(BRIEFLY))).to.match(/OPEN .* at nowhere\^quiet: .*No such file/);
+  });
+
+  it('says that a server sent nothing to a TLS client', async () => {
+    const server = await (await create()).start('silent^quiet');
+    await server.listening();
+    expect(await messageOf(() => server.connect({ tls: {}, timeout: 0.5 }))).to.contain('The server sent nothing');
   });
 });

@@ -171,7 +171,7 @@ describe('zsocket tls', function () {
     it('exits with 1 if the environment gives no mask', async () => {
       const { status, stderr } = await tls(['maskpass'], { input: 'secret\n' });
       expect(status).to.equal(1);
-      expect(stderr).to.include('gtm_obfuscation_key');
+      expect(stderr).to.include('gtm_obfuscation_key is not set, and gtm_dist is not set');
     });
   });
 });

@@ -124,3 +124,12 @@ describe("the checker's hints", function () {
     expect(check(rooted)).to.eql([]);
   });
 });
+
+describe('a file that will not do', () => {
+  const hintsFor = (CAfile) => check(`tls: { CAfile: "${CAfile}"; };`).map(({ hint }) => hint);
+
+  it('is told apart: a certificate that is no CA, and a folder', () => {
+    expect(hintsFor(`${pki()}/server.crt`)).to.include('name the certificate of the CA that issued them');
+    expect(hintsFor(pki())).to.include('name a file in that folder');
+  });
+});

@@ -29,6 +29,19 @@ describe('WRITE /TLS', function () {
     await expectLine(pair.client, pair.server);
   });
 
+  it('says why a tlsid was not found', () => {
+    const pki = temporaryPki();
+    later(pki.dispose);
+    for (const [env, reason] of [
+      [{}, 'gtmcrypt_config is not set'],
+      [pki.env, `${pki.config}, which has server, client`],
+    ]) {
+      const pair = connectedPair({ runtime: { env }, parameters: { ioerror: 'TRAP' } });
+      later(pair.dispose);
+      expect(() => pair.server.tls('server', { id: 'srv' })).to.throw(reason);
+    }
+  });
+
   describe('a handshake that does not finish', () => {
     it('times out on a blocking socket, which is still plain if no byte has moved', async () => {
       const { server, client } = await plainPair();

@@ -43,6 +43,12 @@ export function nearest(word: string, candidates: Iterable<string>, tolerance = 
   return best;
 }
 
+/** Advice for an unknown word: the candidate that it resembles, or else `otherwise`. */
+export function guessAt(word: string, candidates: Iterable<string>, otherwise: string): string {
+  const guess = nearest(word, candidates, Math.max(Math.floor(word.length / 3), 1));
+  return guess === undefined ? otherwise : `did you mean ${guess}?`;
+}
+
 function editDistance(from: string, to: string): number {
   let above = Array.from({ length: to.length + 1 }, (_, column) => column);
   for (let line = 0; line < from.length; line++) {

@@ -2,7 +2,7 @@
 
 import { toCanonical } from '../common/numbers.js';
 import { Spellings } from '../common/spellings.js';
-import { nearest, toInteger } from '../common/text.js';
+import { guessAt, toInteger } from '../common/text.js';
 import type { Dialect } from '../dialect/dialect.js';
 import { MError } from '../errors.js';
 
@@ -172,7 +172,8 @@ const OBSOLETE_SPELLINGS = new Spellings(OBSOLETE.map((row) => [row[0], row]));
 export const isParameterName = (name: string): name is ParameterName => Object.hasOwn(PARAMETERS, name);
 
 export function unknownParameter(name: string): MError {
-  return new MError('DEVPARUNK').withHint(`"${name}" is not a deviceparameter; did you mean ${nearest(name, NAMES)}?`);
+  const advice = guessAt(name, NAMES, 'docs/deviceparameters.md lists them');
+  return new MError('DEVPARUNK').withHint(`"${name}" is not a deviceparameter; ${advice}`);
 }
 
 /** Undefined for one that is obsolete. `own` are the host's deviceparameters, which only its own devices ever see. */

@@ -1,6 +1,6 @@
 // $ZSOCKET's keywords. Each is one row, which gives both its text and its typed value in describe().
 
-import { nearest, toInteger } from '../common/text.js';
+import { guessAt, toInteger } from '../common/text.js';
 import { formatOptions, SHORT_OPTIONS, shownNumber, type ShortOption } from '../devices/sockets/settings.js';
 import type { SocketDevice } from '../devices/socket-device.js';
 import type { Origin, Protocol, Socket } from '../devices/sockets/socket.js';
@@ -194,21 +194,19 @@ export function lookUpKeyword(keyword: string, dialect: Dialect): Lookup {
 
 /** Case never matters, and as with all of GT.M's Z names, any start of one will do. */
 function lookUpLoosely(keyword: string, dialect: Dialect): Lookup {
-  const upper = keyword.toUpperCase();
+  const [upper, listed] = [keyword.toUpperCase(), 'docs/zsocket.md lists the keywords'];
   const name = upper.startsWith('Z') ? [...LOOKUPS.keys()].find((known) => known.startsWith(upper)) : upper;
   const lookup = name === undefined ? undefined : LOOKUPS.get(name);
   if (lookup) return lookup;
   if (!dialect.knowsEveryOption) {
     const hint = isOptionName(upper)
       ? `${dialect.program} has no such keyword`
-      : `did you mean ${nearest(keyword, [...LOOKUPS.keys()])}?`;
+      : guessAt(keyword, LOOKUPS.keys(), listed);
     throw new MError('ZSOCKETATTR', keyword).withHint(hint);
   }
   if (isOptionName(upper)) return byFullName(upper);
   if (FOREIGN_NAME.test(upper)) throw new MError('ZSOCKETATTR', keyword).because(`${upper} is not available on Linux`);
-  throw new MError('ZSOCKETATTR', keyword).withHint(
-    `did you mean ${nearest(keyword, [...LOOKUPS.keys(), ...OPTION_NAMES])}?`,
-  );
+  throw new MError('ZSOCKETATTR', keyword).withHint(guessAt(keyword, [...LOOKUPS.keys(), ...OPTION_NAMES], listed));
 }
 
 export function describeDevice(device: SocketDevice, fromBytes: (bytes: string) => string): DeviceDescription {

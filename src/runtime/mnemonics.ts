@@ -136,7 +136,7 @@ function* accept(m: Operations, [variable, pid, timeout, ...names]: Arguments): 
 }
 
 function store<Result extends MnemonicValue>(variable: MnemonicArgument, result: Result): Result {
-  if (result !== undefined && isReference(variable)) variable.value = result;
+  if (result !== undefined && isReference(variable)) variable.value = String(result);
   return result;
 }
 

@@ -137,9 +137,13 @@ export class Runtime implements Disposable {
   }
 
   /** Lends sockets from the pool to `give`, which starts another process with them, as JOB does; then lets them go. */
-  handOver<Result>(handles: readonly string[], give: (sockets: Api.SocketInTransit[]) => Result): Result {
+  handOver<Result, const Handles extends readonly string[] = readonly string[]>(
+    handles: Handles,
+    give: (sockets: { -readonly [Index in keyof Handles]: Api.SocketInTransit }) => Result,
+  ): Result {
+    const lend = give as (sockets: Api.SocketInTransit[]) => Result;
     // The array keeps a result that has a `next` from being taken for steps.
-    return this.#executor.runBlocking((m) => [handOverSockets(m, handles, give)] as const)[0];
+    return this.#executor.runBlocking((m) => [handOverSockets(m, handles, lend)] as const)[0];
   }
 
   /**

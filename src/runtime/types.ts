@@ -218,7 +218,7 @@ export interface TlsOptions extends Timed {
   readonly config?: string | undefined;
 }
 
-/** A variable that is passed by reference. Its `value` is undefined while it has none. */
+/** A variable that is passed by reference. Its `value` is undefined while it has none, and a result comes as a string. */
 export interface Reference {
   value: MnemonicValue;
 }

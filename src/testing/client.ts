@@ -46,9 +46,18 @@ export async function openClient(
     if (connection) return connection;
     const deed = tls && !plain.connecting ? 'finish its TLS handshake on' : 'connect to';
     const reason = outcome instanceof Object ? `: ${reasonOf(outcome)}` : ` within ${deadline.seconds} s`;
-    throw await place.failure({ headline: `The client could not ${deed} ${where}${reason}.` });
+    const advice = tls && !plain.connecting ? tlsAdvice(outcome, plain.bytesRead) : '';
+    throw await place.failure({ headline: `The client could not ${deed} ${where}${reason}.${advice}` });
   } catch (error) {
     socket.destroy();
     throw error;
   }
+}
+
+/** A server that has no IOERROR="TRAP" goes on in plaintext when its WRITE /TLS fails. */
+function tlsAdvice(outcome: true | Error | undefined, bytesRead: number): string {
+  const isPlain = outcome instanceof Object && /wrong version number|packet length too long/.test(outcome.message);
+  if (!isPlain && (outcome || bytesRead > 0)) return '';
+  const sign = isPlain ? 'answered in plaintext' : 'sent nothing';
+  return ` The server ${sign}, so its WRITE /TLS may have failed or never run. Does its sandbox have the PKI's env?`;
 }

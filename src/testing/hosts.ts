@@ -9,6 +9,7 @@ import type { Command } from './child.js';
 import { installedFile } from './installed.js';
 import { callFromAnywhere } from './messages.js';
 import { catches, statusOf } from './procfs.js';
+import { failuresIn } from './reported-files.js';
 import { globalDirectoryIn } from './scratch.js';
 
 export interface Host {
@@ -38,6 +39,7 @@ export function zsocketHost(): Host {
     mupip: [...command, 'mupip'],
     environment: (folder, searchPath) => ({
       ZSOCKET_DB: join(folder, '.store'),
+      ZSOCKET_FAILURES: failuresIn(folder),
       ZSOCKET_ON_SIGURG: ANSWER,
       ZSOCKET_ON_ERROR: callFromAnywhere('died'),
       gtmroutines: searchPath,

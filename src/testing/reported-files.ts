@@ -1,11 +1,14 @@
-// The files that a report shows: those that JOBs print to by default, and the trace.
+// The files that a report shows: those that JOBs print to by default, the failures that raised no error, and the trace.
 
-import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { orElse } from '../common/or-else.js';
 import { ending, SHOWN_BYTES } from './paragraphs.js';
 
 const MOST_OF_A_WHOLE_FILE = 1 << 24;
+const SHOWN_FAILURES = 5;
+
+export const failuresIn = (folder: string): string => join(folder, '.failures');
 
 /** The last `most` bytes of a file, which may be too large to read. None if it cannot be read. */
 function endOfFile(path: string, most = SHOWN_BYTES + 1): string {
@@ -24,13 +27,13 @@ function endOfFile(path: string, most = SHOWN_BYTES + 1): string {
 
 export class ReportedFiles {
   readonly #folders = new Set<string>();
-  readonly #clock: string;
+  readonly #failures: string;
   #since = 0;
   readonly #trace: string | undefined;
   #last: string[] | undefined;
 
   constructor(cwd: string, scratch: string, trace?: string) {
-    this.#clock = scratch;
+    this.#failures = failuresIn(scratch);
     this.forget();
     this.#trace = trace;
     this.watch(cwd);
@@ -40,9 +43,10 @@ export class ReportedFiles {
     this.#folders.add(cwd);
   }
 
-  /** Only what is written after the last change in the scratch folder counts. The file system's clock lags ours. */
+  /** Only what is written from now on counts. A file tells the time, since the file system's clock lags ours. */
   forget(): void {
-    this.#since = statSync(this.#clock).mtimeMs;
+    writeFileSync(this.#failures, '');
+    this.#since = statSync(this.#failures).mtimeMs;
   }
 
   /** Reads them for the last time, before the folder goes. */
@@ -69,6 +73,14 @@ export class ReportedFiles {
     const files = [...this.ofJobs('.mje', most), ...this.ofJobs('.mjo', most)];
     const ofJobs = files.map(([name, bytes]) => `A JOB wrote in ${name}:\n${ending(bytes, isWhole)}`);
     const trace = this.#trace && endOfFile(this.#trace);
-    return trace ? [...ofJobs, `The last device operations:\n${ending(trace)}`] : ofJobs;
+    const failures = endOfFile(this.#failures)
+      .split('\n')
+      .slice(-SHOWN_FAILURES - 1)
+      .join('\n');
+    return [
+      failures && `These failed and raised no error, for want of IOERROR="TRAP":\n${ending(failures)}`,
+      ...ofJobs,
+      trace && `The last device operations:\n${ending(trace)}`,
+    ].filter((paragraph): paragraph is string => Boolean(paragraph));
   }
 }

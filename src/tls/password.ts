@@ -29,7 +29,10 @@ function seed(length: number, env: Environment, dialect: Dialect): Buffer {
     const cause = keyFile
       ? `gtm_obfuscation_key names ${keyFile}, which cannot be read`
       : 'gtm_obfuscation_key is not set';
-    throw new TlsFailure(`A password needs gtm_obfuscation_key, or else USER and $gtm_dist/mumps: ${cause}`);
+    const other = env.USER === undefined ? 'USER is not set' : dist ? `${dist} has no mumps` : 'gtm_dist is not set';
+    throw new TlsFailure(
+      `A password needs gtm_obfuscation_key, or else USER and $gtm_dist/mumps: ${cause}, and ${other}`,
+    );
   }
   const bytes = Buffer.alloc(length);
   Buffer.from(env.USER).copy(bytes, 0, 0, Math.max(length - 1, 0));

@@ -159,7 +159,14 @@ export class Plugin {
     const global = this.#global ?? NO_SETTINGS;
     if (id === undefined) return [global];
     const [section, added] = [groupAt(global, id), fresh ?? this.#added.get(id)];
-    if (!section && !added && mustExist) throw new TlsFailure(`TLSID ${id} not found in configuration file.`);
+    if (!section && !added && mustExist) throw this.#notFound(id, global);
     return [global, section ?? NO_SETTINGS, added ?? NO_SETTINGS];
+  }
+
+  #notFound(id: string, global: Group): TlsFailure {
+    const [start, path] = [`TLSID ${id} not found in configuration file`, configPath(this.#env, this.dialect)];
+    const ids = [...global.keys()].filter((name) => groupAt(global, name)).join(', ') || 'none';
+    const rest = path === undefined ? ': gtmcrypt_config is not set' : ` ${encodeUtf8(path)}, which has ${ids}`;
+    return new TlsFailure(`${start}.`, start + rest);
   }
 }

@@ -51,6 +51,7 @@ function extractGlobals(given: Given): Promise<number> {
   if (operands.length !== (qualifiers.has('STDOUT') ? 0 : 1))
     throw new UsageError('mupip extract needs one FILE, or -stdout');
   const [format, isSelected] = [formatOf(given) ?? 'ZWR', selector(qualifiers.get('SELECT') ?? '*')];
+  if (qualifiers.get('LABEL')?.includes('\n')) throw new UsageError('-LABEL must be one line');
   const log = (name: string, count: number): void => {
     if (!qualifiers.has('NOLOG')) warn(message('RECORDSTAT', name, count));
   };

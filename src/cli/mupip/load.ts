@@ -64,6 +64,7 @@ function loadGlobals(given: Given): Promise<number> {
     onShortHeader,
   };
   const fd = file === undefined ? 0 : openSync(file, 'r');
+  if (fstatSync(fd).isDirectory()) throw new Error(`${file ?? 'standard input'}: is a directory`);
   const lines = file === undefined ? inputLines : linesOf(fd);
   return withStore((store) => {
     if (hazards && last === Infinity && lacksLastLineEnd(fd)) hazards.report('load-last-line');

@@ -1,7 +1,7 @@
 // What the host does for a sandbox of zsocket/testing, which asks for it in the environment. A real host can do the
 // first two only through $ZINTERRUPT and $ETRAP, which a program may replace.
 
-import type { RuntimeOptions } from '../../index.js';
+import type { RuntimeOptions, TraceEvent } from '../../index.js';
 import { Halt } from './jumps.js';
 import type { Machine } from './machine.js';
 import { append } from './report.js';
@@ -10,21 +10,28 @@ import { traceLine } from './trace.js';
 /** It answers a test's questions, and is not the user's. */
 export const SANDBOX_ROUTINE = '%zsocket';
 
+/** Those that a program most often takes for granted, though without IOERROR="TRAP" they fail in silence. */
+const QUIET_COMMANDS: Partial<Record<TraceEvent['operation'], string>> = { open: 'OPEN', tls: 'WRITE /TLS' };
+
 export class SandboxHooks {
   /** The code that SIGURG runs, as an interrupt. */
   readonly answer = process.env.ZSOCKET_ON_SIGURG;
-  /** Adds each device operation to a file. */
+  /** Adds the failures that raise no error to one file, and if that is asked for, each device operation to another. */
   readonly trace: RuntimeOptions['trace'];
   readonly #machine: Machine;
   #onError = process.env.ZSOCKET_ON_ERROR;
 
   constructor(machine: Machine) {
     this.#machine = machine;
-    const path = process.env.ZSOCKET_TRACE;
-    if (!path) return;
+    const { ZSOCKET_TRACE: traceFile, ZSOCKET_FAILURES: failureFile } = process.env;
+    if (!traceFile && !failureFile) return;
     this.trace = (event) => {
-      const { routine, code, place } = machine.stack.top;
-      if (routine.name !== SANDBOX_ROUTINE || code) append(path, `${process.pid} ${place} ${traceLine(event)}`);
+      const { top } = machine.stack;
+      if (top.routine.name === SANDBOX_ROUTINE && !top.code) return;
+      if (traceFile) append(traceFile, `${process.pid} ${top.place} ${traceLine(event)}`);
+      const command = QUIET_COMMANDS[event.operation];
+      if (!failureFile || !command || event.error || !event.device.startsWith('1,')) return;
+      append(failureFile, `${command} in process ${process.pid} at ${top.place}: $DEVICE="${event.device}"`);
     };
   }
 

@@ -21,7 +21,7 @@ export interface Identity {
   readonly isLocked: boolean;
 }
 
-const MASKED = 'the digits that `zsocket tls maskpass` prints';
+const MASKED = 'the digits that `zsocket tls maskpass` prints after its prompt';
 const USUAL_CURVES = ['prime256v1', 'secp384r1', 'secp521r1'];
 
 /** A client may do without a certificate, unless it has a key or a format, which in most dialects need one. */
@@ -148,7 +148,7 @@ function passwordFor(inspection: Inspection, section: Section, at: TextSetting):
   } catch (error) {
     if (!(error instanceof TlsFailure)) throw error;
     const message = `the key was not checked. ${error.message}`;
-    return void inspection.report('password-unset', at, message, 'run the check where GT.M runs');
+    return void inspection.report('password-unset', at, message, 'run the check with those variables as GT.M has them');
   }
 }
 

@@ -1,6 +1,7 @@
 // The files that settings name.
 
 import type { X509Certificate } from 'node:crypto';
+import { constants } from 'node:os';
 import { builtin } from '../../common/builtin.js';
 import { encodeUtf8 } from '../../common/text.js';
 import { readSmallFile, Unreadable } from '../../tls/config-file.js';
@@ -20,10 +21,15 @@ export function readNamed(inspection: Inspection, setting: TextSetting): string 
       'missing-file',
       setting,
       `cannot read ${setting.name} "${setting.value}": ${error.message}`,
-      pathHint(setting.value),
+      unreadableHint(error, pathHint(setting.value)),
     );
     return undefined;
   }
+}
+
+export function unreadableHint({ errno, message }: Unreadable, otherwise: string): string {
+  if (errno === constants.errno.EACCES) return 'let the user who runs GT.M read it, and run the check as that user';
+  return message === 'Is a directory' ? 'name a file in that folder' : otherwise;
 }
 
 export function pathHint(path: string): string {

@@ -13,6 +13,7 @@ import { parseConfig, type Group } from '../../tls/parser.js';
 import { finding, type Finding } from './findings.js';
 import { checkLineEnds } from './line-ends.js';
 import { finderFor, type Finder } from './root.js';
+import { unreadableHint } from './pem.js';
 
 export interface Source {
   readonly file: ConfigText;
@@ -52,7 +53,12 @@ export function readSource(name: string, { text, root, files = true }: Reading):
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     findings.push(
-      finding('unreadable', { file, offset: 0 }, `cannot read the file: ${error.message}`, 'check the path'),
+      finding(
+        'unreadable',
+        { file, offset: 0 },
+        `cannot read the file: ${error.message}`,
+        unreadableHint(error, 'check the path'),
+      ),
     );
     return { ...common, file, root: undefined, texts: [] };
   }

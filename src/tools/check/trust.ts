@@ -100,7 +100,10 @@ function checkCaFile(
   if (needsCa && !certificates.some((one) => one.ca || isSelfSigned(one))) {
     // A server that has no CA can still serve clients that show no certificate.
     const isFatal = group === inspection.global || inspection.isClient(group);
-    reportContent(inspection, setting, pem, 'CAs', isFatal ? 'error' : 'warning');
+    const message = `${setting.name} "${setting.value}" holds certificates, but none of a CA`;
+    inspection.report('bad-file', setting, message, 'name the certificate of the CA that issued them', {
+      severity: isFatal ? 'error' : 'warning',
+    });
   }
   return certificates;
 }

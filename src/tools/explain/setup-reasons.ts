@@ -6,7 +6,7 @@ const MASK: Suspect = [
   'this',
   'gtm_obfuscation_key',
   'there is nothing to unmask the password with',
-  'set gtm_obfuscation_key to a readable file, or else set USER, as when the password was masked',
+  'set gtm_obfuscation_key to a readable file, or else set USER and gtm_dist, as when the password was masked',
 ];
 
 const SET_PASSWORD = 'set it to what "zsocket tls maskpass" prints. For a key that is not encrypted, 00 will do';
