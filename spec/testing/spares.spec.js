@@ -1,7 +1,10 @@
 // The processes that sandboxes start ahead, and what must not pass between them.
 
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { getPriority } from 'node:os';
 import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
 import { expect } from 'chai';
 import { runM } from 'zsocket/testing';
 import { folderWith, ROOT } from '../support/folders.js';
@@ -72,6 +75,8 @@ describe("a sandbox's spares", () => {
     const hook = join(folderWith({ 'hook.cjs': 'process.env.LEFT = "hooked";' }), 'hook.cjs');
     const shell = await (await create()).shell({ env: { NODE_OPTIONS: `--require ${hook}` } });
     expect(await shell.call('look^own')).to.equal('0hookedGTM>');
+    const hooked = await create({ env: { NODE_OPTIONS: `--require ${hook}` } });
+    expect(await hooked.call('look^own')).to.equal('0hookedGTM>');
   });
 
   it('tell the signal that ended one', async () => {
@@ -87,6 +92,27 @@ describe("a sandbox's spares", () => {
     expect(await started.ended()).to.include({ signal: 'SIGKILL' });
     await until(() => hasEnded(started.pid));
     expect([await m.call('look^own'), (await runM('write 1')).stdout]).to.deep.equal(['0GTM>', '1\n']);
+  });
+
+  it('have the priority that the test has now', async () => {
+    const script = `const { runM } = require('zsocket/testing');
+const priority = async () => process.stdout.write((await runM('zsystem "nice"')).stdout);
+priority().then(() => os.setPriority(19)).then(priority);`;
+    const { stdout } = await start(process.execPath, ['-e', script], { cwd: ROOT }).ended;
+    expect(stdout).to.equal(`${getPriority()}\n19\n`);
+  });
+
+  it('end with a worker thread that is terminated', async () => {
+    const script = `require(${JSON.stringify(join(ROOT, 'dist/testing/index.cjs'))}).createSandbox()
+  .then(() => require('node:worker_threads').parentPort.postMessage('open'));
+setInterval(() => {}, 1000);`;
+    const before = childrenOf(process.pid).map(({ pid }) => pid);
+    const worker = new Worker(script, { eval: true });
+    await once(worker, 'message');
+    const template = childrenOf(process.pid).find(({ pid, isSpare }) => isSpare && !before.includes(pid)).pid;
+    const [copy] = await until(() => childrenOf(template).length > 0 && childrenOf(template));
+    await worker.terminate();
+    await until(() => hasEnded(template) && hasEnded(copy.pid));
   });
 
   /** A test's process that has disposed of a sandbox, and ends when its input does. */

@@ -8,19 +8,18 @@ import { accessSync, constants, readFileSync, renameSync, rmSync, writeFileSync 
 import { Script } from 'node:vm';
 import { orElse } from '../common/or-else.js';
 import { builtin } from '../common/builtin.js';
-import { TEMPLATE_FLAGS } from '../common/template-flags.js';
+import { isTemplate } from '../common/template-flags.js';
 
 type Bundle = (load: NodeJS.Require, filename: string) => void;
 
 const { arch, argv, env, execArgv, versions } = process;
 const runsM = ['run', 'exec', 'mumps', 'spare'].includes(argv[2] ?? '');
 const stem = `${__dirname}/bundles/${runsM ? 'host' : 'main'}`;
-const isTemplate = execArgv.join() === TEMPLATE_FLAGS.join();
-const [filename, cache] = [`${stem}.js`, `${stem}.${arch}-${versions.v8}${isTemplate ? '-template' : ''}.cache`];
+const [filename, cache] = [`${stem}.js`, `${stem}.${arch}-${versions.v8}${isTemplate() ? '-template' : ''}.cache`];
 const source = readFileSync(filename, 'latin1');
 
 function makeBytecode(): Buffer | undefined {
-  if (env.NODE_OPTIONS || (execArgv.length > 0 && !isTemplate) || versions.bun || versions.deno) return undefined;
+  if (env.NODE_OPTIONS || (execArgv.length > 0 && !isTemplate()) || versions.bun || versions.deno) return undefined;
   accessSync(`${__dirname}/bundles`, constants.W_OK);
   // V8 would leave each function until its first call.
   builtin('node:v8').setFlagsFromString('--no-lazy');

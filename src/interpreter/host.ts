@@ -52,9 +52,7 @@ export function runDirect(options: MachineOptions): number {
   return run(options, ({ directMode }) => directMode.start());
 }
 
-/**
- * Runs in a spare. Returns the exit status of a JOB, or the words of a command that a sandbox wants it to run.
- */
+/** Runs in a spare. Returns the exit status of a JOB, or the words of a command that a sandbox wants it to run. */
 export function runSpare(): number | string[] {
   const order = awaitOrder<JobOrder | string[]>(rehearse);
   if (!order) return 0;
@@ -69,19 +67,23 @@ export function runSpare(): number | string[] {
 
 function rehearse(): void {
   prepareForStore();
-  run({}, startRehearsal);
+  runMachine({}, ({ compiler, interrupts, stack }) => {
+    try {
+      stack.start({ routine: new Routine('rehearsal', compiler.source(REHEARSAL)), line: 0 });
+    } finally {
+      interrupts.close();
+    }
+  });
 }
 
-function startRehearsal({ compiler, interrupts, stack }: Machine): void {
-  try {
-    stack.start({ routine: new Routine('rehearsal', compiler.source(REHEARSAL)), line: 0 });
-  } finally {
-    interrupts.close();
-  }
+type Start = (machine: Machine, compiler: ClosureCompiler) => void;
+
+function run(options: MachineOptions, start: Start): number {
+  offerOptimisers();
+  return runMachine(options, start);
 }
 
-function run(options: MachineOptions, start: (machine: Machine, compiler: ClosureCompiler) => void): number {
-  if (start !== startRehearsal) offerOptimisers();
+function runMachine(options: MachineOptions, start: Start): number {
   provideDistFolder();
   let compiler!: ClosureCompiler;
   const machine = new Machine(options, (made) => (compiler = new ClosureCompiler(made)));

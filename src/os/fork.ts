@@ -8,6 +8,7 @@
 // What V8 leaves to threads changes between versions, so only those that the tests run on are forked.
 
 import { existsSync } from 'node:fs';
+import type { Environment } from '../common/environment.js';
 import { forgoShutdown } from './exit.js';
 import { checked, native } from './ffi.js';
 import { nap } from './processes.js';
@@ -16,6 +17,7 @@ import { NODE_VERSION } from './v8.js';
 
 const MADV_DOFORK = 11;
 const ANONYMOUS_MEMORY = /^(\w+)-(\w+) \S+ \w+ 00:00 0 *(?:\[anon:.*)?$/gm;
+const PRELOAD = /(?:^|\s)(?:-r\b|--(?:require|import|inspect|(?:experimental.)?loader))/;
 /** In milliseconds. */
 const [NAP, PATIENCE] = [0.1, 1000];
 
@@ -28,7 +30,9 @@ const libc = {
 
 export { prepareAll as prepareToFork } from './ffi.js';
 
-export const canFork = (): boolean => [20, 22, 24].includes(NODE_VERSION) && existsSync('/proc/self/maps');
+/** Of a Node with that environment. Code that it preloads would run once for all copies, and may start threads. */
+export const canFork = ({ NODE_OPTIONS = '' }: Environment): boolean =>
+  [20, 22, 24].includes(NODE_VERSION) && !PRELOAD.test(NODE_OPTIONS) && existsSync('/proc/self/maps');
 
 /** Returns the id of the copy, 0 in the copy, and -1 if none can be made. */
 export function fork(): number {

@@ -7,8 +7,8 @@
 import { closeSync, readSync, writeFileSync } from 'node:fs';
 import type { Environment } from '../common/environment.js';
 import { TEMPLATE_FLAGS } from '../common/template-flags.js';
-import { POLLIN, POLLOUT } from './constants.js';
-import { closeDescriptor } from './descriptors.js';
+import { POLLIN } from './constants.js';
+import { closeDescriptor, own } from './descriptors.js';
 import { createSocketPair } from './processes.js';
 import { poll } from './readiness.js';
 import { receiveDescriptors, sendDescriptors } from './rights.js';
@@ -36,6 +36,7 @@ export type Answer = 'started' | 'refused';
 export const LINK_FD = 3;
 /** Of a request's size, a greeting and an answer. */
 const FIELD_WIDTH = 10;
+const SHORT = 100;
 const PEER_IS_GONE = ['EPIPE', 'ECONNRESET'];
 
 export const keepsSpares = ({ ZSOCKET_SPARE = '' }: Environment): boolean =>
@@ -69,11 +70,12 @@ function readBytes(socket: number, count: number): Buffer | undefined {
 const field = (value: string | number): string => String(value).padStart(FIELD_WIDTH);
 const readField = (socket: number): string | undefined => readBytes(socket, FIELD_WIDTH)?.toString().trim();
 
+/** A short request goes whole, or if a template has long stopped reading, not at all. */
 function send(socket: number, { descriptors, ...rest }: Request): void {
   const message = Buffer.from(JSON.stringify(rest));
   unlessGone(() => {
-    while (!sendDescriptors(socket, field(message.length), descriptors)) poll(socket, POLLOUT, -1, Infinity);
-    writeFileSync(socket, message);
+    const isTaken = sendDescriptors(socket, field(message.length) + message.toString('latin1', 0, SHORT), descriptors);
+    if (isTaken && message.length > SHORT) writeFileSync(socket, message.subarray(SHORT));
   });
 }
 
@@ -82,7 +84,7 @@ export function requestCopy(template: number, tellsEnd: boolean): number {
   const [ours, theirs] = createSocketPair();
   try {
     send(template, { descriptors: [theirs], tellsEnd });
-    return ours;
+    return own(ours);
   } catch (error) {
     closeDescriptor(ours);
     throw error;
@@ -91,10 +93,11 @@ export function requestCopy(template: number, tellsEnd: boolean): number {
   }
 }
 
-/** Whether a spare has greeted or ended within that many milliseconds. */
-export function greetsWithin(socket: number, milliseconds: number): boolean {
-  for (const end = performance.now() + milliseconds; poll(socket, POLLIN, -1, end - performance.now()) !== 'ready';)
-    if (performance.now() >= end) return false;
+/** Whether a spare has greeted or ended within that many seconds. A test may have faked the other clocks. */
+export function greetsWithin(socket: number, seconds: number): boolean {
+  const end = process.uptime() + seconds;
+  while (poll(socket, POLLIN, -1, (end - process.uptime()) * 1000) !== 'ready')
+    if (process.uptime() >= end) return false;
   return true;
 }
 

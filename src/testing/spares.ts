@@ -16,8 +16,8 @@ export interface Launch {
   readonly stdio: readonly number[];
 }
 
-/** Milliseconds that a copy may take. */
-const PATIENCE = 5000;
+/** Seconds that a copy may take. */
+const PATIENCE = 5;
 
 export class Spares {
   #template: Template | undefined;
@@ -25,7 +25,7 @@ export class Spares {
   #next: number | undefined;
 
   constructor(env: Environment) {
-    if (canFork() && keepsSpares(env)) this.#template = Template.hold(env);
+    if (canFork(env) && keepsSpares(env)) this.#template = Template.hold(env);
     this.#next = this.#template?.copy();
   }
 

@@ -6,7 +6,7 @@
 
 import { spawn } from 'node:child_process';
 import { Socket } from 'node:net';
-import { constants } from 'node:os';
+import { constants, getPriority } from 'node:os';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { orElse } from '../common/or-else.js';
@@ -37,8 +37,10 @@ const variablesAtStart = (env: Environment): [string, string | undefined][] =>
   Object.entries(env).filter(([name, value]) => READ_AT_START.test(name) && value !== undefined);
 
 /** All that a copy has from its template, and that may differ from one process of a test to the next. */
-const keyOf = (env: Environment): string =>
-  JSON.stringify([variablesAtStart(env).sort(), procFile('self/status').match(/^(?:Umask|Uid|Gid|Groups):.*/gm)]);
+function keyOf(env: Environment): string {
+  const status = procFile('self/status').match(/^(?:Umask|Uid|Gid|Groups|Cpus_allowed):.*/gm);
+  return JSON.stringify([variablesAtStart(env).sort(), status, procFile('self/limits'), getPriority()]);
+}
 
 const signalNamed = (number: number): NodeJS.Signals | null =>
   (Object.entries(constants.signals).find(([, each]) => each === number)?.[0] as NodeJS.Signals | undefined) ?? null;

@@ -111,7 +111,7 @@ function assign(
   const started = jobStep('Job error in starting the process', () =>
     spares.start({ descriptors: streams.descriptors, environment: [...readEnvironment(), ...variables], order }),
   );
-  if (!started) throw jobFailure('Job error: the new process ended as it started');
+  if (!started) throw jobFailure('Job error: the new process ended or stalled as it started');
   if (started.answer === 'refused') throw jobFailure(dialect.missingEntryReason);
   if (settings.JOBPID) streams.numberFiles(started.pid);
   return started.pid;

@@ -2,6 +2,7 @@
 
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { orElse } from '../../common/or-else.js';
+import { isTemplate } from '../../common/template-flags.js';
 import { SignalWatch } from '../../index.js';
 import { POLLIN } from '../../os/constants.js';
 import { moveDescriptor } from '../../os/descriptors.js';
@@ -44,7 +45,7 @@ export function awaitOrder<Order>(rehearse: () => void): Order | undefined {
     closeSync(folder);
     rehearse();
   };
-  if (process.execArgv.length > 0 && !makeCopies(practise)) return undefined;
+  if (isTemplate() && !makeCopies(practise)) return undefined;
   tell(process.pid);
   // In a copy too, where the first write to each page is slow.
   if (!hasRequest(QUIET)) practise();

@@ -9,7 +9,15 @@ import { encodeUtf8 } from '../../common/text.js';
 import { readEnvironment } from '../../os/environment.js';
 import { canFork } from '../../os/fork.js';
 import { createSocketPair } from '../../os/processes.js';
-import { assign, keepsSpares, requestCopy, spareWords, type Answer, type Assignment } from '../../os/spare-link.js';
+import {
+  assign,
+  greetsWithin,
+  keepsSpares,
+  requestCopy,
+  spareWords,
+  type Answer,
+  type Assignment,
+} from '../../os/spare-link.js';
 import { Child } from './children.js';
 
 interface Spare {
@@ -21,6 +29,8 @@ interface Spare {
 const MOST_SPARES = 4;
 /** In milliseconds: about as long as a new Node may take. */
 const LATELY = 100;
+/** In seconds. A Node that cannot make its threads, as at the limit on processes, waits for ever. */
+const PATIENCE = 30;
 /** Node would spend most of its start on reading these certificates, and zsocket's TLS never uses them. */
 const SLOW_VARIABLE = 'NODE_EXTRA_CA_CERTS=';
 
@@ -46,6 +56,11 @@ function startNode(isTemplate = false): Spare {
   }
 }
 
+function dismiss({ socket, child }: Spare): void {
+  closeSync(socket);
+  child?.kill();
+}
+
 export class Spares {
   /** The oldest first. */
   readonly #kept: Spare[] = [];
@@ -53,10 +68,11 @@ export class Spares {
   /** When the last few JOBs were started. */
   #times: number[] = [];
 
-  /** Undefined if the new process ended before it answered. */
+  /** Undefined if the new process ended before it answered, or never began. */
   start(assignment: Assignment<unknown>): { pid: number; answer: Answer } | undefined {
     const kept = this.#kept.shift();
-    const started = assign((kept ?? startNode()).socket, assignment);
+    const spare = kept ?? startNode();
+    const started = greetsWithin(spare.socket, PATIENCE) ? assign(spare.socket, assignment) : void dismiss(spare);
     // Someone has killed the spare or its template. It ran none of the order, so a new Node can.
     if (!started && kept) {
       this.close();
@@ -68,10 +84,8 @@ export class Spares {
   }
 
   close(): void {
-    for (const { socket, child } of [...this.#kept.splice(0), ...(this.#template ? [this.#template] : [])]) {
-      closeSync(socket);
-      child?.kill();
-    }
+    this.#kept.splice(0).forEach(dismiss);
+    if (this.#template) dismiss(this.#template);
     this.#template = undefined;
   }
 
@@ -79,7 +93,7 @@ export class Spares {
     if (!keepsSpares(process.env)) return;
     const [now, isFirst] = [performance.now(), this.#times.length === 0];
     this.#times = [now, ...this.#times.filter((time) => now - time < LATELY)].slice(0, MOST_SPARES);
-    const template = isFirst || !canFork() ? undefined : (this.#template ??= startNode(true));
+    const template = isFirst || !canFork(process.env) ? undefined : (this.#template ??= startNode(true));
     while (this.#kept.length < this.#times.length)
       this.#kept.push(template ? { socket: requestCopy(template.socket, false) } : startNode());
   }
