@@ -3,7 +3,7 @@
 // A JOB leaves its parent and its session, so neither tells whose it is. But it inherits the environment, in which the
 // first process is given a mark that no other has. A process that drops the mark still counts while its parent does.
 
-import { procFile, procNumbers } from '../os/procfs.js';
+import { procFile } from '../os/procfs.js';
 import { isAlive, sendSignal, statusOf, type ProcessId } from './procfs.js';
 import { Deadline, now } from './waiting.js';
 
@@ -12,14 +12,22 @@ const [GRACE, LAST_WAIT] = [2, 10];
 /** Seconds between two searches for new members while known ones live, since each reads all of /proc. */
 const SEARCH_PAUSE = 0.01;
 
+/** No process from before it is even looked at. */
+export interface Moment {
+  /** In ticks since boot. */
+  readonly started: number;
+  /** Lists at least those that have started since. */
+  readonly newIds: () => number[];
+}
+
 export class Family {
   readonly #mark: string;
-  readonly #since: number;
+  readonly #since: Moment;
   #known: ProcessId[];
   #searchedAt = now();
 
-  /** `mark` starts an entry of the environment. No process that started before `since` is even looked at. */
-  constructor(mark: string, since: number, first?: ProcessId) {
+  /** `mark` starts an entry of the environment. */
+  constructor(mark: string, since: Moment, first?: ProcessId) {
     this.#mark = `\0${mark}`;
     this.#since = since;
     this.#known = first ? [first] : [];
@@ -27,9 +35,10 @@ export class Family {
 
   /** Those that are alive, the oldest first. */
   members(): ProcessId[] {
-    const candidates = procNumbers('')
+    const candidates = this.#since
+      .newIds()
       .flatMap((pid) => statusOf(pid) ?? [])
-      .filter(({ started }) => started >= this.#since)
+      .filter(({ started }) => started >= this.#since.started)
       .sort((a, b) => a.started - b.started);
     const members = new Map<number, ProcessId>();
     for (const candidate of candidates) {

@@ -2,7 +2,7 @@
 
 import { constants } from 'node:os';
 import { orElse } from '../common/or-else.js';
-import { procFile } from '../os/procfs.js';
+import { procFile, procNumbers } from '../os/procfs.js';
 
 export interface ProcessId {
   readonly pid: number;
@@ -27,6 +27,24 @@ export function statusOf(pid: number): ProcessStatus | undefined {
   if (hasEnded) return undefined;
   const [isAsleep, isFork] = [fields[0] === 'S', (Number(fields[6]) & PF_FORKNOEXEC) !== 0];
   return { pid, parent: Number(fields[1]), started: Number(fields[19]), isAsleep, isFork };
+}
+
+/** Far fewer than any system has ids. */
+const FEW_PROCESSES = 2000;
+const lastId = (): number => Number(procFile('loadavg').split(' ').at(-1));
+const processesMade = (): number => Number(/^processes (\d+)/m.exec(procFile('stat'))?.[1]);
+
+/**
+ * Gives a function that lists the ids of all processes that start from now on, and perhaps of older ones. Ids rise until
+ * they wrap around, so it can mostly spare the caller a look at each process of the machine.
+ */
+export function newProcesses(): () => number[] {
+  const [made, first] = [processesMade(), lastId()];
+  return () => {
+    const all = procNumbers('');
+    const hasOnlyRisen = lastId() > first && processesMade() - made < FEW_PROCESSES;
+    return hasOnlyRisen ? all.filter((pid) => pid > first) : all;
+  };
 }
 
 export const isAlive = ({ pid, started }: ProcessId): boolean => statusOf(pid)?.started === started;

@@ -8,10 +8,10 @@ import { existsSync, rmSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Family } from './family.js';
+import { Family, type Moment } from './family.js';
 import { temporaryFolder } from './folder.js';
 import { installedFile } from './installed.js';
-import { isAlive, statusOf, type ProcessId } from './procfs.js';
+import { isAlive, newProcesses, statusOf, type ProcessId } from './procfs.js';
 import { announce, Deadline, DEFAULT_TIMEOUT } from './waiting.js';
 
 /** All that it takes to clean up, in a form that can be handed to another process. */
@@ -31,7 +31,7 @@ export const linksOf = (folder: string): string => `${folder}-routines`;
 
 export async function cleanUp(
   { folder, variable, gtmDist, keep }: Leftovers,
-  since: number,
+  since: Moment,
   parts: readonly Family[] = [],
 ): Promise<void> {
   await new Family(`${variable}=`, since).end(...parts);
@@ -50,8 +50,9 @@ export class Scratch {
   readonly family: Family;
   readonly #leftovers: Leftovers;
   readonly #watchdog: ChildProcess;
-  /** It is older than every process that has the mark. */
   readonly #watchdogId: ProcessId;
+  /** The watchdog's start, since that is older than every process that has the mark. */
+  readonly #since: Moment;
   #lastNumber = 0;
 
   constructor(options: Pick<Leftovers, 'gtmDist' | 'keep'> = {}) {
@@ -67,6 +68,7 @@ export class Scratch {
       reaper,
       JSON.stringify(this.#leftovers),
     ];
+    const newIds = newProcesses();
     this.#watchdog = spawn('/bin/sh', words, {
       cwd: '/',
       env: { ...process.env, NODE_OPTIONS: undefined },
@@ -79,7 +81,8 @@ export class Scratch {
       throw new Error('Could not start /bin/sh, or find it in /proc, to clean up after the test');
     }
     this.#watchdogId = id;
-    this.family = new Family(`${this.#leftovers.variable}=`, id.started);
+    this.#since = { started: id.started, newIds };
+    this.family = new Family(`${this.#leftovers.variable}=`, this.#since);
     this.#watchdog.on('exit', announce).unref();
     (this.#watchdog.stdin as Socket).on('error', () => {}).unref();
   }
@@ -92,11 +95,11 @@ export class Scratch {
   /** What to add to the environment of a new process, and the way to its family once it has started. */
   newMark(): [env: Record<string, string>, familyOf: (first: ProcessId | undefined) => Family] {
     const [{ variable }, value] = [this.#leftovers, String(++this.#lastNumber)];
-    return [{ [variable]: value }, (first) => new Family(`${variable}=${value}\0`, this.#watchdogId.started, first)];
+    return [{ [variable]: value }, (first) => new Family(`${variable}=${value}\0`, this.#since, first)];
   }
 
   async dispose(families: readonly Family[] = []): Promise<void> {
-    await cleanUp(this.#leftovers, this.#watchdogId.started, families);
+    await cleanUp(this.#leftovers, this.#since, families);
     this.#watchdog.stdin!.end('\n');
     await new Deadline({}, DEFAULT_TIMEOUT).until(() => !isAlive(this.#watchdogId) || undefined);
   }
