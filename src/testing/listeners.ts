@@ -16,13 +16,15 @@ export interface Listener {
 }
 
 const TCP = /^ *\d+: (?<host>\w+):(?<port>\w+) \S+ (?<state>\w+)(?: +\S+){5} +(?<inode>\d+)/gm;
+/** The listeners come before any such row, and a busy machine has many thousands. */
+const CONNECTION = /^ *\d+: \S+ \S+ (?!0A)\w\w /m;
 const SCTP_LISTENER = /^ *\w+ +\w+ +\d+ +10 +\d+ +(?<port>\d+) +\d+ +(?<inode>\d+)/gm;
 const LOCAL = /^\w+: \w+ \w+ (?<flags>\w+) \w+ \w+ +(?<inode>\d+)(?: (?<path>.+))?$/gm;
 const [LISTENING, ACCEPTING] = ['0A', '00010000'];
 
 /** By inode. */
-function rowsOf(tables: readonly string[], line: RegExp): Map<string, Record<string, string>> {
-  const rows = tables.flatMap((table) => [...procFile(`self/net/${table}`).matchAll(line)]);
+function rowsOf(tables: readonly string[], line: RegExp, last?: RegExp): Map<string, Record<string, string>> {
+  const rows = tables.flatMap((table) => [...procFile(`self/net/${table}`, last).matchAll(line)]);
   return new Map(rows.map(({ groups }) => [groups!.inode!, groups!]));
 }
 
@@ -46,7 +48,7 @@ export function listenersOf(pids: readonly number[]): Listener[] {
   const tcp = new Map<string, Record<string, string>>();
   for (const table of ['tcp6', 'tcp']) {
     if (sockets.every(([, inode]) => local.has(inode) || sctp.has(inode) || tcp.has(inode))) break;
-    for (const [inode, row] of rowsOf([table], TCP)) tcp.set(inode, row);
+    for (const [inode, row] of rowsOf([table], TCP, CONNECTION)) tcp.set(inode, row);
   }
   return sockets.flatMap(([pid, inode]): Listener | [] => {
     if (sctp.has(inode)) return { address: Number(sctp.get(inode)!.port) };
