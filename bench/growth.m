@@ -318,7 +318,7 @@ routine(n)	new i open "long.m":newversion use "long.m" write "long quit",!
 	close "long.m"
 	quit
 	;
-connect	use "c":(connect=address:delimiter=$char(10)) use "s":socket="listener" do check($key["CONNECT") quit
+connect	use "c":(connect=address:delimiter=$char(10):nowrap) use "s":socket="listener" do check($key["CONNECT") quit
 talk(text)	new i for i=0:1:size-1 use "c":socket=$zsocket("c","SOCKETHANDLE",i) write text
 	use "s" quit
 scribble(parent)	for  quit:'$zgetjpi(parent,"ISPROCALIVE")  set ^b=$get(^b)+1
