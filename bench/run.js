@@ -67,7 +67,8 @@ const processorTime =
   (...command) =>
   () => {
     const script = 'TIMEFORMAT="%3U %3S"; { time "$@" >/dev/null; } 2>&1 | awk "{ print (\\$1 + \\$2) * 1000 }"';
-    return number(['bash', '-o', 'pipefail', '-c', script, 'bash', ...command]);
+    // The usual limit: with room for thousands of sockets, GT.M's OPEN alone takes longer than all the rest.
+    return number(['bash', '-o', 'pipefail', '-c', script, 'bash', ...command], { gtm_max_sockets: '64' });
   };
 
 /** Takes each measure in turn, so that a slow moment of the machine hits them all. */

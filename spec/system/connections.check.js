@@ -27,7 +27,8 @@ describe('the HTTP example', () => {
       expect(counts.sort((a, b) => a - b)).to.deep.equal(Array.from({ length: CONNECTIONS }, (_, index) => index + 1));
 
       const spare = await loneSpareOf(child.pid);
-      expect(descriptorsOf(child.pid)).to.equal(descriptors);
+      // In place of one spare it now has a template, and up to four.
+      expect(descriptorsOf(child.pid)).to.be.within(descriptors + 1, descriptors + 4);
       child.kill();
       await ended;
       await until(() => hasEnded(spare));
