@@ -2,8 +2,9 @@
 
 const NUMERIC_PREFIX = /^([+-]*)0*(\d*)(?:\.(\d*))?(E[+-]?\d+)?/;
 const EXACT_DIGITS = 15;
-const SMALLEST = 1e-43;
 
+/** The size below which M takes a number for 0. */
+export const SMALLEST = 1e-43;
 /** The size from which a number is too large for M. */
 export const OVERFLOW = 1e47;
 

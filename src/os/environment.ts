@@ -3,12 +3,11 @@
 import { realpathSync } from 'node:fs';
 import type { Environment } from '../common/environment.js';
 import { encodeUtf8, isAscii } from '../common/text.js';
-import { bytesAt, checked, koffi, native, type Pointer } from './ffi.js';
+import { addressOfSymbol, bytesAt, checked, koffi, native, type Pointer } from './ffi.js';
 
 const PR_SET_NAME = 15;
 
 const libc = {
-  dlsym: native<[library: null, name: string], Pointer>('void *dlsym(void *, const char *)'),
   strlen: native<[text: Pointer]>('size_t strlen(void *)'),
   getenv: native<[name: Buffer], Pointer | null>('void *getenv(const void *)'),
   setenv: native<[name: Buffer, value: Buffer, overwrites: number]>('int setenv(const void *, const void *, int)'),
@@ -29,7 +28,7 @@ const isDamaged = (text: string): boolean => text.includes('\ufffd');
 let environ: Pointer | undefined;
 
 /** C's `environ`, which `process.env` reads and writes. */
-export const environmentAddress = (): Pointer | null => pointerAt((environ ??= libc.dlsym(null, 'environ')));
+export const environmentAddress = (): Pointer | null => pointerAt((environ ??= addressOfSymbol('environ')));
 
 /** Each variable as NAME=value. */
 export function readEnvironment(): string[] {

@@ -113,6 +113,11 @@ export function lazyAddress(memory: ArrayBufferView): () => number {
   return () => (address ||= Number(koffi().address(memory)));
 }
 
+const dlsym = native<[library: null, name: string], Pointer>('void *dlsym(void *, const char *)');
+
+/** Of a function or a variable that the Node process holds. */
+export const addressOfSymbol = (name: string): Pointer => dlsym(null, name);
+
 const memcpy = native<[to: Buffer, from: Pointer, length: number], void>('void memcpy(void *, const void *, size_t)');
 
 /** Copies native memory. koffi's `decode` would build an array, which is not safe in a worker. */

@@ -1,6 +1,6 @@
 // What V8 lets an embedder change while it runs: its flags, and the size of JavaScript's stack.
 
-import { checked, native, otherEngine, type Pointer } from './ffi.js';
+import { addressOfSymbol, checked, native, otherEngine, type Pointer } from './ffi.js';
 
 /** The major version, or 0 for Bun and Deno, which only claim one. */
 export const NODE_VERSION = otherEngine ? 0 : parseInt(process.versions.node);
@@ -17,7 +17,6 @@ const [CLOCK_PROCESS_CPUTIME_ID, SIGEV_THREAD] = [2, 2n];
 const SIGEVENT_WORDS = 8;
 
 const libc = {
-  dlsym: native<[library: null, name: string], Pointer>('void *dlsym(void *, const char *)'),
   strdup: native<[text: string], Pointer>('void *strdup(const char *)'),
   createTimer: native<[clock: number, event: BigUint64Array, timer: BigUint64Array]>(
     'int timer_create(int, void *, void *)',
@@ -50,7 +49,7 @@ export const setFlags = native<[flags: string], void>(`void ${SET_FLAGS}(const c
  */
 export function setFlagsAfter(milliseconds: number, flags: string): void {
   const [event, timer] = [new BigUint64Array(SIGEVENT_WORDS), new BigUint64Array(1)];
-  event.set([libc.strdup(flags), SIGEV_THREAD << 32n, libc.dlsym(null, SET_FLAGS)]);
+  event.set([libc.strdup(flags), SIGEV_THREAD << 32n, addressOfSymbol(SET_FLAGS)]);
   checked('timer_create', libc.createTimer(CLOCK_PROCESS_CPUTIME_ID, event, timer));
   checked(
     'timer_settime',

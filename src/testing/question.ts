@@ -1,7 +1,7 @@
 // A line of M with its values set apart, like a prepared statement. _zsocket.m reads the values into variables, and the
 // line names those. All else in the line is fixed text or a name that was checked here, so no value can become code.
 
-import { OVERFLOW, toCanonical } from '../common/numbers.js';
+import { OVERFLOW, SMALLEST, toCanonical } from '../common/numbers.js';
 import { MAX_STRING_LENGTH } from '../common/text.js';
 import { checkList, checkNumber, checkString, wrongType } from '../runtime/arguments.js';
 import { encode, type TextEncoding } from './bytes.js';
@@ -31,7 +31,8 @@ export function checkEntry(entry: string): string {
 
 function canonical(what: string, value: number): string {
   const size = Math.abs(checkNumber(what, value));
-  if (size >= OVERFLOW || (size !== 0 && size < 1e-43)) throw new RangeError(`${what} is ${value}, beyond M's numbers`);
+  if (size >= OVERFLOW || (size !== 0 && size < SMALLEST))
+    throw new RangeError(`${what} is ${value}, beyond M's numbers`);
   return toCanonical(value);
 }
 

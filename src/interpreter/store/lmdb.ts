@@ -9,6 +9,7 @@
 import { closeSync, existsSync, openSync, readSync, rmSync, statfsSync, statSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
+import { orElse } from '../../common/or-else.js';
 import { loadPackage } from '../../common/packages.js';
 import { encodeUtf8, MAX_STRING_LENGTH } from '../../common/text.js';
 import { errorOfNumber } from '../../index.js';
@@ -83,14 +84,12 @@ export function identifyLmdb(): number | undefined {
   return [own.size, own.ctimeMs, glibc.size, glibc.ctimeMs].reduce((hash, part) => Math.imul(hash, 31) ^ part) | 1;
 }
 
+/** It throws on musl, which has another build. */
 function loadPrebuilt(require: NodeJS.Require): Binding | undefined {
   const [binary, module] = [prebuilt(require), { exports: {} as Binding }];
-  try {
-    if (binary !== undefined) process.dlopen(module, binary);
-    return binary === undefined ? undefined : module.exports;
-  } catch {
-    return undefined; // As on musl, which has another.
-  }
+  if (binary === undefined) return undefined;
+  process.dlopen(module, binary);
+  return module.exports;
 }
 
 /** The package's own search finds any build, even one from source. */
@@ -101,7 +100,7 @@ function loadAnyBuild(require: NodeJS.Require): Binding {
 }
 
 function loadBinding(require: NodeJS.Require): Binding {
-  const native = loadPrebuilt(require) ?? loadAnyBuild(require);
+  const native = orElse(undefined, () => loadPrebuilt(require)) ?? loadAnyBuild(require);
   native.getEnvsPointer(); // This sets up what closing needs.
   return native;
 }
