@@ -1,7 +1,7 @@
 // What the kernel does too rarely to wait for, brought about by strace.
 
 import { expect } from 'chai';
-import { BIN, folderWith } from '../support/folders.js';
+import { BIN, folderWith, ROOT } from '../support/folders.js';
 import { start } from '../support/programs.js';
 
 function runWithFault(fault, routine) {
@@ -35,5 +35,28 @@ describe('the command', () => {
     const { status, stderr } = await start('strace', words).ended;
     expect(status).to.equal(3);
     expect(stderr.match(/\bexit\w*\(/g)).to.deep.equal(['exit_group(']);
+  });
+});
+
+describe('a child that is slow to begin its program', () => {
+  it("is not among a sandbox's jobs()", async () => {
+    const routines = folderWith({
+      'r.m': 'r zsystem "true" job wait write $zjob,! job wait write $zjob,! quit\nwait hang 100\n',
+    });
+    const script = `require('zsocket/testing').createSandbox({ routines: [process.argv[1]] }).then(async (m) => {
+  const [parent, seen] = [await m.start('r'), new Set()];
+  const jobs = () => parent.stdout.split('\\n').slice(0, -1).map(Number);
+  while (jobs().length < 2 || !jobs().every((pid) => seen.has(pid))) {
+    await new Promise(setImmediate);
+    for (const { pid } of parent.jobs()) seen.add(pid);
+  }
+  console.log(JSON.stringify([[...seen], jobs()]));
+  await m.dispose();
+});`;
+    // This is a child's first call, which it makes while it still has its parent's signal handlers.
+    const delay = ['-f', '-o', '/dev/null', '-e', 'inject=rt_sigprocmask:delay_enter=200000:when=1'];
+    const { stdout } = await start('strace', [...delay, process.execPath, '-e', script, routines], { cwd: ROOT }).ended;
+    const [seen, jobs] = JSON.parse(stdout);
+    expect(seen).to.have.members(jobs);
   });
 });

@@ -150,9 +150,9 @@ describe('zsocket tls try', function () {
 
     it('leaves no process when it is killed', async () => {
       const cwd = folderWith({ pids: '' });
-      const { child } = startZsocket(words({}, '--gtm-dist', installation('sleep 100 & echo $$ $! >>pids; wait')), {
-        cwd,
-      });
+      // Like mumps, it does nothing until it has its line.
+      const folder = installation('read -r line || exit; sleep 100 & echo $$ $! >>pids; wait');
+      const { child } = startZsocket(words({}, '--gtm-dist', folder), { cwd });
       const pids = await until(() => /^(\d+) (\d+)\n(\d+) (\d+)\n/.exec(readFileSync(join(cwd, 'pids'), 'latin1')));
       child.kill('SIGKILL');
       await until(() => pids.slice(1).every(hasEnded));

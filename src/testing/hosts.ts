@@ -3,12 +3,12 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Environment } from '../index.js';
-import { procFile, procLink } from '../os/procfs.js';
+import { procLink } from '../os/procfs.js';
 import { checkFolder } from './checks.js';
 import type { Command } from './child.js';
 import { installedFile } from './installed.js';
 import { callFromAnywhere } from './messages.js';
-import { catches, statusOf } from './procfs.js';
+import { catches, ownCommandLine, statusOf } from './procfs.js';
 import { failuresIn } from './reported-files.js';
 import { globalDirectoryIn } from './scratch.js';
 
@@ -48,7 +48,7 @@ export function zsocketHost(): Host {
     silence: 'it may be in ZSYSTEM, or blocked on a file or a transaction',
     defaults: { gtm_zinterrupt: ANSWER },
     // Node catches SIGUSR1 from the start, but only the M host catches SIGHUP. A spare is no JOB yet.
-    takesInterrupts: (pid) => catches(pid, 'SIGHUP') && /zsocket\.cjs(?!\0spare)/.test(procFile(`${pid}/cmdline`)),
+    takesInterrupts: (pid) => /zsocket\.cjs(?!\0spare)/.test(ownCommandLine(pid)) && catches(pid, 'SIGHUP'),
   };
 }
 

@@ -49,6 +49,14 @@ export function newProcesses(): () => number[] {
 
 export const isAlive = ({ pid, started }: ProcessId): boolean => statusOf(pid)?.started === started;
 
+/** Empty for a child on its way to a program, which until then shows its parent's command line and signal handlers. */
+export function ownCommandLine(pid: number): string {
+  const status = statusOf(pid);
+  const inherited = status?.isFork ? procFile(`${status.parent}/cmdline`) : undefined;
+  const words = procFile(`${pid}/cmdline`);
+  return words === inherited ? '' : words;
+}
+
 export function catches(pid: number, signal: NodeJS.Signals): boolean {
   const mask = /^SigCgt:\s*(\w+)/m.exec(procFile(`${pid}/status`))?.[1] ?? '0';
   return ((BigInt(`0x${mask}`) >> BigInt(constants.signals[signal] - 1)) & 1n) === 1n;

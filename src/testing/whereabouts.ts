@@ -2,11 +2,10 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { KEEPER_NAME } from '../os/keeper-door.js';
-import { procFile } from '../os/procfs.js';
 import { legible } from './bytes.js';
 import { stackLines } from './paragraphs.js';
 import { readStack } from './post-mortem.js';
-import type { ProcessId } from './procfs.js';
+import { ownCommandLine, type ProcessId } from './procfs.js';
 import { Question } from './question.js';
 import type { Workplace } from './workplace.js';
 
@@ -31,7 +30,7 @@ export async function whereabouts(place: Workplace, processes: ProcessId[], isWh
   const locate = async (id: ProcessId): Promise<Whereabouts | undefined> => {
     const { pid } = id;
     if (!host.takesInterrupts(pid)) {
-      const command = legible(procFile(`${pid}/cmdline`).replaceAll('\0', ' ').trim());
+      const command = legible(ownCommandLine(pid).replaceAll('\0', ' ').trim());
       return command === '' || HELPER.test(command) ? undefined : { pid, runsM: false, lines: [`runs ${command}`] };
     }
     const mailbox = place.mailboxOf(id);

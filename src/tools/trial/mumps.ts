@@ -61,6 +61,7 @@ export function startMumps(path: string, line: string, env: Environment): Mumps 
       .setEncoding('latin1')
       .on('data', (text) => (output[name] = `${output[name]}${text}`.slice(-MAX_OUTPUT)));
   for (const { stdin } of [child, guard]) stdin.on('error', () => {});
+  // It gets the line only now that it is guarded. Without one, it ends with its input.
   child.on('exit', kill).on('error', kill).stdin.end(`${line}\n`);
   const ended = Promise.all([once(child, 'close'), once(guard, 'close')]).then(() => {
     if (child.exitCode !== 0) removeDumps(child.pid!);
