@@ -7,8 +7,8 @@ import { configText, saved } from '../tls/peers.js';
 /** What a worker does once it has a connected pair. Those that never end are terminated. */
 const WORK = {
   'ends without dispose() after an async READ': 'await server.async.read({ timeout: 0.01 }); process.exitCode = 0;',
-  'is terminated in an async READ': 'tell(); await server.async.read();',
-  'is terminated while data flows': `tell();
+  'is terminated in an async READ': 'const line = server.async.read(); tell(); await line;',
+  'is terminated while data flows': `await server.async.read({ timeout: 0.01 }); tell();
     for (;;) { const line = server.async.read(); client.write('x\\n'); await line; }`,
   'is terminated in blocking calls': "tell(); for (;;) { client.write('x\\n'); server.read(); }",
   'throws when its READ ends': "const line = server.async.read(); client.write('x\\n'); throw await line;",

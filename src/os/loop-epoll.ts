@@ -7,7 +7,7 @@
 import type { Socket } from 'node:net';
 import { builtin } from '../common/builtin.js';
 import { AF_UNIX, SOCK_CLOEXEC, SOCK_STREAM } from './constants.js';
-import { closeDescriptor, moveDescriptor } from './descriptors.js';
+import { moveDescriptor } from './descriptors.js';
 import { checked, native, requireNode } from './ffi.js';
 import { createEpoll, Epoll } from './readiness.js';
 
@@ -29,20 +29,18 @@ export class LoopEpoll extends Epoll {
   /** Calls back on each turn of the event loop while any of its descriptors is ready. */
   constructor(onReady: () => void) {
     requireNode('Waiting on the event loop');
-    // A worker that is terminated between the next steps leaks their descriptors, and loading this takes long.
+    // A worker that is terminated leaks a descriptor that Node does not hold yet, and loading this takes long.
     const net = builtin('node:net');
     // Node makes a stream of a socket only, whose place the epoll set then takes.
     const fd = checked('socket', socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
-    let epoll;
-    try {
-      epoll = createEpoll();
-    } catch (error) {
-      closeDescriptor(fd);
-      throw error;
-    }
     super(fd);
     this.#stream = new net.Socket({ fd, readable: false, writable: false });
-    moveDescriptor(epoll, fd);
+    try {
+      moveDescriptor(createEpoll(), fd);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
     this.#handle = (this.#stream as Socket & { _handle: StreamHandle })._handle;
     this.#handle.onread = () => void onReady();
     this.#handle.useUserBuffer(new Uint8Array(0));
