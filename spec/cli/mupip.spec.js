@@ -12,12 +12,12 @@ import {
   truncateSync,
   writeFileSync,
 } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { expectFailure } from '../support/failures.js';
 import { FIXTURES } from '../support/folders.js';
-import { afterTest } from '../support/runtimes.js';
+import { afterTest, freePort, netServer } from '../support/runtimes.js';
 import { until } from '../support/processes.js';
 import { kill, store } from '../support/stores.js';
 
@@ -29,20 +29,6 @@ async function filledStore() {
   const source = store();
   await source.exec(FILL);
   return source;
-}
-
-async function listening(onConnection) {
-  const server = createServer(onConnection).listen(0, '127.0.0.1');
-  afterTest(() => server.close());
-  await once(server, 'listening');
-  return server;
-}
-
-async function freePort() {
-  const server = await listening();
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 describe('mupip backup and restore', () => {
@@ -84,7 +70,7 @@ describe('mupip backup and restore', () => {
   it('give up after -nettimeout on a peer that is absent or silent', async () => {
     const { command, beside, exec } = await filledStore();
     await exec('for i=1:1:30 set ^big(i)=^big');
-    const deaf = await listening((socket) => afterTest(() => socket.destroy()));
+    const deaf = await netServer();
     const ports = [await freePort(), await freePort(), await freePort()];
     const url = (port) => ['-nettimeout=1', `tcp://127.0.0.1:${port}`];
     const stall = () => {

@@ -129,7 +129,8 @@ describe('OPEN, ATTACH, DETACH and CLOSE', () => {
   it('keep every index right among hundreds of sockets', () => {
     const m = runtime({ maxSockets: 201 });
     const handles = Array.from({ length: 200 }, (_, number) => `s${number}`);
-    for (const attach of handles) m.open('x', { listen: '127.0.0.1:0:TCP', attach });
+    // On the usual address, one of so many might get a port that another test has closed and still dials.
+    for (const attach of handles) m.open('x', { listen: '127.0.0.2:0:TCP', attach });
     for (const [turn, index] of fc.sample(fc.nat(199), { seed: 1, numRuns: 150 }).entries()) {
       const [handle] = handles.splice(index % handles.length, 1);
       const before = m.zsocket('x', 'INDEX', handle) - 1;

@@ -5,7 +5,7 @@ import { expect } from 'chai';
 import { Format } from 'zsocket';
 import { BIN, folderWith } from '../support/folders.js';
 import { start } from '../support/programs.js';
-import { failureOf, listen, pair, runtime } from '../support/runtimes.js';
+import { failureOf, freePort, listen, pair, runtime } from '../support/runtimes.js';
 
 const SOON = { timeout: 10 };
 const BRIEFLY = { timeout: 0.03 };
@@ -27,8 +27,7 @@ for (const [driver, io] of Object.entries({ blocking: (m) => m, async: (m) => m.
 
     it('gives up on a port where nobody listens, and clears $TEST', async () => {
       const m = runtime();
-      const connect = listen(m, 'gone');
-      m.close('gone');
+      const connect = `127.0.0.1:${await freePort()}:TCP`;
       expect([await io(m).open('c', { connect }, BRIEFLY), m.test]).to.deep.equal([false, false]);
     });
 

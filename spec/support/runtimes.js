@@ -2,7 +2,7 @@
 
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { expect } from 'chai';
 import { Runtime } from 'zsocket';
 import { connectedPair } from 'zsocket/testing';
@@ -41,6 +41,17 @@ export async function netServer(onConnection, host = '127.0.0.1') {
   afterTest(() => server.close());
   await once(server.listen(0, host), 'listening');
   return server;
+}
+
+/** Nobody listens on it, but the test may. A connection stays on it, so that the kernel gives it to no other test. */
+export async function freePort() {
+  const server = await netServer();
+  const { port } = server.address();
+  const client = connect(port, '127.0.0.1').on('error', () => {});
+  afterTest(() => client.destroy());
+  await once(server, 'connection');
+  server.close();
+  return port;
 }
 
 export const descriptorOf = (m, index) => Number(m.zsocket('', 'DESCRIPTOR', index));

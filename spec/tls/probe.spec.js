@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { start, zsocket } from '../support/programs.js';
-import { netServer } from '../support/runtimes.js';
+import { freePort, netServer } from '../support/runtimes.js';
 import { authority, certificate, joined, key } from './certificates.js';
 import * as peers from './peers.js';
 
@@ -78,8 +78,7 @@ describe('zsocket tls probe', () => {
     const { port } = plain.address();
     expect((await probe(silent.address().port, 'client', '--timeout', '.3')).failure.cause).to.include('in time');
     expect((await probe(port, 'client')).failure.hint).to.include('does not speak TLS');
-    plain.close();
-    expect((await probe(port, 'client')).failure.cause).to.equal('cannot connect: Connection refused');
+    expect((await probe(await freePort(), 'client')).failure.cause).to.equal('cannot connect: Connection refused');
   });
 
   it('names no key for a failure that it does not know', async () => {

@@ -247,9 +247,11 @@ describe('WRITE /TLS', function () {
       const { rss, heapTotal } = process.memoryUsage();
       return { descriptors: readdirSync('/proc/self/fd').length, native: rss - heapTotal };
     }
-    const [before, after] = [await usageAfter(300), await usageAfter(2000)];
-    expect(after.descriptors).to.be.at.most(before.descriptors);
-    // Sessions that are not freed would come to several times this.
-    expect(after.native - before.native).to.be.below(16e6);
+    const samples = [];
+    while (samples.length < 6) samples.push(await usageAfter(400));
+    expect(samples.at(-1).descriptors).to.be.at.most(samples[0].descriptors);
+    // V8 takes memory in a few large steps. Sessions that are not freed come to several times this in every round.
+    const growth = samples.slice(1).map(({ native }, round) => native - samples[round].native);
+    expect(growth.sort((a, b) => a - b)[2], `bytes for each 400: ${growth}`).to.be.below(3.2e6);
   });
 });
